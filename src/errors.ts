@@ -1,0 +1,35 @@
+/** What kind of fault a {@link VcycleError} reports. */
+export type VcycleErrorCode =
+  | 'invalid-matrix'
+  | 'invalid-vector'
+  | 'invalid-option'
+  | 'invalid-file'
+  | 'invalid-buffer'
+  | 'unsuitable-matrix'
+  | 'unsupported'
+  | 'too-large'
+  | 'no-webgpu'
+  | 'device-lost'
+  | 'out-of-memory'
+  | 'device-error'
+  | 'aborted'
+  | 'destroyed';
+
+/** Bad input or a device fault. A solve that merely fails to converge is a status, not an error. */
+export class VcycleError extends Error {
+  override readonly name = 'VcycleError';
+  readonly code: VcycleErrorCode;
+
+  constructor(code: VcycleErrorCode, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+/** A short rendering of whatever a caller passed, for an error message. */
+export function show(value: unknown): string {
+  if (typeof value === 'string') return `'${value}'`;
+  if (Array.isArray(value) || ArrayBuffer.isView(value)) return 'an array';
+  if (typeof value === 'function') return 'a function';
+  return typeof value === 'object' && value !== null ? 'an object' : String(value);
+}

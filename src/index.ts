@@ -1,0 +1,4 @@
+export { VcycleError, type VcycleErrorCode } from './errors.js';
+export type { BsrInput, CsrArrays, CsrInput, MatrixShape, TripletInput } from './matrix/sparse-matrix.js';
+export { SparseMatrix } from './matrix/sparse-matrix.js';
+export type { SolveProgress, SolveResult, SolveStats, Status } from './solver/result.js';

@@ -1,0 +1,146 @@
+import { show } from '../errors.js';
+import { type Assembly, assembleRows, assembleTriplets, fill } from './assemble.js';
+import type { Csr } from './csr.js';
+import { multiplyVector } from './multiply.js';
+import { checkArray, checkCount, copyFinite, copyIndices, copyRowPtr, invalidMatrix } from './validate.js';
+
+export interface MatrixShape {
+  /** The number of scalar rows. */
+  rows: number;
+  /** The number of scalar columns. Default: `rows`. */
+  cols?: number;
+  /** How many consecutive unknowns belong together. Default: 1. */
+  blockSize?: number;
+}
+
+export interface CsrInput extends MatrixShape {
+  rowPtr: ArrayLike<number>;
+  colIdx: ArrayLike<number>;
+  values: ArrayLike<number>;
+}
+
+export interface TripletInput extends MatrixShape {
+  row: ArrayLike<number>;
+  col: ArrayLike<number>;
+  values: ArrayLike<number>;
+}
+
+/** `rowPtr` and `colIdx` count blocks, and `values` holds each block row by row. */
+export interface BsrInput extends Omit<CsrInput, 'rows' | 'cols'> {
+  blockSize: number;
+  /** The number of scalar rows or of block rows, which `rowPtr` tells apart. Default: as `rowPtr` implies. */
+  rows?: number;
+  /** The number of columns, in the same unit as `rows`. Default: square. */
+  cols?: number;
+}
+
+/** Scalar entries with ascending columns and no duplicates. */
+export interface CsrArrays extends Required<MatrixShape> {
+  rowPtr: Uint32Array;
+  colIdx: Uint32Array;
+  values: Float64Array;
+}
+
+/** An immutable sparse matrix of f64 entries. Entries come in any order, and duplicates are summed. */
+export class SparseMatrix {
+  readonly rows: number;
+  readonly cols: number;
+  /** The number of stored scalar entries. */
+  readonly nnz: number;
+  readonly blockSize: number;
+  /** @internal */
+  readonly entries: Csr;
+  /** @internal */
+  readonly assembly: Assembly;
+
+  /** @internal */
+  constructor(assembly: Assembly, values: Float64Array, blockSize: number) {
+    this.assembly = assembly;
+    this.entries = fill(assembly, values);
+    this.rows = this.entries.rows;
+    this.cols = this.entries.cols;
+    this.nnz = this.entries.values.length;
+    this.blockSize = blockSize;
+  }
+
+  static fromCsr(input: CsrInput): SparseMatrix {
+    const { rows, cols, blockSize } = checkShape(input);
+    const given = checkArray('colIdx', input.colIdx);
+    const rowPtr = copyRowPtr(input.rowPtr, rows, given.length);
+    const colIdx = copyIndices('colIdx', given, cols);
+    const values = copyValues(input.values, given.length);
+    return new SparseMatrix(assembleRows({ rows, cols, rowPtr, colIdx }), values, blockSize);
+  }
+
+  static fromTriplets(input: TripletInput): SparseMatrix {
+    const { rows, cols, blockSize } = checkShape(input);
+    const row = copyIndices('row', checkArray('row', input.row), rows);
+    const col = copyIndices('col', checkArray('col', input.col), cols);
+    if (col.length !== row.length) throw invalidMatrix(`row has length ${row.length}, but col has length ${col.length}.`);
+    const values = copyValues(input.values, row.length);
+    return new SparseMatrix(assembleTriplets(rows, cols, row, col), values, blockSize);
+  }
+
+  static fromBsr(input: BsrInput): SparseMatrix {
+    const size = checkCount('blockSize', checkObject(input).blockSize, 1);
+    const blockRows = Math.max(checkArray('rowPtr', input.rowPtr).length - 1, 0);
+    const unit = input.rows === blockRows ? size : 1;
+    const { rows, cols } = checkShape({
+      rows: unit * checkCount('rows', input.rows ?? blockRows * size),
+      cols: input.cols === undefined ? undefined : unit * checkCount('cols', input.cols),
+      blockSize: size,
+    });
+    const given = checkArray('colIdx', input.colIdx);
+    const rowPtr = copyRowPtr(input.rowPtr, rows / size, given.length);
+    const colIdx = copyIndices('colIdx', given, cols / size);
+    const values = copyValues(input.values, given.length * size * size);
+    const row = new Int32Array(values.length);
+    const col = new Int32Array(values.length);
+    for (let i = 0, e = 0; i < blockRows; i++) {
+      for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
+        for (let r = 0; r < size; r++) {
+          for (let c = 0; c < size; c++, e++) {
+            row[e] = i * size + r;
+            col[e] = colIdx[k] * size + c;
+          }
+        }
+      }
+    }
+    return new SparseMatrix(assembleTriplets(rows, cols, row, col), values, size);
+  }
+
+  /** A x, in f64. */
+  multiply(x: ArrayLike<number>): Float64Array {
+    return multiplyVector(this.entries, copyFinite('x', x, this.cols));
+  }
+
+  /** A copy of the entries, which `fromCsr` takes back. */
+  toCsr(): CsrArrays {
+    const { rows, cols, rowPtr, colIdx, values } = this.entries;
+    const { blockSize } = this;
+    return { rows, cols, blockSize, rowPtr: new Uint32Array(rowPtr), colIdx: new Uint32Array(colIdx), values: values.slice() };
+  }
+
+  /** @internal The same pattern with new values, in the order in which the first ones were given. */
+  withValues(values: ArrayLike<number>): SparseMatrix {
+    const count = this.assembly.positions?.length ?? this.nnz;
+    return new SparseMatrix(this.assembly, copyValues(values, count), this.blockSize);
+  }
+}
+
+const copyValues = (values: unknown, count: number): Float64Array => copyFinite('values', values, count, 'invalid-matrix');
+
+function checkObject<T>(input: T): T {
+  if (typeof input === 'object' && input !== null) return input;
+  throw invalidMatrix(`A matrix is made from an object that holds its size and arrays, not from ${show(input)}.`);
+}
+
+function checkShape(input: MatrixShape): Required<MatrixShape> {
+  const rows = checkCount('rows', checkObject(input).rows);
+  const cols = checkCount('cols', input.cols ?? rows);
+  const blockSize = checkCount('blockSize', input.blockSize ?? 1, 1);
+  if (rows % blockSize !== 0 || cols % blockSize !== 0) {
+    throw invalidMatrix(`blockSize ${blockSize} does not divide the matrix's size, ${rows} x ${cols}.`);
+  }
+  return { rows, cols, blockSize };
+}

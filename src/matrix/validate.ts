@@ -1,0 +1,75 @@
+import { show, VcycleError, type VcycleErrorCode } from '../errors.js';
+
+/** Indices are 32-bit signed integers, and `rowPtr` has one more element than there are rows. */
+export const MAX_INDEX = 2 ** 31 - 2;
+
+export const invalidMatrix = (message: string): VcycleError => new VcycleError('invalid-matrix', message);
+
+export function isArray(value: unknown): value is ArrayLike<number> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
+}
+
+export function checkArray(name: string, value: unknown, code: VcycleErrorCode = 'invalid-matrix'): ArrayLike<number> {
+  if (isArray(value)) return value;
+  throw new VcycleError(code, `${name} must be an array or a typed array of numbers, but it is ${show(value)}.`);
+}
+
+export function checkCount(name: string, value: unknown, least = 0): number {
+  if (typeof value !== 'number' || !Number.isInteger(value) || value < least) {
+    throw invalidMatrix(`${name} must be a whole number, at least ${least}, but it is ${show(value)}.`);
+  }
+  if (value > MAX_INDEX) throw new VcycleError('too-large', `${name} is ${value}, above the limit of ${MAX_INDEX}.`);
+  return value;
+}
+
+/** A copy of `value`, which must hold `length` finite numbers. */
+export function copyFinite(name: string, value: unknown, length: number, code: VcycleErrorCode = 'invalid-vector'): Float64Array {
+  const given = checkArray(name, value, code);
+  if (given.length !== length) {
+    throw new VcycleError(code, `${name} has length ${given.length}, but length ${length} is needed.`);
+  }
+  const copy = new Float64Array(length);
+  for (let k = 0; k < length; k++) {
+    const entry = given[k];
+    if (!Number.isFinite(entry)) {
+      throw new VcycleError(code, `${name}[${k}] is ${show(entry)}; every entry must be a finite number.`);
+    }
+    copy[k] = entry;
+  }
+  return copy;
+}
+
+/** A copy of `given`, whose entries must be whole numbers below `limit`. */
+export function copyIndices(name: string, given: ArrayLike<number>, limit: number): Int32Array {
+  const copy = new Int32Array(given.length);
+  for (let k = 0; k < copy.length; k++) {
+    const index = given[k];
+    if (!Number.isInteger(index) || index < 0 || index >= limit) {
+      const hint = index === limit ? ' Indices start at 0: if yours are 1-based, subtract 1 from each.' : '';
+      throw invalidMatrix(`${name}[${k}] is ${show(index)}, which is out of range: an index is a whole number from 0 to ${limit - 1}.${hint}`);
+    }
+    copy[k] = index;
+  }
+  return copy;
+}
+
+export function copyRowPtr(value: unknown, rows: number, entries: number): Int32Array {
+  const given = checkArray('rowPtr', value);
+  if (given.length !== rows + 1) {
+    throw invalidMatrix(`rowPtr has length ${given.length}, but ${rows} rows need length ${rows + 1}.`);
+  }
+  if (given[0] !== 0) {
+    const hint = given[0] === 1 ? ' If your arrays are 1-based, subtract 1 from rowPtr and colIdx.' : '';
+    throw invalidMatrix(`rowPtr[0] is ${show(given[0])}, but it must be 0.${hint}`);
+  }
+  for (let i = 1; i <= rows; i++) {
+    if (!Number.isInteger(given[i])) throw invalidMatrix(`rowPtr[${i}] is ${show(given[i])}, not a whole number.`);
+    if (given[i] < given[i - 1]) {
+      throw invalidMatrix(`rowPtr must never decrease, but rowPtr[${i}] is ${given[i]} after ${given[i - 1]}.`);
+    }
+  }
+  if (given[rows] !== entries) {
+    throw invalidMatrix(`rowPtr ends at ${given[rows]}, but colIdx has length ${entries}.`);
+  }
+  return new Int32Array(given);
+}

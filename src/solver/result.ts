@@ -1,0 +1,46 @@
+/** How a solve ended. Only `'converged'` means that x meets the tolerance. */
+export type Status = 'converged' | 'max-iterations' | 'stagnated' | 'breakdown' | 'diverged' | 'inconsistent';
+
+export interface SolveStats {
+  /** Where the last iterations ran. */
+  backend: 'webgpu' | 'cpu';
+  method: string;
+  preconditioner: string;
+  /** Each change of plan, with its reason. Empty when the first choice did the work. */
+  fallbacks: string[];
+  /** The time of the latest set-up or update: host work, packing, upload and shader compilation. */
+  setupMs: number;
+  /** The part of `setupMs` spent on host work and packing. */
+  hostSetupMs: number;
+  solveMs: number;
+  /** Kernel launches, counting those that the device skipped. */
+  dispatches: number;
+  /** Round trips from the GPU to the host. */
+  readbacks: number;
+  /** Bytes read and written by the kernels that ran, each array counted once a kernel. */
+  bytesMoved: number;
+  /** GPU memory that the solver holds. */
+  gpuBytes: number;
+}
+
+export interface SolveResult {
+  /** The solution, or the last usable iterate. Always finite. */
+  x: Float64Array;
+  converged: boolean;
+  status: Status;
+  /** What happened, and what to try. */
+  message: string;
+  iterations: number;
+  /** The true norm(b - A x) / norm(b), in f64. */
+  residual: number;
+  /** The relative residual before the first iteration and after each, as the iteration saw it. */
+  history: number[];
+  stats: SolveStats;
+}
+
+export interface SolveProgress {
+  phase: 'solve';
+  iterations: number;
+  /** The relative residual as the iteration sees it. */
+  residual: number;
+}
