@@ -1,0 +1,19 @@
+import { defineConfig } from 'vite';
+import { wgsl } from './scripts/wgsl.js';
+
+export default defineConfig({
+  plugins: [wgsl()],
+  build: {
+    target: 'es2022',
+    minify: false,
+    lib: {
+      entry: { index: 'src/index.ts', node: 'src/node.ts', gallery: 'src/gallery/index.ts', cli: 'src/cli/main.ts' },
+      formats: ['es'],
+    },
+    rolldownOptions: {
+      external: [/^node:/, 'webgpu'],
+      // With a file for each module, side effects stay in the files that package.json names.
+      output: { preserveModules: true, preserveModulesRoot: 'src' },
+    },
+  },
+});
