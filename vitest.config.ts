@@ -1,0 +1,40 @@
+import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
+import { wgsl } from './scripts/wgsl.js';
+
+/** A software adapter on a busy machine can take a minute over what a GPU does in a blink. */
+const TIMEOUT_MS = 180_000;
+
+function project(name: string, options: TestProjectInlineConfiguration['test'] = {}): TestProjectInlineConfiguration {
+  return { extends: true, test: { name, include: [`test/${name}/**/*.test.ts`], ...options } };
+}
+
+const gpuSetup = ['test/setup/require-webgpu.ts'];
+
+async function nodeProjects(): Promise<TestProjectInlineConfiguration[]> {
+  const { chromiumProvider } = await import('./test/setup/chromium.js');
+  return [
+    project('host'),
+    project('cli', { globalSetup: ['test/setup/build.ts'] }),
+    project('gpu', {
+      setupFiles: gpuSetup,
+      browser: {
+        enabled: true,
+        headless: true,
+        provider: chromiumProvider(),
+        instances: [{ browser: 'chromium' }],
+        screenshotFailures: false,
+        connectTimeout: TIMEOUT_MS,
+      },
+    }),
+  ];
+}
+
+export default defineConfig({
+  plugins: [wgsl()],
+  test: {
+    testTimeout: TIMEOUT_MS,
+    hookTimeout: TIMEOUT_MS,
+    // Deno has WebGPU of its own, so there the GPU tests need no browser.
+    projects: 'Deno' in globalThis ? [project('gpu', { setupFiles: gpuSetup })] : await nodeProjects(),
+  },
+});
