@@ -1,0 +1,2 @@
+/** @deprecated Nothing needs preparing: swiftshader.ts loads the Vulkan loader into the running process. */
+export async function prepareWebGpu(): Promise<void> {}
