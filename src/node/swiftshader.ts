@@ -25,8 +25,13 @@ export async function requestSwiftShader(
   if (!folder) return null;
   preload(join(folder, 'libvulkan.so.1'));
   const manifest = join(folder, MANIFEST);
-  // Loaders before 1.3.207 know only the second name. Dawn looks for drivers before requestAdapter returns.
-  return withEnvironment({ VK_DRIVER_FILES: manifest, VK_ICD_FILENAMES: manifest }, () => {
+  const environment = {
+    VK_DRIVER_FILES: manifest,
+    VK_ICD_FILENAMES: manifest, // The same, for loaders before 1.3.207.
+    NODEVICE_SELECT: '1', // Mesa's layer for ranking GPUs complains on stderr when there is no display.
+  };
+  // Dawn looks for drivers before requestAdapter returns.
+  return withEnvironment(environment, () => {
     instance ??= createInstance();
     return instance.requestAdapter(options);
   });
