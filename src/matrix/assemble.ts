@@ -52,7 +52,8 @@ export function assembleTriplets(rows: number, cols: number, row: Int32Array, co
 /** The scalar matrix that has `given`, in the given order, as its entries. */
 export function fill({ pattern, positions }: Assembly, given: Float64Array): Csr {
   if (!positions) return csr(pattern, given);
-  const values = new Float64Array(pattern.colIdx.length);
+  // Sums start from -0, the one number whose addition changes nothing, not even the sign of a zero.
+  const values = new Float64Array(pattern.colIdx.length).fill(-0);
   for (let k = 0; k < given.length; k++) {
     values[positions[k]] += given[k];
     if (!Number.isFinite(values[positions[k]])) {
