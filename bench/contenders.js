@@ -1,0 +1,46 @@
+import { fileURLToPath } from 'node:url';
+import { compile } from './compile.js';
+
+/**
+ * @typedef {object} Driver A program that takes a system file and a solution file, and prints a line of JSON.
+ * @property {string[]} command
+ * @property {Record<string, string>} [env]
+ */
+
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+const node = process.execPath;
+const ours = here('drivers/vcycle.js');
+
+/** The peers run on one core, whichever BLAS the system has. */
+const ONE_THREAD = { OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' };
+
+/** One rank needs neither Open MPI's daemon nor its search for a network. */
+const ONE_RANK = { OMPI_MCA_ess_singleton_isolated: '1', OMPI_MCA_pml: 'ob1', OMPI_MCA_btl: 'self' };
+
+/**
+ * Each gives its driver, or throws to say what is missing.
+ * @type {Record<string, () => Driver>}
+ */
+export const CONTENDERS = {
+  webgpu: () => ({ command: [node, here('../scripts/deno.js'), ours, 'webgpu'] }),
+  dawn: () => ({ command: [node, ours, 'webgpu'] }),
+  cpu: () => ({ command: [node, ours, 'cpu'] }),
+  dune: () => {
+    const program = compile('dune', {
+      compiler: 'g++',
+      flags: ['-DHAVE_SUITESPARSE_UMFPACK=1', '-I/usr/include/suitesparse', '-ldunecommon', '-lumfpack'],
+      packages: 'g++ libdune-istl-dev libsuitesparse-dev',
+    });
+    return { command: [program], env: ONE_THREAD };
+  },
+  hypre: () => {
+    const program = compile('hypre', {
+      compiler: 'mpicxx',
+      flags: ['-I/usr/include/hypre', '-lHYPRE'],
+      packages: 'g++ libhypre-dev',
+    });
+    return { command: [program], env: { ...ONE_THREAD, ...ONE_RANK } };
+  },
+};
+
+export const DEFAULT_CONTENDERS = ['webgpu', 'cpu', 'dune', 'hypre'];

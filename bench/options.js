@@ -1,0 +1,55 @@
+import { parseArgs } from 'node:util';
+import { CONTENDERS, DEFAULT_CONTENDERS } from './contenders.js';
+import { fileProblem, galleryProblems } from './problems.js';
+
+export const USAGE = `Usage: npm run bench -- [options] [A.mtx[.gz] ...]
+
+Solves the gallery's problems and the given Matrix Market files. The right-hand side of A.mtx is
+A.rhs.mtx if that exists, else A x with x_i = 1 + sin(i) / 2.
+
+  --only <a,b>        only these problems, by name; a file's name is its own, less the extensions
+  --contenders <a,b>  default ${DEFAULT_CONTENDERS}
+                        webgpu  our WebGPU back end under Deno: a GPU, else lavapipe (mesa-vulkan-drivers)
+                        dawn    our WebGPU back end in Node: a GPU, else SwiftShader
+                        cpu     our CPU back end in Node
+                        dune    DUNE-ISTL's AMG (g++ libdune-istl-dev libsuitesparse-dev)
+                        hypre   hypre's BoomerAMG (g++ libhypre-dev)
+  --runs <n>          how many runs a median is taken over; default 3
+  --size <scale>      scales each grid's side, and the layers of spe10: 0.25 makes a quick run; default 1
+  --spe10 <folder>    adds spe10, from spe10_kx.f64.gz and spe10_kz.f64.gz: 60 x 220 x 85 doubles, x fastest`;
+
+export function parseOptions(args) {
+  const { values, positionals } = parseArgs({
+    args,
+    allowPositionals: true,
+    options: {
+      only: { type: 'string' },
+      contenders: { type: 'string', default: DEFAULT_CONTENDERS.join() },
+      runs: { type: 'string', default: '3' },
+      size: { type: 'string', default: '1' },
+      spe10: { type: 'string' },
+      help: { type: 'boolean', short: 'h' },
+    },
+  });
+  const [runs, scale] = [Number(values.runs), Number(values.size)];
+  if (!Number.isInteger(runs) || runs < 1) throw new Error(`--runs takes a whole number from 1, not '${values.runs}'.`);
+  if (!Number.isFinite(scale) || scale <= 0) throw new Error(`--size takes a positive scale, not '${values.size}'.`);
+  if (!values.spe10 && values.only?.split(',').includes('spe10')) throw new Error('spe10 needs --spe10 <folder>.');
+
+  const all = [...galleryProblems(scale, values.spe10), ...positionals.map(fileProblem)];
+  const names = all.map(({ name }) => name);
+  const chosen = values.only === undefined ? names : choose('--only', values.only, names);
+  return {
+    help: values.help,
+    problems: all.filter(({ name }) => chosen.includes(name)),
+    contenders: choose('--contenders', values.contenders, Object.keys(CONTENDERS)),
+    runs,
+  };
+}
+
+function choose(option, list, known) {
+  const names = list.split(',');
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown !== undefined) throw new Error(`${option} has no '${unknown}'. Choose from ${known.join(', ')}.`);
+  return names;
+}

@@ -1,0 +1,79 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { readMatrixMarket, readVector } from 'vcycle';
+import { aniso2d, convdiff2d, elasticity3d, jump3d, neumann2d, poisson2d, poisson3d, spe10 } from 'vcycle/gallery';
+
+/**
+ * @typedef {object} System
+ * @property {import('vcycle').SparseMatrix} A
+ * @property {Float64Array} b
+ * @property {Float64Array} [coordinates]
+ * @property {number} rtol
+ * @property {number} dimension Sets the size of DUNE's aggregates.
+ * @property {boolean} useCg Whether the peers use CG, or else BiCGStab.
+ *
+ * @typedef {{ name: string, load: () => System | Promise<System> }} Problem
+ */
+
+const DEFAULTS = { rtol: 1e-8, dimension: 2, useCg: true };
+const SPE10_LAYERS = 85;
+
+const GALLERY = {
+  poisson2d: { make: poisson2d, size: 1024 },
+  poisson3d: { make: poisson3d, size: 100, dimension: 3 },
+  aniso2d: { make: aniso2d, size: 512 },
+  // The contrast of 1e6 puts a true residual of 1e-8 out of the reach of f64.
+  jump3d: { make: jump3d, size: 64, dimension: 3, rtol: 1e-6 },
+  neumann2d: { make: neumann2d, size: 512 },
+  convdiff2d: { make: convdiff2d, size: 512, useCg: false },
+  elasticity3d: { make: elasticity3d, size: 20, dimension: 3 },
+};
+
+/** @returns {Problem[]} */
+export function galleryProblems(scale, spe10Folder) {
+  const scaled = (size) => Math.max(2, Math.round(scale * size));
+  const problems = Object.entries(GALLERY).map(([name, { make, size, ...settings }]) => ({
+    name,
+    load: () => ({ ...DEFAULTS, ...settings, ...make(scaled(size)) }),
+  }));
+  if (!spe10Folder) return problems;
+  const field = (name) => new Float64Array(new Uint8Array(read(join(spe10Folder, `spe10_${name}.f64.gz`))).buffer);
+  const layers = Math.min(scaled(SPE10_LAYERS), SPE10_LAYERS);
+  const load = () => ({ ...DEFAULTS, dimension: 3, ...spe10({ kx: field('kx'), kz: field('kz') }, layers) });
+  return [...problems, { name: 'spe10', load }];
+}
+
+/** @returns {Problem} */
+export function fileProblem(path) {
+  const stem = path.replace(/(\.mtx)?(\.gz)?$/, '');
+  const load = async () => {
+    const A = await readMatrixMarket(read(path));
+    if (A.rows !== A.cols) throw new Error(`${path} is ${A.rows} x ${A.cols}, not square.`);
+    const rhs = [`${stem}.rhs.mtx`, `${stem}.rhs.mtx.gz`].find((file) => existsSync(file));
+    const b = rhs
+      ? await readVector(read(rhs))
+      : A.multiply(Array.from({ length: A.rows }, (_, i) => 1 + Math.sin(i) / 2));
+    if (b.length !== A.rows) throw new Error(`${rhs} has ${b.length} entries, but the matrix has ${A.rows} rows.`);
+    return { ...DEFAULTS, A, b, useCg: suitsCg(A.toCsr()) };
+  };
+  return { name: basename(stem), load };
+}
+
+const read = (path) => (path.endsWith('.gz') ? gunzipSync(readFileSync(path)) : readFileSync(path));
+
+/** Whether the matrix is symmetric, but for rounding, and has a positive diagonal. */
+function suitsCg({ rows, rowPtr, colIdx, values }) {
+  const entry = (i, j) => {
+    const k = colIdx.subarray(rowPtr[i], rowPtr[i + 1]).indexOf(j);
+    return k < 0 ? 0 : values[rowPtr[i] + k];
+  };
+  for (let i = 0; i < rows; i++) {
+    const diagonal = entry(i, i);
+    if (diagonal <= 0) return false;
+    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
+      if (Math.abs(values[k] - entry(colIdx[k], i)) > 1e-12 * diagonal) return false;
+    }
+  }
+  return true;
+}
