@@ -50,7 +50,6 @@ export class BodyReader {
         this.col[k] = j - 1;
         if (i > j) this.lowerLine ||= scanner.line;
         else if (i < j) this.upperLine ||= scanner.line;
-        throw this.fault(scanner.line, 'a skew-symmetric matrix must have a zero diagonal.');
       }
       if (scanner.hasField()) throw this.longLine(scanner);
     }
