@@ -10,6 +10,12 @@ export function isArray(value: unknown): value is ArrayLike<number> {
 }
 
 export function checkArray(name: string, value: unknown, code: VcycleErrorCode = 'invalid-matrix'): ArrayLike<number> {
+  if (value instanceof BigInt64Array || value instanceof BigUint64Array) {
+    throw new VcycleError(
+      code,
+      `${name} holds BigInts, not numbers. Convert it with Float64Array.from(array, Number).`,
+    );
+  }
   if (isArray(value)) return value;
   throw new VcycleError(code, `${name} must be an array or a typed array of numbers, but it is ${show(value)}.`);
 }
@@ -23,7 +29,12 @@ export function checkCount(name: string, value: unknown, least = 0): number {
 }
 
 /** A copy of `value`, which must hold `length` finite numbers. */
-export function copyFinite(name: string, value: unknown, length: number, code: VcycleErrorCode = 'invalid-vector'): Float64Array {
+export function copyFinite(
+  name: string,
+  value: unknown,
+  length: number,
+  code: VcycleErrorCode = 'invalid-vector',
+): Float64Array {
   const given = checkArray(name, value, code);
   if (given.length !== length) {
     throw new VcycleError(code, `${name} has length ${given.length}, but length ${length} is needed.`);
@@ -46,7 +57,9 @@ export function copyIndices(name: string, given: ArrayLike<number>, limit: numbe
     const index = given[k];
     if (!Number.isInteger(index) || index < 0 || index >= limit) {
       const hint = index === limit ? ' Indices start at 0: if yours are 1-based, subtract 1 from each.' : '';
-      throw invalidMatrix(`${name}[${k}] is ${show(index)}, which is out of range: an index is a whole number from 0 to ${limit - 1}.${hint}`);
+      throw invalidMatrix(
+        `${name}[${k}] is ${show(index)}, which is out of range: an index is a whole number from 0 to ${limit - 1}.${hint}`,
+      );
     }
     copy[k] = index;
   }
