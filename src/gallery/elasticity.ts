@@ -95,7 +95,8 @@ function cubeStiffness(nu: number): Float64Array {
         const shear = mu * (u[0] * v[0] + u[1] * v[1] + u[2] * v[2]);
         for (let i = 0; i < 3; i++) {
           for (let j = 0; j < 3; j++) {
-            stiffness[24 * (3 * p + i) + 3 * q + j] += (lambda * u[i] * v[j] + mu * u[j] * v[i] + (i === j ? shear : 0)) / 8;
+            stiffness[24 * (3 * p + i) + 3 * q + j] +=
+              (lambda * u[i] * v[j] + mu * u[j] * v[i] + (i === j ? shear : 0)) / 8;
           }
         }
       }

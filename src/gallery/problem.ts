@@ -13,7 +13,10 @@ const MAX_ENTRIES = 2 ** 29;
 /** Refuses a grid size that is no positive whole number, or whose matrix of about `entries` entries is too large. */
 export function checkSize(problem: string, m: number, entries: (m: number) => number): void {
   if (!Number.isInteger(m) || m < 1) {
-    throw new VcycleError('invalid-option', `The size of ${problem} must be a whole number, at least 1, but it is ${show(m)}.`);
+    throw new VcycleError(
+      'invalid-option',
+      `The size of ${problem} must be a whole number, at least 1, but it is ${show(m)}.`,
+    );
   }
   if (entries(m) > MAX_ENTRIES) {
     throw new VcycleError(

@@ -22,7 +22,10 @@ export function aniso2d(m = 512): Problem {
 export function jump3d(m = 64, contrast = 1e6): Problem {
   const grid = cube('jump3d', m);
   if (!isConductivity(contrast)) {
-    throw new VcycleError('invalid-option', `The contrast of jump3d must be ${CONDUCTIVITY_RULE}, but it is ${show(contrast)}.`);
+    throw new VcycleError(
+      'invalid-option',
+      `The contrast of jump3d must be ${CONDUCTIVITY_RULE}, but it is ${show(contrast)}.`,
+    );
   }
   const k = inclusions(m, contrast);
   const stride = strides(grid);
