@@ -104,3 +104,16 @@ export function sortRange(indices: Int32Array, start: number, end: number): void
     indices[to] = index;
   }
 }
+
+/** A scalar matrix that stores every one of its row-major `values`. */
+export function fromDense(rows: number, values: Float64Array, cols = rows): Csr {
+  const rowPtr = range(rows + 1).map((i) => i * cols);
+  return csr({ rows, cols, rowPtr, colIdx: range(rows * cols).map((k) => k % cols) }, values);
+}
+
+/** The entries of a scalar matrix, row by row. */
+export function toDense({ rows, cols, rowPtr, colIdx, values }: Csr): Float64Array {
+  const dense = new Float64Array(rows * cols);
+  for (let i = 0; i < rows; i++) for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) dense[i * cols + colIdx[k]] = values[k];
+  return dense;
+}

@@ -59,3 +59,24 @@ function blockRows(A: Csr, x: Float64Array, first: number, last: number, y: Floa
     }
   }
 }
+
+/** A block-diagonal matrix: row-major blocks, one after another. */
+export interface Blocks {
+  readonly values: Float64Array;
+  readonly size: number;
+}
+
+/** out[0..count) = scale W b[0..count), with the blocks of W from scalar row `start` on. */
+export function multiplyBlocks({ values, size }: Blocks, scale: number, b: Float64Array, out: Float64Array, start: number, count: number): void {
+  if (size === 1) {
+    for (let i = 0; i < count; i++) out[i] = scale * values[start + i] * b[i];
+    return;
+  }
+  for (let i = 0, e = start * size; i < count; i += size) {
+    for (let r = 0; r < size; r++) {
+      let sum = 0;
+      for (let c = 0; c < size; c++) sum += values[e++] * b[i + c];
+      out[i + r] = scale * sum;
+    }
+  }
+}

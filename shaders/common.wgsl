@@ -1,0 +1,63 @@
+// What every vector and matrix kernel starts with. src/backend/webgpu/template.ts explains # and $.
+
+const WORKGROUP = 64u;
+
+struct Params {
+  // The slot of the scalar that is 0 while this launch is to be skipped.
+  flag: u32,
+  // Items in all, and consecutive items for each workgroup.
+  count: u32,
+  span: u32,
+  // The number of scalar rows in the output.
+  length: u32,
+  // Where this dispatch's items start.
+  origin: u32,
+  // Where the per-row data starts in `structure` and in `values`.
+  structureTail: u32,
+  valuesTail: u32,
+  // Where this dispatch's partial sums go.
+  partials: u32,
+  // Coefficient k is factors[k] times the scalar in slots[k].
+  slots: array<vec4u, 4>,
+  factors: array<vec4f, 4>,
+}
+
+@group(0) @binding(0) var<uniform> params: Params;
+// Read-only, so that leaving early is uniform and barriers stay legal.
+@group(0) @binding(1) var<storage> scalars: array<f32>;
+
+fn skipped() -> bool {
+  return scalars[params.flag] == 0.0;
+}
+
+fn coefficient(k: u32) -> f32 {
+  return params.factors[k / 4u][k % 4u] * scalars[params.slots[k / 4u][k % 4u]];
+}
+
+// The first item of a workgroup, and the one past its last.
+fn items(group: u32) -> vec2u {
+  return vec2u(group * params.span, min((group + 1u) * params.span, params.count));
+}
+
+// Vectors are padded to whole quads, and the padding must stay zero for dot products to be right.
+fn trimmed(quad: u32, value: vec4f) -> vec4f {
+  return select(vec4f(), value, vec4u(4u * quad) + vec4u(0u, 1u, 2u, 3u) < vec4u(params.length));
+}
+
+#if reduces
+// Up to four sums at once. Each workgroup leaves one partial, and a scalar kernel adds those up.
+@group(0) @binding(2) var<storage, read_write> partials: array<vec4f>;
+var<workgroup> totals: array<vec4f, WORKGROUP>;
+
+fn reduce(group: u32, lane: u32, total: vec4f) {
+  totals[lane] = total;
+  workgroupBarrier();
+  if (lane == 0u) {
+    var sum = vec4f();
+    for (var k = 0u; k < WORKGROUP; k += 4u) {
+      sum += (totals[k] + totals[k + 1u]) + (totals[k + 2u] + totals[k + 3u]);
+    }
+    partials[params.partials + group] = sum;
+  }
+}
+#end

@@ -1,0 +1,50 @@
+// Adds up the partial sums of earlier launches, then runs an algorithm's scalar statements on one
+// thread. The statements reach scalars through a table of slots, so that equal algorithms share a pipeline.
+
+const WORKGROUP = 64u;
+// The table holds the bounds of each run of partial sums, then the slots.
+const FIRST_SLOT = 2u * $sums;
+
+@group(0) @binding(0) var<uniform> params: array<vec4u, $tableQuads>;
+@group(0) @binding(1) var<storage, read_write> scalars: array<f32>;
+#if sums
+@group(0) @binding(2) var<storage> partials: array<vec4f>;
+var<workgroup> totals: array<array<vec4f, WORKGROUP>, $sums>;
+#end
+
+fn table(k: u32) -> u32 {
+  return params[k / 4u][k % 4u];
+}
+
+fn divide(a: f32, b: f32) -> f32 {
+  if (b == 0.0) { return 0.0; }
+  return a / b;
+}
+
+fn root(a: f32) -> f32 {
+  if (finite(a) && a <= 0.0) { return 0.0; }
+  return sqrt(a);
+}
+
+// By the exponent's bits, since compilers fold away comparisons with NaN.
+fn finite(a: f32) -> bool {
+  return (bitcast<u32>(a) & 0x7f800000u) != 0x7f800000u;
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn main(@builtin(local_invocation_index) lane: u32) {
+#for n in sums
+  {
+    var total = vec4f();
+    for (var k = table(2 * $n) + lane; k < table(2 * $n + 1); k += WORKGROUP) { total += partials[k]; }
+    totals[$n][lane] = total;
+  }
+#end
+  workgroupBarrier();
+  if (lane != 0u) { return; }
+#for n in sums
+  var sum$n = vec4f();
+  for (var k = 0u; k < WORKGROUP; k++) { sum$n += totals[$n][k]; }
+#end
+$statements
+}

@@ -1,0 +1,49 @@
+import type { Recording } from './launch.js';
+import type { Scalar, Vector } from './operands.js';
+
+export interface AdapterDescription {
+  readonly name: string;
+  /** Whether the adapter emulates a GPU on the CPU. */
+  readonly software: boolean;
+}
+
+export interface Precision {
+  /** The unit roundoff of ordinary vectors. */
+  readonly epsilon: number;
+  /** The unit roundoff of extended vectors; `epsilon` where the device fails its self-test. */
+  readonly extendedEpsilon: number;
+}
+
+/** Somewhere to run recordings. */
+export interface Backend extends Precision {
+  readonly name: 'webgpu' | 'cpu';
+  readonly adapter?: AdapterDescription;
+  /** Allocates, uploads and compiles everything that the recordings use. They share their operands. */
+  load(recordings: readonly Recording[]): Promise<Machine>;
+}
+
+/** Recordings, with the memory that they work on. Calls take effect in order. */
+export interface Machine {
+  /** Running totals, up to date after each `read`. */
+  readonly meter: Meter;
+  readonly gpuBytes: number;
+  /** The host time that `load` spent on packing matrices. */
+  readonly packingMs: number;
+  write(vector: Vector, values: Float64Array): void;
+  set(scalar: Scalar, value: number): void;
+  run(recording: Recording, times?: number): Promise<void>;
+  /** All scalars and the given vectors, in one round trip. */
+  read(...vectors: Vector[]): Promise<Snapshot>;
+  destroy(): void;
+}
+
+export interface Meter {
+  dispatches: number;
+  readbacks: number;
+  bytesMoved: number;
+}
+
+export interface Snapshot {
+  readonly vectors: Float64Array[];
+  get(scalar: Scalar, index?: number): number;
+}

@@ -1,0 +1,143 @@
+import { type Blocks, multiplyBlocks } from '../../matrix/multiply.js';
+import type { Backend, Machine, Meter, Snapshot } from '../backend.js';
+import type { Dot } from '../expression.js';
+import { type Launch, type Recording, vectorsOf, vectorTraffic } from '../launch.js';
+import { memo } from '../memo.js';
+import type { BlockDiagonal, Coefficient, Scalar, Vector } from '../operands.js';
+import { addRange, combine, type DotArrays, productKernel } from './kernels.js';
+import { compileStatements } from './scalars.js';
+
+export const cpuBackend: Backend = {
+  name: 'cpu',
+  epsilon: 2 ** -53,
+  extendedEpsilon: 2 ** -53,
+  load: async (recordings) => new CpuMachine(recordings),
+};
+
+interface Step {
+  readonly flag?: Float64Array;
+  readonly bytes: number;
+  readonly run: () => void;
+}
+
+/** Runs recordings in f64, on the matrices as set-up left them. */
+class CpuMachine implements Machine {
+  readonly meter: Meter = { dispatches: 0, readbacks: 0, bytesMoved: 0 };
+  readonly gpuBytes = 0;
+  readonly packingMs = 0;
+  private readonly arrays = new Map<Vector, Float64Array>();
+  private readonly array = memo((vector: Vector) => vector.contents ?? new Float64Array(vector.length), this.arrays);
+  private readonly cell = memo((key: Scalar | Dot) => new Float64Array(key.kind === 'scalar' ? key.length : 1));
+  private readonly programs = new Map<Recording, Step[]>();
+
+  constructor(recordings: readonly Recording[]) {
+    for (const recording of recordings) {
+      const steps = recording.map((launch) => ({
+        flag: launch.flag && this.cell(launch.flag),
+        bytes: traffic(launch),
+        run: this.compile(launch),
+      }));
+      this.programs.set(recording, steps);
+    }
+  }
+
+  write(vector: Vector, values: Float64Array): void {
+    this.array(vector).set(values);
+  }
+
+  set(scalar: Scalar, value: number): void {
+    this.cell(scalar)[0] = value;
+  }
+
+  async run(recording: Recording, times = 1): Promise<void> {
+    const steps = this.programs.get(recording) ?? [];
+    for (let round = 0; round < times; round++) {
+      this.meter.dispatches += steps.length;
+      for (const { flag, bytes, run } of steps) {
+        if (flag?.[0] === 0) continue;
+        this.meter.bytesMoved += bytes;
+        run();
+      }
+    }
+  }
+
+  async read(...vectors: Vector[]): Promise<Snapshot> {
+    return {
+      vectors: vectors.map((vector) => this.array(vector).slice()),
+      get: (scalar, index = 0) => this.cell(scalar)[index],
+    };
+  }
+
+  destroy(): void {
+    this.programs.clear();
+    this.arrays.clear();
+  }
+
+  private compile(launch: Launch): () => void {
+    const { array } = this;
+    switch (launch.kind) {
+      case 'product':
+      case 'extended-residual': {
+        const { W, base, scale = { factor: 1 } } = launch.kind === 'product' ? launch : { W: undefined, base: undefined };
+        const kernel = productKernel({
+          A: launch.A.matrix,
+          x: array(launch.x),
+          out: array(launch.out),
+          b: launch.b && array(launch.b),
+          W: W && this.blocks(W),
+          base: base && array(launch[base]),
+          dots: this.dots(launch.dots),
+        });
+        const value = this.coefficient(scale);
+        return () => kernel(value());
+      }
+      case 'diagonal': {
+        const [W, b, out, scale] = [this.blocks(launch.W), array(launch.b), array(launch.out), this.coefficient(launch.scale)];
+        return () => multiplyBlocks(W, scale(), b, out, 0, out.length);
+      }
+      case 'combine': {
+        const combinations = launch.combinations.map(({ out, terms }) => ({
+          out: array(out),
+          terms: terms.map((term) => ({ coefficient: this.coefficient(term.coefficient), vector: array(term.vector) })),
+        }));
+        const dots = this.dots(launch.dots);
+        const [{ length }] = vectorsOf(launch);
+        return () => combine(combinations, dots, length);
+      }
+      case 'accumulate': {
+        const [x, correction] = [array(launch.x), array(launch.correction)];
+        return () => {
+          if (launch.keep) addRange(1, x, 1, correction, x, 0, x.length);
+          else x.set(correction);
+          correction.fill(0);
+        };
+      }
+      case 'round': {
+        const [x, out] = [array(launch.x), array(launch.out)];
+        return () => out.set(x);
+      }
+      case 'scalars':
+        return compileStatements(launch.statements, this.cell);
+    }
+  }
+
+  private coefficient({ factor, scalar }: Coefficient): () => number {
+    const cell = scalar ? this.cell(scalar) : Float64Array.of(1);
+    return () => factor * cell[0];
+  }
+
+  private blocks({ blocks, size }: BlockDiagonal): Blocks {
+    return { values: this.array(blocks), size };
+  }
+
+  private dots(dots: readonly Dot[]): DotArrays[] {
+    return dots.map((dot) => ({ a: this.array(dot.a), b: this.array(dot.b), result: this.cell(dot) }));
+  }
+}
+
+function traffic(launch: Launch): number {
+  const vectors = vectorTraffic(launch, (vector) => vector.length * Float64Array.BYTES_PER_ELEMENT);
+  if (!('A' in launch)) return vectors;
+  const { rowPtr, colIdx, values } = launch.A.matrix;
+  return vectors + rowPtr.byteLength + colIdx.byteLength + values.byteLength;
+}

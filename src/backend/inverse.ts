@@ -1,0 +1,8 @@
+import type { Vector } from './operands.js';
+import type { Recorder } from './recorder.js';
+
+/** An approximate inverse M^-1 of a matrix, as launches. */
+export interface Inverse {
+  /** x = M^-1 b. It leaves b alone, and x is another vector. */
+  apply(ops: Recorder, b: Vector, x: Vector): void;
+}

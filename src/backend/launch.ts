@@ -1,0 +1,120 @@
+// The kernels. Each has a WGSL shader and a TypeScript twin.
+import type { Dot, Statement } from './expression.js';
+import type { BlockDiagonal, Coefficient, Operator, Scalar, Vector } from './operands.js';
+
+interface Guarded {
+  /** The launch does nothing while this is 0. */
+  readonly flag?: Scalar;
+}
+
+/** out = base + scale W (b - A x), where base, W and b are optional. Without b it is A x, not -A x. */
+export interface ProductLaunch extends Guarded {
+  readonly kind: 'product';
+  readonly A: Operator;
+  readonly x: Vector;
+  readonly out: Vector;
+  readonly b?: Vector;
+  readonly W?: BlockDiagonal;
+  readonly scale: Coefficient;
+  readonly base?: 'x' | 'out';
+  /** At most one, of `out` with itself, x or b. */
+  readonly dots: Dot[];
+}
+
+/** out = scale W b. */
+export interface DiagonalLaunch extends Guarded {
+  readonly kind: 'diagonal';
+  readonly W: BlockDiagonal;
+  readonly b: Vector;
+  readonly out: Vector;
+  readonly scale: Coefficient;
+}
+
+/** out = the sum of its terms. A term with a zero coefficient is not read, so stale NaNs do no harm. */
+export interface Combination {
+  readonly out: Vector;
+  readonly terms: readonly { readonly coefficient: Coefficient; readonly vector: Vector }[];
+}
+
+/** Linear combinations in order, then dot products, in one pass over vectors of one length. */
+export interface CombineLaunch extends Guarded {
+  readonly kind: 'combine';
+  readonly combinations: Combination[];
+  readonly dots: Dot[];
+}
+
+/** out = b - A x, from extended b and x, in extended precision, then rounded. */
+export interface ExtendedResidualLaunch extends Guarded {
+  readonly kind: 'extended-residual';
+  readonly A: Operator;
+  readonly x: Vector;
+  readonly b: Vector;
+  readonly out: Vector;
+  /** At most one, of `out` with itself. */
+  readonly dots: Dot[];
+}
+
+/** x = keep x + correction in extended precision, then correction = 0. */
+export interface AccumulateLaunch extends Guarded {
+  readonly kind: 'accumulate';
+  readonly x: Vector;
+  readonly correction: Vector;
+  readonly keep: boolean;
+}
+
+/** out = x, from extended to working precision. */
+export interface RoundLaunch extends Guarded {
+  readonly kind: 'round';
+  readonly x: Vector;
+  readonly out: Vector;
+}
+
+export interface ScalarLaunch {
+  readonly kind: 'scalars';
+  readonly flag?: undefined;
+  readonly statements: Statement[];
+}
+
+export type Launch = ProductLaunch | DiagonalLaunch | CombineLaunch | ExtendedResidualLaunch | AccumulateLaunch | RoundLaunch | ScalarLaunch;
+
+export type Recording = readonly Launch[];
+
+/** The distinct vectors of a combine launch. */
+export function vectorsOf({ combinations, dots }: Pick<CombineLaunch, 'combinations' | 'dots'>): Vector[] {
+  const combined = combinations.flatMap(({ out, terms }) => [out, ...terms.map((term) => term.vector)]);
+  return [...new Set([...combined, ...dots.flatMap(({ a, b }) => [a, b])])];
+}
+
+/** The bytes of vectors that a launch reads and writes, given each one's size. */
+export function vectorTraffic(launch: Launch, bytes: (vector: Vector) => number): number {
+  const total = (...vectors: (Vector | undefined)[]): number => vectors.reduce((sum, v) => sum + (v ? bytes(v) : 0), 0);
+  switch (launch.kind) {
+    case 'product':
+      return total(launch.x, launch.out, launch.b, launch.W?.blocks, launch.base === 'out' ? launch.out : undefined);
+    case 'diagonal':
+      return total(launch.W.blocks, launch.b, launch.out);
+    case 'combine':
+      return total(...inputsOf(launch), ...new Set(launch.combinations.map(({ out }) => out)));
+    case 'extended-residual':
+      return total(launch.x, launch.b, launch.out);
+    case 'accumulate':
+      return total(launch.keep ? launch.x : undefined, launch.x, launch.correction, launch.correction);
+    case 'round':
+      return total(launch.x, launch.out);
+    case 'scalars':
+      return 0;
+  }
+}
+
+/** The vectors that a combine launch reads before it has written them. */
+export function inputsOf({ combinations, dots }: CombineLaunch): Set<Vector> {
+  const inputs = new Set<Vector>();
+  const written = new Set<Vector>();
+  const read = (vector: Vector): unknown => written.has(vector) || inputs.add(vector);
+  for (const { out, terms } of combinations) {
+    for (const term of terms) read(term.vector);
+    written.add(out);
+  }
+  for (const { a, b } of dots) [a, b].forEach(read);
+  return inputs;
+}

@@ -1,0 +1,54 @@
+// What kernels work on. These are plain descriptions: a back end allocates those that a recording uses.
+import type { Csr } from '../matrix/csr.js';
+
+export interface Vector {
+  readonly label: string;
+  readonly length: number;
+  /** Held in double-single on WebGPU. Only `accumulate`, `round` and `extendedResidual` take such a vector. */
+  readonly extended: boolean;
+  /** The initial values; zeros if absent. */
+  readonly contents?: Float64Array;
+}
+
+export const vector = (label: string, length: number): Vector => ({ label, length, extended: false });
+
+export const extendedVector = (label: string, length: number): Vector => ({ label, length, extended: true });
+
+export function constantVector(label: string, contents: Float64Array): Vector {
+  return { ...vector(label, contents.length), contents };
+}
+
+/** A block-diagonal matrix: row-major blocks of `size` x `size`, one after another. */
+export interface BlockDiagonal {
+  readonly blocks: Vector;
+  readonly size: number;
+}
+
+/** A number, or a small array of numbers, that lives on the device. */
+export interface Scalar {
+  readonly kind: 'scalar';
+  readonly label: string;
+  readonly length: number;
+}
+
+export const scalar = (label: string, length = 1): Scalar => ({ kind: 'scalar', label, length });
+
+/** A constant, or a constant times a number on the device. */
+export interface Coefficient {
+  readonly factor: number;
+  readonly scalar?: Scalar;
+}
+
+export const minus = (scalar: Scalar): Coefficient => ({ factor: -1, scalar });
+
+/** A matrix as kernels see it. Back ends key their copy by this object's identity. */
+export interface Operator {
+  readonly matrix: Csr;
+  /**
+   * In f32, evaluate row i as s_i x_i + sum_j a_ij (x_j - x_i), with the row sum s_i formed in f64,
+   * so that rounding cannot destroy a constant near-null vector.
+   */
+  readonly differenceForm: boolean;
+}
+
+export const operator = (matrix: Csr, differenceForm = false): Operator => ({ matrix, differenceForm });

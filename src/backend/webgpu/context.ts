@@ -1,0 +1,76 @@
+import { VcycleError } from '../../errors.js';
+import { createPipeline, type Pipeline } from './pipelines.js';
+import type { Settings } from './template.js';
+
+const contexts = new WeakMap<GPUDevice, DeviceContext>();
+
+/** What all solvers on one device share: compiled pipelines, and the news of its loss. */
+export class DeviceContext {
+  readonly device: GPUDevice;
+  /** The most bytes that one binding can hold. */
+  readonly bindingLimit: number;
+  lost?: VcycleError;
+  private readonly pipelines = new Map<string, Pipeline>();
+  private readonly waiting = new Set<(error: VcycleError) => void>();
+
+  static of(device: GPUDevice): DeviceContext {
+    const context = contexts.get(device) ?? new DeviceContext(device);
+    contexts.set(device, context);
+    return context;
+  }
+
+  private constructor(device: GPUDevice) {
+    this.device = device;
+    this.bindingLimit = Math.min(device.limits.maxStorageBufferBindingSize, device.limits.maxBufferSize);
+    device.lost.then(({ reason, message }) => {
+      const lost = deviceLost(message || reason);
+      this.lost = lost;
+      for (const reject of this.waiting) reject(lost);
+    });
+  }
+
+  pipeline(shader: string, settings: Settings): Pipeline {
+    const key = shader + JSON.stringify(settings);
+    const pipeline = this.pipelines.get(key) ?? createPipeline(this.device, shader, settings);
+    this.pipelines.set(key, pipeline);
+    return pipeline;
+  }
+
+  /** Settles as `work` does, or rejects as soon as the device is lost. */
+  unlessLost<T>(work: Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      if (this.lost) reject(this.lost);
+      this.waiting.add(reject);
+      work.then(resolve, reject).finally(() => this.waiting.delete(reject));
+    });
+  }
+
+  /**
+   * Runs `calls` on the device and promises the fault that they caused, if any. They must not await:
+   * error scopes belong to the device, which others use too.
+   */
+  watch(calls: () => void): Promise<VcycleError | undefined> {
+    const { device } = this;
+    const filters: GPUErrorFilter[] = ['validation', 'internal', 'out-of-memory'];
+    let scopes: Promise<GPUError | null>[];
+    for (const filter of filters) device.pushErrorScope(filter);
+    try {
+      calls();
+    } finally {
+      // A scope rejects only on a lost device, which is reported on its own.
+      scopes = filters.map(() => device.popErrorScope().catch(() => null));
+    }
+    return Promise.all(scopes).then(([memory, internal, validation]) => {
+      if (memory) {
+        const advice = "Destroy solvers that are no longer needed, or use backend: 'cpu'.";
+        return new VcycleError('out-of-memory', `The GPU is out of memory (${memory.message.trim()}). ${advice}`);
+      }
+      const fault = internal ?? validation;
+      return fault ? new VcycleError('device-error', `The GPU reported an error: ${fault.message}`) : undefined;
+    });
+  }
+}
+
+export function deviceLost(cause: string): VcycleError {
+  return new VcycleError('device-lost', `The WebGPU device was lost (${cause}). Create a new solver, on a new device.`);
+}

@@ -1,0 +1,151 @@
+import { VcycleError } from '../../errors.js';
+import type { Machine, Meter, Snapshot } from '../backend.js';
+import type { Recording } from '../launch.js';
+import { memo } from '../memo.js';
+import type { Operator, Scalar, Vector } from '../operands.js';
+import { type DeviceContext, deviceLost } from './context.js';
+import { bytesOf, decodeVector, encodeVector, Memory, USAGE } from './memory.js';
+import { packOperators } from './pack.js';
+import type { PackedMatrix } from './packed.js';
+import { compiled, encodeProgram, link, type Program } from './program.js';
+import { Slots } from './slots.js';
+
+/** About 100 ms on a slow GPU. Windows resets one that spends two seconds on a submit. */
+const BYTES_PER_SUBMIT = 2e9;
+const DISPATCHES_PER_SUBMIT = 10000;
+const MAP_READ = 0x1;
+
+/** Replays recordings on a WebGPU device. */
+export class WebGpuMachine implements Machine {
+  readonly meter: Meter = { dispatches: 0, readbacks: 0, bytesMoved: 0 };
+  packingMs = 0;
+  private readonly context: DeviceContext;
+  private readonly memory: Memory;
+  private readonly slots = new Slots();
+  private readonly programs = new Map<Recording, Program>();
+  private readonly staging = memo((source: GPUBuffer) => this.memory.allocate('read-back', source.size, USAGE.mapRead));
+  private scalars!: GPUBuffer;
+  private faults: Promise<VcycleError | undefined>[] = [];
+
+  static async load(context: DeviceContext, recordings: readonly Recording[]): Promise<WebGpuMachine> {
+    const machine = new WebGpuMachine(context);
+    try {
+      await machine.load(recordings);
+      return machine;
+    } catch (error) {
+      machine.destroy();
+      throw error;
+    }
+  }
+
+  private constructor(context: DeviceContext) {
+    this.context = context;
+    this.memory = new Memory(context);
+  }
+
+  get gpuBytes(): number {
+    return this.memory.bytes;
+  }
+
+  write(vector: Vector, values: Float64Array): void {
+    this.watch(() => this.memory.write(this.memory.vector(vector), encodeVector(vector, values)));
+  }
+
+  set(scalar: Scalar, value: number): void {
+    const slot = this.slots.find(scalar);
+    if (slot !== undefined) this.memory.write(this.scalars, Float32Array.of(value), 4 * slot);
+  }
+
+  async run(recording: Recording, times = 1): Promise<void> {
+    const program = this.programs.get(recording) as Program;
+    const load = Math.max(program.bytes / BYTES_PER_SUBMIT, program.dispatches.length / DISPATCHES_PER_SUBMIT);
+    const perSubmit = Math.max(1, Math.floor(1 / load));
+    for (let done = 0; done < times; done += perSubmit) {
+      this.submit((encoder) => {
+        const pass = encoder.beginComputePass({ label: 'vcycle' });
+        for (let round = done; round < Math.min(done + perSubmit, times); round++) encodeProgram(pass, program);
+        pass.end();
+      });
+    }
+    this.meter.dispatches += times * program.dispatches.length;
+    this.meter.bytesMoved += times * program.unguardedBytes;
+  }
+
+  async read(...vectors: Vector[]): Promise<Snapshot> {
+    const { slots, meter } = this;
+    const epoch = 1 + (meter.readbacks++ % 2 ** 20);
+    let targets: GPUBuffer[] = [];
+    this.submit((encoder) => {
+      this.set(slots.epoch, epoch);
+      const sources = [this.scalars, ...vectors.map((vector) => this.memory.vector(vector))];
+      targets = sources.map(this.staging);
+      for (const [n, source] of sources.entries()) encoder.copyBufferToBuffer(source, 0, targets[n], 0, source.size);
+      encoder.clearBuffer(this.scalars, 4 * slots.slot(slots.traffic), 4);
+    });
+    await this.map(targets);
+    const scalars = new Float32Array(targets[0].getMappedRange()).slice();
+    const values = vectors.map((vector, n) => decodeVector(vector, new Float32Array(targets[n + 1].getMappedRange(0, bytesOf(vector)))));
+    for (const target of targets) target.unmap();
+    const get = (scalar: Scalar, index = 0): number => scalars[(slots.find(scalar) ?? Number.NaN) + index] ?? 0;
+    if (get(slots.epoch) !== epoch) throw this.context.lost ?? deviceLost('it returned no results');
+    meter.bytesMoved += get(slots.traffic);
+    return { vectors: values, get };
+  }
+
+  destroy(): void {
+    this.memory.destroy();
+    this.programs.clear();
+  }
+
+  private async load(recordings: readonly Recording[]): Promise<void> {
+    const { context, memory, slots } = this;
+    const started = performance.now();
+    const packed = packOperators(recordings, context.bindingLimit);
+    this.packingMs = performance.now() - started;
+    const matrix = memo((A: Operator) => memory.uploadMatrix(packed.get(A) as PackedMatrix));
+    let programs: ReturnType<typeof link>['programs'] = [];
+    this.watch(() => {
+      ({ scalars: this.scalars, programs } = link(recordings, context, { memory, slots, matrix }));
+    });
+    await this.throwFaults();
+    for (const [n, recording] of recordings.entries()) this.programs.set(recording, await context.unlessLost(compiled(programs[n])));
+  }
+
+  private async map(targets: GPUBuffer[]): Promise<void> {
+    const { context } = this;
+    // Firefox notices finished work only every 100 ms, unless a submit nudges it.
+    const firefox = globalThis.navigator?.userAgent?.includes('Firefox');
+    const nudge = firefox ? setInterval(() => context.device.queue.submit([]), 1) : undefined;
+    const mapping = context.unlessLost(Promise.allSettled(targets.map((target) => target.mapAsync(MAP_READ))));
+    const outcomes = await mapping.finally(() => clearInterval(nudge));
+    try {
+      await this.throwFaults();
+      const failure = outcomes.find((outcome) => outcome.status === 'rejected');
+      if (failure) throw deviceLost(failure.reason?.message);
+    } catch (error) {
+      for (const target of targets) if (target.mapState === 'mapped') target.unmap();
+      throw error;
+    }
+  }
+
+  private submit(encode: (encoder: GPUCommandEncoder) => void): void {
+    const { device } = this.context;
+    this.watch(() => {
+      const encoder = device.createCommandEncoder({ label: 'vcycle' });
+      encode(encoder);
+      device.queue.submit([encoder.finish()]);
+    });
+  }
+
+  private watch(calls: () => void): void {
+    if (this.context.lost) throw this.context.lost;
+    if (this.scalars && this.memory.bytes === 0) throw new VcycleError('destroyed', 'The solver was destroyed while it was at work.');
+    this.faults.push(this.context.watch(calls));
+  }
+
+  private async throwFaults(): Promise<void> {
+    const faults = await this.context.unlessLost(Promise.all(this.faults.splice(0)));
+    const fault = faults.find((found) => found);
+    if (fault) throw fault;
+  }
+}

@@ -1,0 +1,71 @@
+import { VcycleError } from '../../errors.js';
+
+/** Threads in a workgroup: within compatibility mode's limit, and a whole number of waves everywhere. */
+export const WORKGROUP = 64;
+
+/** A run of rows that fits the device's bindings. Most matrices are one band. */
+export interface Band {
+  readonly structure: Uint32Array;
+  readonly values: Float32Array;
+  /** What rounding `values` to f32 left over; absent where that is nothing, or is not wanted. */
+  readonly low?: Float32Array;
+  /** The first quad or block row. */
+  readonly origin: number;
+  /** The number of quads or slices. */
+  readonly count: number;
+  readonly structureTail: number;
+  readonly valuesTail: number;
+}
+
+export interface PackedMatrix<B = Band> {
+  readonly layout: 'quad' | 'slice';
+  /** What the layout's shaders are specialised by. */
+  readonly settings: Readonly<Record<string, number | boolean>>;
+  readonly bands: readonly B[];
+}
+
+export interface PackOptions {
+  readonly bindingLimit: number;
+  /** Whether to keep the values in double-single. */
+  readonly extended: boolean;
+}
+
+/** Rounds values to f32, and keeps the remainders from the first that is not zero. */
+export class ValueWriter {
+  readonly values: Float32Array;
+  low?: Float32Array;
+  private readonly extended: boolean;
+
+  constructor(length: number, extended: boolean) {
+    this.values = new Float32Array(length);
+    this.extended = extended;
+  }
+
+  set(at: number, value: number): void {
+    this.values[at] = value;
+    if (this.extended && Math.fround(value) !== value) {
+      this.low ??= new Float32Array(this.values.length);
+      this.low[at] = value - Math.fround(value);
+    }
+  }
+}
+
+/** Cuts slices 0 to `count` into runs whose buffers stay within `limit` bytes. */
+export function cutIntoBands(count: number, bytesOf: (slice: number) => number, limit: number): [number, number][] {
+  const bands: [number, number][] = [];
+  let first = 0;
+  let bytes = 0;
+  for (let slice = 0; slice < count; slice++) {
+    const size = bytesOf(slice);
+    if (size > limit) {
+      throw new VcycleError('too-large', `A row of the matrix needs ${size} bytes, but the device binds at most ${limit}. Use backend: 'cpu'.`);
+    }
+    if (bytes + size > limit) {
+      bands.push([first, slice]);
+      first = slice;
+      bytes = 0;
+    }
+    bytes += size;
+  }
+  return [...bands, [first, count]];
+}

@@ -1,0 +1,61 @@
+import type { Dot } from '../expression.js';
+import { memo } from '../memo.js';
+import { type Scalar, scalar } from '../operands.js';
+import type { Partials, ScalarPlaces } from './scalar-code.js';
+
+/** Always 1: the flag of a launch that has none, and the scalar of a constant coefficient. */
+const ONE = scalar('one');
+
+/** Hands out places in a machine's buffer of scalars and in its buffer of partial sums. */
+export class Slots implements ScalarPlaces {
+  readonly traffic = scalar('traffic');
+  /** Counts read-backs, so that a stale or empty one is noticed. */
+  readonly epoch = scalar('epoch');
+  readonly trafficUnder = memo((_flag: Scalar) => scalar('guarded traffic'));
+  partialCount = 0;
+  private count = 0;
+  private readonly slots = new Map<Scalar, number>();
+  private readonly initial = new Map<Scalar, number>([[ONE, 1]]);
+  private readonly dots = new Map<Dot, Partials>();
+
+  constructor() {
+    for (const fixed of [ONE, this.traffic, this.epoch]) this.slot(fixed);
+  }
+
+  slot(scalar: Scalar = ONE): number {
+    if (!this.slots.has(scalar)) {
+      this.slots.set(scalar, this.count);
+      this.count += scalar.length;
+    }
+    return this.slots.get(scalar) as number;
+  }
+
+  /** The slot of a scalar that some launch uses. */
+  find(scalar: Scalar): number | undefined {
+    return this.slots.get(scalar);
+  }
+
+  /** Reserves one partial sum for each workgroup of a launch, and returns the first. */
+  reserve(dots: readonly Dot[], workgroups: number): number {
+    const run = { start: this.partialCount, end: this.partialCount + (dots.length > 0 ? workgroups : 0) };
+    for (const [component, dot] of dots.entries()) this.dots.set(dot, { run, component });
+    this.partialCount = run.end;
+    return run.start;
+  }
+
+  partials(dot: Dot): Partials {
+    return this.dots.get(dot) as Partials;
+  }
+
+  addTraffic(flag: Scalar, bytes: number): void {
+    const total = this.trafficUnder(flag);
+    this.initial.set(total, (this.initial.get(total) ?? 0) + bytes);
+  }
+
+  initialValues(): Float32Array {
+    for (const scalar of this.initial.keys()) this.slot(scalar);
+    const values = new Float32Array(this.count);
+    for (const [scalar, value] of this.initial) values[this.slot(scalar)] = value;
+    return values;
+  }
+}

@@ -1,0 +1,138 @@
+import type { Precision } from '../backend/backend.js';
+import { add, and, at, choose, type Expression, equal, finite, less, max, min, mod, mul, not, or } from '../backend/expression.js';
+import type { Inverse } from '../backend/inverse.js';
+import { extendedVector, type Operator, scalar, vector } from '../backend/operands.js';
+import type { Recorder } from '../backend/recorder.js';
+import { height } from '../matrix/csr.js';
+import type { KrylovMethod } from './method.js';
+import type { MethodDefinition } from './methods.js';
+
+/** How an iteration stands. The device stores the index. */
+export const OUTCOMES = ['running', 'converged', 'max-iterations', 'stagnated', 'breakdown', 'diverged'] as const;
+export type Outcome = (typeof OUTCOMES)[number];
+
+/** The device keeps this many of the latest residual norms. */
+export const HISTORY_LENGTH = 256;
+
+/** The residual is replaced each time it has fallen by this much: well before rounding has misled it. */
+const FALL_IN_F32 = 1e-2;
+const FALL_IN_F64 = 1e-10;
+/** A replacement on the host costs a round trip and a restart, so it waits longer. */
+const FALL_FOR_THE_HOST = 1e-4;
+/** A true residual this far above the recurrence's makes the search direction worthless. */
+const RESTART_GAP = 2;
+/** This many replacements in a row that fail to halve the true residual mean that precision has run out. */
+const STRIKES = 3;
+const DIVERGENCE = 1e12;
+
+/**
+ * A Krylov method inside the precision scheme. The method iterates on a correction in working precision.
+ * Now and then the correction is added to an extended x and the residual is replaced by the true
+ * b - A x (van der Vorst and Ye 2000). Only a true residual can end the iteration as converged.
+ */
+export class Iteration {
+  readonly b;
+  readonly x;
+  /** Set before `start`: the residual norm to reach, and the most steps to take. */
+  readonly target = scalar('target');
+  readonly limit = scalar('limit');
+  readonly outcome = scalar('outcome');
+  readonly iterations = scalar('iterations');
+  readonly residual = scalar('residual');
+  /** The residual norm after step k, at k mod HISTORY_LENGTH. */
+  readonly history = scalar('history', HISTORY_LENGTH);
+  private readonly running = scalar('running');
+  private readonly fresh = scalar('fresh');
+  private readonly initial = scalar('initial residual');
+  private readonly peak = scalar('largest residual since the last replacement');
+  private readonly best = scalar('smallest true residual');
+  private readonly strikes = scalar('strikes');
+  private readonly r;
+  private readonly correction;
+  private readonly A: Operator;
+  private readonly method: KrylovMethod;
+  private readonly fall: number;
+  /** False where double-single does not work: the iteration then stops for the host to replace the residual. */
+  private readonly replaces: boolean;
+
+  constructor(A: Operator, M: Inverse, method: MethodDefinition, { epsilon, extendedEpsilon }: Precision) {
+    const n = height(A.matrix);
+    this.A = A;
+    this.b = extendedVector('b', n);
+    this.x = extendedVector('x', n);
+    this.r = vector('r', n);
+    this.correction = vector('correction', n);
+    const f32 = epsilon > 1e-10;
+    this.replaces = !f32 || extendedEpsilon < epsilon;
+    this.fall = !f32 ? FALL_IN_F64 : this.replaces ? FALL_IN_F32 : FALL_FOR_THE_HOST;
+    this.method = method.create({ A, M, r: this.r, correction: this.correction, fresh: this.fresh });
+  }
+
+  /** Begins at x = 0. */
+  start(ops: Recorder): void {
+    const { b, x, r, correction, residual } = this;
+    ops.zero(correction);
+    ops.accumulate(x, correction, 'replace');
+    ops.round(b, r);
+    ops.assign(residual, ops.norm(r));
+    for (const size of [this.initial, this.peak, this.best]) ops.assign(size, residual);
+    for (const count of [this.iterations, this.strikes]) ops.assign(count, 0);
+    ops.assign(this.fresh, 1);
+    this.decide(ops, 0);
+  }
+
+  /** One iteration, which does nothing once the outcome is known. */
+  step(ops: Recorder): void {
+    const { iterations, residual, peak, fresh } = this;
+    ops.guardedBy(this.running, () => {
+      const { norm, brokeDown } = this.method.step(ops);
+      ops.assign(residual, norm);
+      ops.assign(iterations, add(iterations, 1));
+      ops.assign(peak, max(peak, residual));
+      // A breakdown is final only if it happens again straight after a restart.
+      const stuck = ops.let('stuck', and(brokeDown, fresh));
+      ops.assign(fresh, brokeDown);
+      const small = not(less(max(this.target, mul(this.fall, peak)), residual));
+      ops.when(and(this.sane(), or(or(small, fresh), this.exhausted())), () => this.replaceResidual(ops));
+      this.decide(ops, stuck);
+    });
+  }
+
+  private replaceResidual(ops: Recorder): void {
+    const { A, b, x, r, residual, best, strikes, fresh } = this;
+    ops.accumulate(x, this.correction);
+    if (!this.replaces) {
+      ops.assign(this.target, choose(this.exhausted(), this.target, residual));
+      return;
+    }
+    ops.extendedResidual(A, x, b, r);
+    const actual = ops.let('true residual', ops.norm(r));
+    ops.assign(fresh, or(fresh, less(mul((globalThis as any).GAP ?? RESTART_GAP, residual), actual)));
+    ops.assign(strikes, choose(less(actual, mul(0.5, best)), 0, add(strikes, fresh)));
+    ops.assign(best, min(best, actual));
+    ops.assign(residual, actual);
+    ops.assign(this.peak, actual);
+  }
+
+  private decide(ops: Recorder, stuck: Expression): void {
+    const endings: [Expression, Outcome][] = [
+      [not(this.sane()), 'diverged'],
+      [not(less(this.target, this.residual)), 'converged'],
+      [stuck, 'breakdown'],
+      [equal(this.strikes, STRIKES), 'stagnated'],
+      [this.exhausted(), 'max-iterations'],
+    ];
+    const outcome = endings.reduceRight<Expression>((later, [holds, name]) => choose(holds, OUTCOMES.indexOf(name), later), 0);
+    ops.assign(at(this.history, mod(this.iterations, HISTORY_LENGTH)), this.residual);
+    ops.assign(this.outcome, outcome);
+    ops.assign(this.running, not(this.outcome));
+  }
+
+  private sane(): Expression {
+    return and(finite(this.residual), not(less(mul(DIVERGENCE, this.initial), this.residual)));
+  }
+
+  private exhausted(): Expression {
+    return not(less(this.iterations, this.limit));
+  }
+}

@@ -1,0 +1,119 @@
+import { unitScale } from './vectors.js';
+
+/** Inverts dense row-major matrices of one size, reusing its work space. */
+export class DenseInverter {
+  private readonly n: number;
+  private readonly a: Float64Array;
+  private readonly rowScale: Float64Array;
+  private readonly columnScale: Float64Array;
+  /** The pivot's column for each row, and its row for each column; -1 where there is none. */
+  private readonly columnOf: Int32Array;
+  private readonly rowOf: Int32Array;
+
+  constructor(n: number) {
+    this.n = n;
+    this.a = new Float64Array(n * n);
+    this.rowScale = new Float64Array(n);
+    this.columnScale = new Float64Array(n);
+    this.columnOf = new Int32Array(n);
+    this.rowOf = new Int32Array(n);
+  }
+
+  /**
+   * Replaces the matrix at `offset` by its inverse and returns its rank, by Gauss-Jordan elimination with
+   * complete pivoting. Rows and columns are equilibrated first, so `tolerance` is free of their scales.
+   * Elimination stops at a smaller pivot, which leaves a generalised inverse (A G A = A) that holds the
+   * remaining unknowns at zero. It is symmetric for a semidefinite matrix, whose pivots are on the diagonal.
+   */
+  invert(values: Float64Array, offset: number, tolerance: number): number {
+    const { n, a, rowScale, columnScale, columnOf, rowOf } = this;
+    for (let e = 0; e < n * n; e++) a[e] = values[offset + e];
+    this.equilibrate();
+    columnOf.fill(-1);
+    rowOf.fill(-1);
+    let rank = 0;
+    for (; rank < n; rank++) {
+      const pivot = this.findPivot(tolerance);
+      if (pivot < 0) break;
+      this.exchange(Math.floor(pivot / n), pivot % n);
+    }
+    for (let j = 0; j < n; j++) {
+      for (let i = 0; i < n; i++) {
+        const kept = rowOf[j] >= 0 && columnOf[i] >= 0;
+        values[offset + j * n + i] = kept ? columnScale[j] * a[rowOf[j] * n + columnOf[i]] * rowScale[i] : 0;
+      }
+    }
+    return rank;
+  }
+
+  /** Ruiz's iteration in powers of two, which is exact and keeps a symmetric matrix symmetric. */
+  private equilibrate(): void {
+    const { n, a, rowScale, columnScale } = this;
+    rowScale.fill(1);
+    columnScale.fill(1);
+    for (let changed = true, round = 0; changed && round < 12; round++) {
+      changed = false;
+      for (let i = 0; i < n; i++) {
+        let inRow = 0;
+        let inColumn = 0;
+        for (let j = 0; j < n; j++) {
+          inRow = Math.max(inRow, Math.abs(a[i * n + j]) * columnScale[j]);
+          inColumn = Math.max(inColumn, Math.abs(a[j * n + i]) * rowScale[j]);
+        }
+        const [forRow, forColumn] = [inRow * rowScale[i], inColumn * columnScale[i]];
+        if (Math.max(forRow, forColumn) < 4 && Math.min(forRow, forColumn) > 0.25) continue;
+        rowScale[i] *= unitScale(Math.sqrt(forRow));
+        columnScale[i] *= unitScale(Math.sqrt(forColumn));
+        changed = true;
+      }
+    }
+    for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) a[i * n + j] = a[i * n + j] * rowScale[i] * columnScale[j];
+  }
+
+  /** The position of the largest entry left, or -1. The diagonal wins unless it is much smaller. */
+  private findPivot(tolerance: number): number {
+    const { n, a, columnOf, rowOf } = this;
+    let best = -1;
+    let largest = tolerance;
+    for (let i = 0; i < n; i++) {
+      if (columnOf[i] >= 0) continue;
+      for (let j = 0; j < n; j++) {
+        const size = Math.abs(a[i * n + j]) * (i === j ? 2 : 1);
+        if (size > largest && rowOf[j] < 0) {
+          largest = size;
+          best = i * n + j;
+        }
+      }
+    }
+    return best;
+  }
+
+  /** Solves equation p for unknown q, and substitutes that into the other equations. */
+  private exchange(p: number, q: number): void {
+    const { n, a } = this;
+    const inverse = 1 / a[p * n + q];
+    for (let j = 0; j < n; j++) a[p * n + j] *= -inverse;
+    a[p * n + q] = inverse;
+    for (let i = 0; i < n; i++) {
+      const factor = a[i * n + q];
+      if (i === p || factor === 0) continue;
+      a[i * n + q] = 0;
+      for (let j = 0, to = i * n, from = p * n; j < n; j++) a[to + j] += factor * a[from + j];
+    }
+    this.columnOf[p] = q;
+    this.rowOf[q] = p;
+  }
+}
+
+/** c += sign a b, for an m x k block a and a k x n block b at the given offsets. */
+export function addBlockProduct(
+  c: Float64Array, cAt: number, sign: number, a: Float64Array, aAt: number, b: Float64Array, bAt: number, m: number, k: number, n: number,
+): void {
+  for (let r = 0; r < m; r++) {
+    for (let s = 0; s < n; s++) {
+      let sum = 0;
+      for (let e = 0; e < k; e++) sum += a[aAt + r * k + e] * b[bAt + e * n + s];
+      c[cAt + r * n + s] += sign * sum;
+    }
+  }
+}

@@ -1,0 +1,95 @@
+// What can be told about a square scalar matrix in a pass or two over its entries.
+import { type Csr, diagonal, find } from './csr.js';
+import { unitScale } from './vectors.js';
+
+export interface Properties {
+  /** Rows that fix their unknown on their own: identity rows, and penalty rows with a huge diagonal. */
+  readonly pinned: Int32Array;
+  /** The first entry that differs from its mirror image, pinned unknowns aside. Absent if A is symmetric. */
+  readonly asymmetry?: { readonly row: number; readonly column: number };
+  /** The first row that has entries but a zero diagonal. */
+  readonly zeroDiagonal?: number;
+  /** Whether the diagonal entries of the rows that are not pinned have one sign, as in a definite matrix. */
+  readonly oneSign: boolean;
+  /** The greatest ratio of a row's other entries, summed by size, to its diagonal. */
+  readonly offDiagonalRatio: number;
+  /** The power of two that centres the rows' sizes on 1. */
+  readonly scale: number;
+  /** The ratio of the largest row to the smallest. */
+  readonly spread: number;
+}
+
+/** A penalty this many times its row's other entries pins the unknown. */
+const PENALTY = 1e12;
+/** Mirror entries may differ by f32 rounding, or by f64 rounding of the diagonals beside them. */
+const ENTRY_TOLERANCE = 3e-7;
+const DIAGONAL_TOLERANCE = 1e-13;
+
+export function propertiesOf(A: Csr): Properties {
+  const { rows, rowPtr, colIdx, values } = A;
+  const d = diagonal(A);
+  const isPinned = new Uint8Array(rows);
+  const pinned: number[] = [];
+  const free = new Extremes();
+  const all = new Extremes();
+  let zeroDiagonal: number | undefined;
+  let signs = 0;
+  let offDiagonalRatio = 0;
+  for (let i = 0; i < rows; i++) {
+    let others = 0;
+    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) if (colIdx[k] !== i) others += Math.abs(values[k]);
+    const own = Math.abs(d[i]);
+    if (own === 0 && others === 0) continue;
+    all.include(Math.max(own, others));
+    if (own > PENALTY * others) {
+      isPinned[i] = 1;
+      pinned.push(i);
+      continue;
+    }
+    free.include(Math.max(own, others));
+    offDiagonalRatio = Math.max(offDiagonalRatio, others / own);
+    if (own === 0) zeroDiagonal ??= i;
+    else signs |= d[i] > 0 ? 1 : 2;
+  }
+  return {
+    pinned: Int32Array.from(pinned),
+    asymmetry: findAsymmetry(A, d, isPinned),
+    zeroDiagonal,
+    oneSign: signs !== 3 && zeroDiagonal === undefined,
+    offDiagonalRatio,
+    scale: unitScale(free.middle() || all.middle()),
+    spread: all.largest / all.smallest,
+  };
+}
+
+class Extremes {
+  smallest = Number.POSITIVE_INFINITY;
+  largest = 0;
+
+  include(size: number): void {
+    if (size < this.smallest) this.smallest = size;
+    if (size > this.largest) this.largest = size;
+  }
+
+  middle(): number {
+    return this.largest && Math.sqrt(this.smallest) * Math.sqrt(this.largest);
+  }
+}
+
+function findAsymmetry(A: Csr, d: Float64Array, isPinned: Uint8Array): Properties['asymmetry'] {
+  const { rows, rowPtr, colIdx, values } = A;
+  // Rows are met in order, so where the pattern is symmetric a row's next entry is the one sought.
+  const next = rowPtr.slice();
+  for (let i = 0; i < rows; i++) {
+    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
+      const j = colIdx[k];
+      const mirror = next[j] < rowPtr[j + 1] && colIdx[next[j]] === i ? next[j] : find(A, j, i);
+      if (mirror >= 0) next[j] = mirror + 1;
+      const difference = Math.abs(values[k] - (mirror < 0 ? 0 : values[mirror]));
+      if (difference === 0 || isPinned[i] || isPinned[j]) continue;
+      const beside = Math.sqrt(Math.abs(d[i])) * Math.sqrt(Math.abs(d[j]));
+      if (difference > ENTRY_TOLERANCE * Math.abs(values[k]) + DIAGONAL_TOLERANCE * beside) return { row: i, column: j };
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,42 @@
+export function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+/** y += alpha x */
+export function addScaled(y: Float64Array, alpha: number, x: Float64Array): Float64Array {
+  for (let i = 0; i < y.length; i++) y[i] += alpha * x[i];
+  return y;
+}
+
+export function scaled(x: Float64Array, factor: number, out: Float64Array = new Float64Array(x.length)): Float64Array {
+  for (let i = 0; i < x.length; i++) out[i] = factor * x[i];
+  return out;
+}
+
+/** The power of two that brings `magnitude` near 1. Scaling by it is exact. */
+export function unitScale(magnitude: number): number {
+  return magnitude > 0 ? 2 ** Math.max(-1022, Math.min(1022, -Math.round(Math.log2(magnitude)))) : 1;
+}
+
+/** The Euclidean norm, even where squares overflow or vanish. NaN or Infinity if an entry is. */
+export function norm(x: Float64Array): number {
+  const squares = dot(x, x);
+  if (Number.isNaN(squares) || (squares > 1e-250 && squares < 1e250)) return Math.sqrt(squares);
+  const scale = squares > 1 ? 2 ** -600 : 2 ** 600;
+  const y = scaled(x, scale);
+  return Math.sqrt(dot(y, y)) / scale;
+}
+
+/** The same values in (-1, 1) every time, with no pattern that a matrix would share. */
+export function noise(length: number): Float64Array {
+  const values = new Float64Array(length);
+  for (let i = 0, state = 0x2545f491; i < length; i++) {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    values[i] = state / 2 ** 31;
+  }
+  return values;
+}
