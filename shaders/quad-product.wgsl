@@ -3,7 +3,7 @@
 #include common
 #include quad-layout
 
-@group(0) @binding(5) var<storage> x: array<vec4f>;
+@group(0) @binding(5) var<storage> x: array<f32>;
 @group(0) @binding(6) var<storage, read_write> out: array<vec4f>;
 #if b
 @group(0) @binding(7) var<storage> b: array<vec4f>;
@@ -11,11 +11,14 @@
 #if W
 @group(0) @binding(8) var<storage> W: array<vec4f>;
 #end
+#if scaled
+// A second result: the first, times a diagonal matrix.
+@group(0) @binding(7) var<storage> weights: array<vec4f>;
+@group(0) @binding(8) var<storage, read_write> scaled: array<vec4f>;
+#end
 
 fn gather(j: vec4u) -> vec4f {
-  let quad = j / 4u;
-  let part = j % 4u;
-  return vec4f(x[quad.x][part.x], x[quad.y][part.y], x[quad.z][part.z], x[quad.w][part.w]);
+  return vec4f(x[j.x], x[j.y], x[j.z], x[j.w]);
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -27,7 +30,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   for (var t = range.x + lane; t < range.y; t += WORKGROUP) {
     let i = params.origin + t;
 #if readsOwn
-    let xi = x[i];
+    let xi = gather(4u * i + vec4u(0u, 1u, 2u, 3u));
 #end
 #if differenceForm
     let shift = xi;
@@ -64,6 +67,9 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
 #end
     let outi = trimmed(i, sum);
     out[i] = outi;
+#if scaled
+    scaled[i] = coefficient(1u) * weights[i] * outi;
+#end
 #if reduces
     total += dot(outi, $dotWith);
 #end

@@ -11,6 +11,11 @@
 #if W
 @group(0) @binding(8) var<storage> W: array<f32>;
 #end
+#if scaled
+// A second result: the first, times a diagonal matrix.
+@group(0) @binding(7) var<storage> weights: array<f32>;
+@group(0) @binding(8) var<storage, read_write> scaled: array<f32>;
+#end
 
 alias Rows = array<f32, R>;
 #if split
@@ -78,6 +83,9 @@ fn finish(i: u32, product: Rows, scale: f32) -> f32 {
   outi += out[i * R + r];
 #end
   out[i * R + r] = outi;
+#if scaled
+  scaled[i * R + r] = coefficient(1u) * weights[i * R + r] * outi;
+#end
 #if reduces
   total += outi * $dotWith;
 #end

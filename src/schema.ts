@@ -33,7 +33,9 @@ export function whole(least: number, most = Number.POSITIVE_INFINITY): Reader<nu
 export function oneOf<const Name extends string>(names: readonly Name[]): Reader<Name> {
   return (value, path) => {
     if (names.includes(value as Name)) return value as Name;
-    throw invalidOption(`Option ${path} cannot be ${show(value)}.${suggest(value, names)} The choices are ${list(names)}.`);
+    throw invalidOption(
+      `Option ${path} cannot be ${show(value)}.${suggest(value, names)} The choices are ${list(names)}.`,
+    );
   };
 }
 
@@ -45,7 +47,8 @@ export function object<Options>(fields: Fields<Options>): Reader<Options> {
   const readers = fields as Record<string, Reader<unknown>>;
   const names = Object.keys(readers);
   return (value, path) => {
-    if (!isRecord(value)) throw invalidOption(`${path ? `Option ${path}` : 'The options'} must be an object, not ${show(value)}.`);
+    if (!isRecord(value))
+      throw invalidOption(`${path ? `Option ${path}` : 'The options'} must be an object, not ${show(value)}.`);
     const entries = Object.entries(value).map(([key, given]) => {
       const place = path ? `${path}.${key}` : key;
       if (!names.includes(key)) {
@@ -59,7 +62,10 @@ export function object<Options>(fields: Fields<Options>): Reader<Options> {
 }
 
 /** A type's name, or `{ type, ... }` with that type's options. Either way the result is an object. */
-export function variant<Options extends { type: string }>(types: readonly Options['type'][], fieldsOf: (type: Options['type']) => object): Reader<Options> {
+export function variant<Options extends { type: string }>(
+  types: readonly Options['type'][],
+  fieldsOf: (type: Options['type']) => object,
+): Reader<Options> {
   return (value, path) => {
     const { type: name, ...rest } = isRecord(value) ? value : { type: value };
     const type = oneOf(types)(name, isRecord(value) ? `${path}.type` : path);

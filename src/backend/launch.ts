@@ -17,6 +17,8 @@ export interface ProductLaunch extends Guarded {
   readonly W?: BlockDiagonal;
   readonly scale: Coefficient;
   readonly base?: 'x' | 'out';
+  /** A scalar diagonal launch on `out`, fused in. Only where there is no b, W or dot. */
+  scaled?: Pick<DiagonalLaunch, 'W' | 'scale' | 'out'>;
   /** At most one, of `out` with itself, x or b. */
   readonly dots: Dot[];
 }
@@ -75,7 +77,14 @@ export interface ScalarLaunch {
   readonly statements: Statement[];
 }
 
-export type Launch = ProductLaunch | DiagonalLaunch | CombineLaunch | ExtendedResidualLaunch | AccumulateLaunch | RoundLaunch | ScalarLaunch;
+export type Launch =
+  | ProductLaunch
+  | DiagonalLaunch
+  | CombineLaunch
+  | ExtendedResidualLaunch
+  | AccumulateLaunch
+  | RoundLaunch
+  | ScalarLaunch;
 
 export type Recording = readonly Launch[];
 
@@ -90,7 +99,15 @@ export function vectorTraffic(launch: Launch, bytes: (vector: Vector) => number)
   const total = (...vectors: (Vector | undefined)[]): number => vectors.reduce((sum, v) => sum + (v ? bytes(v) : 0), 0);
   switch (launch.kind) {
     case 'product':
-      return total(launch.x, launch.out, launch.b, launch.W?.blocks, launch.base === 'out' ? launch.out : undefined);
+      return total(
+        launch.x,
+        launch.out,
+        launch.b,
+        launch.W?.blocks,
+        launch.base === 'out' ? launch.out : undefined,
+        launch.scaled?.W.blocks,
+        launch.scaled?.out,
+      );
     case 'diagonal':
       return total(launch.W.blocks, launch.b, launch.out);
     case 'combine':

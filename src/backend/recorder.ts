@@ -55,7 +55,10 @@ export class Recorder {
 
   /** out = scale W b */
   scale(W: BlockDiagonal, scale: Factor, b: Vector, out: Vector): void {
-    this.launches.push({ kind: 'diagonal', flag: this.flag, W, b, out, scale: coefficient(scale) });
+    const last = this.last();
+    const scaled = { W, out, scale: coefficient(scale) };
+    if (last?.kind === 'product' && canScale(last, b, scaled)) last.scaled = scaled;
+    else this.launches.push({ kind: 'diagonal', flag: this.flag, b, ...scaled });
   }
 
   /** out = the sum of the terms, in which it may itself appear. */
@@ -189,9 +192,15 @@ export class Recorder {
   }
 }
 
+/** Whether a product has room to scale its own result, as restriction does for the next level's first sweep. */
+function canScale(launch: ProductLaunch, b: Vector, { W, out }: NonNullable<ProductLaunch['scaled']>): boolean {
+  const plain = !launch.b && !launch.W && !launch.scaled && launch.dots.length === 0;
+  return plain && W.size === 1 && launch.out === b && out !== b && out !== launch.x;
+}
+
 /** Whether a matrix kernel has both vectors of a dot product at hand. */
 function canFormDot(launch: Launch, { a, b }: Dot): launch is Extract<Launch, { A: Operator }> {
-  if (launch.kind !== 'product' && launch.kind !== 'extended-residual') return false;
+  if (!('A' in launch) || 'scaled' in launch) return false;
   if (launch.dots.length > 0 || (a !== launch.out && b !== launch.out)) return false;
   const other = a === launch.out ? b : a;
   return other === launch.out || other === launch.x || other === launch.b;

@@ -1,22 +1,22 @@
-import { choose, div, equal, sub } from '../backend/expression.js';
+import { choose, div, equal } from '../backend/expression.js';
 import { minus, scalar, vector } from '../backend/operands.js';
 import type { KrylovMethod, Problem } from './method.js';
 
 /**
- * Preconditioned conjugate gradients. The flexible form (Notay 2000) makes each direction conjugate
- * to the last by explicit products, so the preconditioner may change from step to step.
+ * Preconditioned conjugate gradients, in the flexible form (Notay 2000): each direction is made conjugate
+ * to the last by an explicit product, and each step is an exact line search. The classical recurrences
+ * would save one dot product, but they assume a residual orthogonal to the last direction. A replaced
+ * residual is not, and on high contrasts they then stall for good.
  */
-export function conjugateGradients({ A, M, r, correction, fresh }: Problem, flexible: boolean): KrylovMethod {
+export function conjugateGradients({ A, M, r, correction, fresh }: Problem): KrylovMethod {
   const [z, p, q] = ['z', 'p', 'q'].map((name) => vector(name, r.length));
-  const [rho, curvature] = [scalar('rho'), scalar('curvature')];
+  const curvature = scalar('curvature');
   return {
     step(ops) {
       M.apply(ops, r, z);
-      const product = ops.dot(z, flexible ? q : r);
-      const beta = ops.let('beta', choose(fresh, 0, flexible ? div(sub(0, product), curvature) : div(product, rho)));
-      if (!flexible) ops.assign(rho, product);
-      ops.combine(p, [1, z], [beta, p]);
-      const slope = flexible ? ops.dot(p, r) : rho;
+      const beta = ops.let('beta', choose(fresh, 0, div(ops.dot(z, q), curvature)));
+      ops.combine(p, [1, z], [minus(beta), p]);
+      const slope = ops.dot(p, r);
       ops.multiply(A, p, q);
       ops.assign(curvature, ops.dot(p, q));
       const alpha = ops.let('alpha', div(slope, curvature));

@@ -1,5 +1,20 @@
 import type { Precision } from '../backend/backend.js';
-import { add, and, at, choose, type Expression, equal, finite, less, max, min, mod, mul, not, or } from '../backend/expression.js';
+import {
+  add,
+  and,
+  at,
+  choose,
+  type Expression,
+  equal,
+  finite,
+  less,
+  max,
+  min,
+  mod,
+  mul,
+  not,
+  or,
+} from '../backend/expression.js';
 import type { Inverse } from '../backend/inverse.js';
 import { extendedVector, type Operator, scalar, vector } from '../backend/operands.js';
 import type { Recorder } from '../backend/recorder.js';
@@ -107,7 +122,7 @@ export class Iteration {
     }
     ops.extendedResidual(A, x, b, r);
     const actual = ops.let('true residual', ops.norm(r));
-    ops.assign(fresh, or(fresh, less(mul((globalThis as any).GAP ?? RESTART_GAP, residual), actual)));
+    ops.assign(fresh, or(fresh, less(mul(RESTART_GAP, residual), actual)));
     ops.assign(strikes, choose(less(actual, mul(0.5, best)), 0, add(strikes, fresh)));
     ops.assign(best, min(best, actual));
     ops.assign(residual, actual);
@@ -122,7 +137,10 @@ export class Iteration {
       [equal(this.strikes, STRIKES), 'stagnated'],
       [this.exhausted(), 'max-iterations'],
     ];
-    const outcome = endings.reduceRight<Expression>((later, [holds, name]) => choose(holds, OUTCOMES.indexOf(name), later), 0);
+    const outcome = endings.reduceRight<Expression>(
+      (later, [holds, name]) => choose(holds, OUTCOMES.indexOf(name), later),
+      0,
+    );
     ops.assign(at(this.history, mod(this.iterations, HISTORY_LENGTH)), this.residual);
     ops.assign(this.outcome, outcome);
     ops.assign(this.running, not(this.outcome));

@@ -8,8 +8,8 @@ export interface MethodDefinition {
 }
 
 export const METHODS = {
-  cg: { create: (problem) => conjugateGradients(problem, false), symmetric: true },
-  fcg: { create: (problem) => conjugateGradients(problem, true), symmetric: true },
+  cg: { create: conjugateGradients, symmetric: true },
+  fcg: { create: conjugateGradients, symmetric: true },
 } satisfies Record<string, MethodDefinition>;
 
 export type MethodName = keyof typeof METHODS;

@@ -31,7 +31,10 @@ export function assembleRows(given: Pattern): Assembly {
     for (let k = start; k < end; k++) positions[k] = position[given.colIdx[k]];
     rowPtr[i + 1] = count;
   }
-  return { pattern: { rows, cols, rowPtr, colIdx: count < colIdx.length ? colIdx.slice(0, count) : colIdx }, positions };
+  return {
+    pattern: { rows, cols, rowPtr, colIdx: count < colIdx.length ? colIdx.slice(0, count) : colIdx },
+    positions,
+  };
 }
 
 export function assembleTriplets(rows: number, cols: number, row: Int32Array, col: Int32Array): Assembly {

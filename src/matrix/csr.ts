@@ -82,7 +82,9 @@ export function transpose(A: Csr): Csr {
       const to = next[colIdx[k]]++;
       idx[to] = i;
       if (area === 1) out[to] = values[k];
-      else for (let r = 0; r < R; r++) for (let c = 0; c < C; c++) out[to * area + c * R + r] = values[k * area + r * C + c];
+      else
+        for (let r = 0; r < R; r++)
+          for (let c = 0; c < C; c++) out[to * area + c * R + r] = values[k * area + r * C + c];
     }
   }
   return csr({ rows: cols, cols: rows, rowPtr: ptr, colIdx: idx }, out, C, R);
@@ -114,6 +116,7 @@ export function fromDense(rows: number, values: Float64Array, cols = rows): Csr 
 /** The entries of a scalar matrix, row by row. */
 export function toDense({ rows, cols, rowPtr, colIdx, values }: Csr): Float64Array {
   const dense = new Float64Array(rows * cols);
-  for (let i = 0; i < rows; i++) for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) dense[i * cols + colIdx[k]] = values[k];
+  for (let i = 0; i < rows; i++)
+    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) dense[i * cols + colIdx[k]] = values[k];
   return dense;
 }

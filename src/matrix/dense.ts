@@ -105,15 +105,24 @@ export class DenseInverter {
   }
 }
 
-/** c += sign a b, for an m x k block a and a k x n block b at the given offsets. */
+/** c += factor a b, for an m x k block a and a k x n block b at the given offsets. */
 export function addBlockProduct(
-  c: Float64Array, cAt: number, sign: number, a: Float64Array, aAt: number, b: Float64Array, bAt: number, m: number, k: number, n: number,
+  c: Float64Array,
+  cAt: number,
+  factor: number,
+  a: Float64Array,
+  aAt: number,
+  b: Float64Array,
+  bAt: number,
+  m: number,
+  k: number,
+  n: number,
 ): void {
   for (let r = 0; r < m; r++) {
     for (let s = 0; s < n; s++) {
       let sum = 0;
       for (let e = 0; e < k; e++) sum += a[aAt + r * k + e] * b[bAt + e * n + s];
-      c[cAt + r * n + s] += sign * sum;
+      c[cAt + r * n + s] += factor * sum;
     }
   }
 }

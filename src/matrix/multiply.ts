@@ -13,7 +13,13 @@ export function multiplyRows(A: Csr, x: Float64Array, first: number, last: numbe
   else blockRows(A, x, first, last, y);
 }
 
-function scalarRows({ rowPtr, colIdx, values }: Csr, x: Float64Array, first: number, last: number, y: Float64Array): void {
+function scalarRows(
+  { rowPtr, colIdx, values }: Csr,
+  x: Float64Array,
+  first: number,
+  last: number,
+  y: Float64Array,
+): void {
   for (let i = first, k = rowPtr[first]; i < last; i++) {
     let sum = 0;
     for (const end = rowPtr[i + 1]; k < end; k++) sum += values[k] * x[colIdx[k]];
@@ -67,7 +73,14 @@ export interface Blocks {
 }
 
 /** out[0..count) = scale W b[0..count), with the blocks of W from scalar row `start` on. */
-export function multiplyBlocks({ values, size }: Blocks, scale: number, b: Float64Array, out: Float64Array, start: number, count: number): void {
+export function multiplyBlocks(
+  { values, size }: Blocks,
+  scale: number,
+  b: Float64Array,
+  out: Float64Array,
+  start: number,
+  count: number,
+): void {
   if (size === 1) {
     for (let i = 0; i < count; i++) out[i] = scale * values[start + i] * b[i];
     return;

@@ -20,7 +20,7 @@ export interface Properties {
 }
 
 /** A penalty this many times its row's other entries pins the unknown. */
-const PENALTY = 1e12;
+export const PENALTY = 1e12;
 /** Mirror entries may differ by f32 rounding, or by f64 rounding of the diagonals beside them. */
 const ENTRY_TOLERANCE = 3e-7;
 const DIAGONAL_TOLERANCE = 1e-13;
@@ -88,7 +88,8 @@ function findAsymmetry(A: Csr, d: Float64Array, isPinned: Uint8Array): Propertie
       const difference = Math.abs(values[k] - (mirror < 0 ? 0 : values[mirror]));
       if (difference === 0 || isPinned[i] || isPinned[j]) continue;
       const beside = Math.sqrt(Math.abs(d[i])) * Math.sqrt(Math.abs(d[j]));
-      if (difference > ENTRY_TOLERANCE * Math.abs(values[k]) + DIAGONAL_TOLERANCE * beside) return { row: i, column: j };
+      if (difference > ENTRY_TOLERANCE * Math.abs(values[k]) + DIAGONAL_TOLERANCE * beside)
+        return { row: i, column: j };
     }
   }
   return undefined;

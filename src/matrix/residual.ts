@@ -1,7 +1,13 @@
 import type { Csr } from './csr.js';
 
 /** Writes b - A x to r, and to `bound` the size of each row's terms, which sets its rounding error. */
-export function residual({ rows, rowPtr, colIdx, values }: Csr, x: Float64Array, b: Float64Array, r: Float64Array, bound: Float64Array): void {
+export function residual(
+  { rows, rowPtr, colIdx, values }: Csr,
+  x: Float64Array,
+  b: Float64Array,
+  r: Float64Array,
+  bound: Float64Array,
+): void {
   for (let i = 0; i < rows; i++) {
     let sum = 0;
     let size = Math.abs(b[i]);
@@ -19,7 +25,12 @@ export function residual({ rows, rowPtr, colIdx, values }: Csr, x: Float64Array,
 const SPLITTER = 2 ** 27 + 1;
 
 /** b - A x as if in twice the precision of f64 (Ogita, Rump and Oishi 2005). */
-export function compensatedResidual({ rows, rowPtr, colIdx, values }: Csr, x: Float64Array, b: Float64Array, r: Float64Array): void {
+export function compensatedResidual(
+  { rows, rowPtr, colIdx, values }: Csr,
+  x: Float64Array,
+  b: Float64Array,
+  r: Float64Array,
+): void {
   for (let i = 0; i < rows; i++) {
     let sum = b[i];
     let error = 0;

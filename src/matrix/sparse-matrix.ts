@@ -76,7 +76,8 @@ export class SparseMatrix {
     const { rows, cols, blockSize } = checkShape(input);
     const row = copyIndices('row', checkArray('row', input.row), rows);
     const col = copyIndices('col', checkArray('col', input.col), cols);
-    if (col.length !== row.length) throw invalidMatrix(`row has length ${row.length}, but col has length ${col.length}.`);
+    if (col.length !== row.length)
+      throw invalidMatrix(`row has length ${row.length}, but col has length ${col.length}.`);
     const values = copyValues(input.values, row.length);
     return new SparseMatrix(assembleTriplets(rows, cols, row, col), values, blockSize);
   }
@@ -118,7 +119,14 @@ export class SparseMatrix {
   toCsr(): CsrArrays {
     const { rows, cols, rowPtr, colIdx, values } = this.entries;
     const { blockSize } = this;
-    return { rows, cols, blockSize, rowPtr: new Uint32Array(rowPtr), colIdx: new Uint32Array(colIdx), values: values.slice() };
+    return {
+      rows,
+      cols,
+      blockSize,
+      rowPtr: new Uint32Array(rowPtr),
+      colIdx: new Uint32Array(colIdx),
+      values: values.slice(),
+    };
   }
 
   /** @internal The same pattern with new values, in the order in which the first ones were given. */
@@ -128,7 +136,8 @@ export class SparseMatrix {
   }
 }
 
-const copyValues = (values: unknown, count: number): Float64Array => copyFinite('values', values, count, 'invalid-matrix');
+const copyValues = (values: unknown, count: number): Float64Array =>
+  copyFinite('values', values, count, 'invalid-matrix');
 
 function checkObject<T>(input: T): T {
   if (typeof input === 'object' && input !== null) return input;

@@ -1,7 +1,7 @@
 import { type Blocks, multiplyBlocks } from '../../matrix/multiply.js';
 import type { Backend, Machine, Meter, Snapshot } from '../backend.js';
 import type { Dot } from '../expression.js';
-import { type Launch, type Recording, vectorsOf, vectorTraffic } from '../launch.js';
+import { type Launch, type ProductLaunch, type Recording, vectorsOf, vectorTraffic } from '../launch.js';
 import { memo } from '../memo.js';
 import type { BlockDiagonal, Coefficient, Scalar, Vector } from '../operands.js';
 import { addRange, combine, type DotArrays, productKernel } from './kernels.js';
@@ -76,23 +76,19 @@ class CpuMachine implements Machine {
   private compile(launch: Launch): () => void {
     const { array } = this;
     switch (launch.kind) {
-      case 'product':
-      case 'extended-residual': {
-        const { W, base, scale = { factor: 1 } } = launch.kind === 'product' ? launch : { W: undefined, base: undefined };
-        const kernel = productKernel({
-          A: launch.A.matrix,
-          x: array(launch.x),
-          out: array(launch.out),
-          b: launch.b && array(launch.b),
-          W: W && this.blocks(W),
-          base: base && array(launch[base]),
-          dots: this.dots(launch.dots),
-        });
-        const value = this.coefficient(scale);
-        return () => kernel(value());
+      case 'product': {
+        const product = this.product(launch);
+        const scaled = launch.scaled && this.compile({ kind: 'diagonal', b: launch.out, ...launch.scaled });
+        return () => {
+          product();
+          scaled?.();
+        };
       }
+      case 'extended-residual':
+        return this.product({ ...launch, kind: 'product', scale: { factor: 1 } });
       case 'diagonal': {
-        const [W, b, out, scale] = [this.blocks(launch.W), array(launch.b), array(launch.out), this.coefficient(launch.scale)];
+        const [W, b, out] = [this.blocks(launch.W), array(launch.b), array(launch.out)];
+        const scale = this.coefficient(launch.scale);
         return () => multiplyBlocks(W, scale(), b, out, 0, out.length);
       }
       case 'combine': {
@@ -119,6 +115,21 @@ class CpuMachine implements Machine {
       case 'scalars':
         return compileStatements(launch.statements, this.cell);
     }
+  }
+
+  private product(launch: ProductLaunch): () => void {
+    const { array } = this;
+    const kernel = productKernel({
+      A: launch.A.matrix,
+      x: array(launch.x),
+      out: array(launch.out),
+      b: launch.b && array(launch.b),
+      W: launch.W && this.blocks(launch.W),
+      base: launch.base && array(launch[launch.base]),
+      dots: this.dots(launch.dots),
+    });
+    const scale = this.coefficient(launch.scale);
+    return () => kernel(scale());
   }
 
   private coefficient({ factor, scalar }: Coefficient): () => number {

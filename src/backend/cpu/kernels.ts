@@ -49,7 +49,16 @@ export function productKernel({ A, x, out, b, W, base, dots }: ProductArrays): (
   };
 }
 
-function relax(omega: number, w: Float64Array, b: Float64Array, t: Float64Array, x: Float64Array, out: Float64Array, start: number, end: number): void {
+function relax(
+  omega: number,
+  w: Float64Array,
+  b: Float64Array,
+  t: Float64Array,
+  x: Float64Array,
+  out: Float64Array,
+  start: number,
+  end: number,
+): void {
   for (let i = start; i < end; i++) out[i] = x[i] + omega * w[i] * (b[i] - t[i - start]);
 }
 
@@ -57,7 +66,14 @@ function subtractFrom(b: Float64Array, t: Float64Array, start: number, end: numb
   for (let i = start; i < end; i++) t[i - start] = b[i] - t[i - start];
 }
 
-function store(scale: number, t: Float64Array, base: Float64Array | undefined, out: Float64Array, start: number, end: number): void {
+function store(
+  scale: number,
+  t: Float64Array,
+  base: Float64Array | undefined,
+  out: Float64Array,
+  start: number,
+  end: number,
+): void {
   if (base) for (let i = start; i < end; i++) out[i] = base[i] + scale * t[i - start];
   else if (scale === 1) out.set(t.subarray(0, end - start), start);
   else for (let i = start; i < end; i++) out[i] = scale * t[i - start];
@@ -90,7 +106,15 @@ function scaleRange(a: number, x: Float64Array, out: Float64Array, start: number
   for (let i = start; i < end; i++) out[i] = a * x[i];
 }
 
-export function addRange(a: number, x: Float64Array, b: number, y: Float64Array, out: Float64Array, start: number, end: number): void {
+export function addRange(
+  a: number,
+  x: Float64Array,
+  b: number,
+  y: Float64Array,
+  out: Float64Array,
+  start: number,
+  end: number,
+): void {
   for (let i = start; i < end; i++) out[i] = a * x[i] + b * y[i];
 }
 

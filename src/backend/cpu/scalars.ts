@@ -34,8 +34,13 @@ function compileExpression(expression: Expression, cells: Cells): () => number {
   return () => cell[index()];
 }
 
-function compilePlace(place: Exclude<Expression, number | { kind: 'operation' }>, cells: Cells): [Float64Array, () => number] {
-  return place.kind === 'element' ? [cells(place.array), compileExpression(place.index, cells)] : [cells(place), () => 0];
+function compilePlace(
+  place: Exclude<Expression, number | { kind: 'operation' }>,
+  cells: Cells,
+): [Float64Array, () => number] {
+  return place.kind === 'element'
+    ? [cells(place.array), compileExpression(place.index, cells)]
+    : [cells(place), () => 0];
 }
 
 function compileStatement(statement: Exclude<Statement, { kind: 'tally' }>, cells: Cells): () => void {
@@ -62,7 +67,9 @@ function compileStatement(statement: Exclude<Statement, { kind: 'tally' }>, cell
 
 export function compileStatements(statements: readonly Statement[], cells: Cells): () => void {
   // The CPU counts traffic as it runs, so it needs no tally.
-  const steps = statements.filter((statement) => statement.kind !== 'tally').map((step) => compileStatement(step, cells));
+  const steps = statements
+    .filter((statement) => statement.kind !== 'tally')
+    .map((step) => compileStatement(step, cells));
   return () => {
     for (const step of steps) step();
   };

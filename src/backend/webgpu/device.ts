@@ -31,13 +31,18 @@ async function requestDevice(acceptSoftware: boolean): Promise<GPUDevice> {
     (await requestAdapter({ powerPreference: 'high-performance' }, acceptSoftware)) ??
     (await requestAdapter({ featureLevel: 'compatibility' }, acceptSoftware));
   if (!adapter) {
-    throw new VcycleError('no-webgpu', "WebGPU offers no adapter here. It needs a recent browser and a secure page; backend: 'cpu' works everywhere.");
+    throw new VcycleError(
+      'no-webgpu',
+      "WebGPU offers no adapter here. It needs a recent browser and a secure page; backend: 'cpu' works everywhere.",
+    );
   }
   if (!acceptSoftware) refuseSoftware(adapter.info);
   const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
-  return adapter.requestDevice({ label: 'vcycle', requiredLimits: { maxBufferSize, maxStorageBufferBindingSize } }).catch((cause: Error) => {
-    throw new VcycleError('no-webgpu', `The WebGPU adapter gave no device: ${cause.message}`, { cause });
-  });
+  return adapter
+    .requestDevice({ label: 'vcycle', requiredLimits: { maxBufferSize, maxStorageBufferBindingSize } })
+    .catch((cause: Error) => {
+      throw new VcycleError('no-webgpu', `The WebGPU adapter gave no device: ${cause.message}`, { cause });
+    });
 }
 
 function refuseSoftware(info: GPUAdapterInfo | undefined): void {

@@ -59,8 +59,11 @@ export function lower(launch: Launch, resources: Resources): DispatchPlan[] {
   const { memory, slots } = resources;
   const { flag } = launch;
   switch (launch.kind) {
-    case 'product':
-      return plan(matrixJobs(launch, resources), { flag, length: launch.out.length, coefficients: [launch.scale], dots: launch.dots }, slots);
+    case 'product': {
+      const { out, scale, scaled, dots } = launch;
+      const coefficients = scaled ? [scale, scaled.scale] : [scale];
+      return plan(matrixJobs(launch, resources), { flag, length: out.length, coefficients, dots }, slots);
+    }
     case 'extended-residual':
       return plan(matrixJobs(launch, resources), { flag, length: launch.out.length, dots: launch.dots }, slots);
     case 'combine': {
@@ -81,7 +84,11 @@ export function lower(launch: Launch, resources: Resources): DispatchPlan[] {
     case 'accumulate': {
       const { x, correction, keep } = launch;
       const buffers = { x: memory.vector(x), correction: memory.vector(correction) };
-      return plan([{ shader: 'accumulate', settings: { keep }, buffers, count: quads(x) }], { flag, length: x.length }, slots);
+      return plan(
+        [{ shader: 'accumulate', settings: { keep }, buffers, count: quads(x) }],
+        { flag, length: x.length },
+        slots,
+      );
     }
     case 'round': {
       const { x, out } = launch;
@@ -90,7 +97,9 @@ export function lower(launch: Launch, resources: Resources): DispatchPlan[] {
     }
     case 'scalars': {
       const { settings, table } = scalarCode(launch.statements, slots);
-      return [{ shader: 'scalars', settings, buffers: {}, params: Uint32Array.from(table), workgroups: 1, matrixBytes: 0 }];
+      return [
+        { shader: 'scalars', settings, buffers: {}, params: Uint32Array.from(table), workgroups: 1, matrixBytes: 0 },
+      ];
     }
   }
 }
@@ -104,7 +113,11 @@ function matrixJobs(launch: ProductLaunch | ExtendedResidualLaunch, { memory, ma
     const low = product ? undefined : band.low;
     return {
       shader: `${layout}-${product ? 'product' : 'residual'}`,
-      settings: { ...settings, differenceForm: A.differenceForm, ...(product ? productSettings(product) : { low: !!low }) },
+      settings: {
+        ...settings,
+        differenceForm: A.differenceForm,
+        ...(product ? productSettings(product) : { low: !!low }),
+      },
       buffers: {
         structure,
         values,
@@ -113,6 +126,8 @@ function matrixJobs(launch: ProductLaunch | ExtendedResidualLaunch, { memory, ma
         b: b && memory.vector(b),
         W: product?.W && memory.vector(product.W.blocks),
         out: memory.vector(out),
+        weights: product?.scaled && memory.vector(product.scaled.W.blocks),
+        scaled: product?.scaled && memory.vector(product.scaled.out),
       },
       count: band.count,
       grain: layout === 'quad' ? WORKGROUP : 1,
@@ -122,11 +137,12 @@ function matrixJobs(launch: ProductLaunch | ExtendedResidualLaunch, { memory, ma
   });
 }
 
-function productSettings({ A, x, b, W, out, base, dots }: ProductLaunch): Settings {
+function productSettings({ A, x, b, W, out, base, scaled, dots }: ProductLaunch): Settings {
   const partner = dots.map((dot) => (dot.a === out ? dot.b : dot.a))[0];
   return {
     b: !!b,
     W: !!W,
+    scaled: !!scaled,
     addsX: base === 'x',
     addsOut: base === 'out',
     readsOwn: A.differenceForm || base === 'x' || partner === x,
@@ -166,13 +182,31 @@ function plan(jobs: Job[], { flag, length, coefficients = [], dots = [] }: Share
     const span = grain * Math.max(1, Math.ceil(count / grain / (reduces ? MAX_REDUCING_WORKGROUPS : MAX_WORKGROUPS)));
     return { span, workgroups: Math.max(1, Math.ceil(count / span)) };
   });
-  let partials = slots.reserve(dots, grids.reduce((sum, grid) => sum + grid.workgroups, 0));
+  let partials = slots.reserve(
+    dots,
+    grids.reduce((sum, grid) => sum + grid.workgroups, 0),
+  );
   return jobs.map(({ shader, settings, buffers, count, band, matrixBytes = 0 }, n) => {
     const { span, workgroups } = grids[n];
     const params = new Uint32Array(40);
-    params.set([slots.slot(flag), count, span, length, band?.origin ?? 0, band?.structureTail ?? 0, band?.valuesTail ?? 0, partials]);
-    params.set(coefficients.map(({ scalar }) => slots.slot(scalar)), 8);
-    new Float32Array(params.buffer).set(coefficients.map(({ factor }) => factor), 24);
+    params.set([
+      slots.slot(flag),
+      count,
+      span,
+      length,
+      band?.origin ?? 0,
+      band?.structureTail ?? 0,
+      band?.valuesTail ?? 0,
+      partials,
+    ]);
+    params.set(
+      coefficients.map(({ scalar }) => slots.slot(scalar)),
+      8,
+    );
+    new Float32Array(params.buffer).set(
+      coefficients.map(({ factor }) => factor),
+      24,
+    );
     partials += workgroups;
     return { shader, settings: { ...settings, reduces }, buffers, params, workgroups, matrixBytes };
   });

@@ -84,7 +84,9 @@ export class WebGpuMachine implements Machine {
     });
     await this.map(targets);
     const scalars = new Float32Array(targets[0].getMappedRange()).slice();
-    const values = vectors.map((vector, n) => decodeVector(vector, new Float32Array(targets[n + 1].getMappedRange(0, bytesOf(vector)))));
+    const values = vectors.map((vector, n) =>
+      decodeVector(vector, new Float32Array(targets[n + 1].getMappedRange(0, bytesOf(vector)))),
+    );
     for (const target of targets) target.unmap();
     const get = (scalar: Scalar, index = 0): number => scalars[(slots.find(scalar) ?? Number.NaN) + index] ?? 0;
     if (get(slots.epoch) !== epoch) throw this.context.lost ?? deviceLost('it returned no results');
@@ -108,7 +110,8 @@ export class WebGpuMachine implements Machine {
       ({ scalars: this.scalars, programs } = link(recordings, context, { memory, slots, matrix }));
     });
     await this.throwFaults();
-    for (const [n, recording] of recordings.entries()) this.programs.set(recording, await context.unlessLost(compiled(programs[n])));
+    for (const [n, recording] of recordings.entries())
+      this.programs.set(recording, await context.unlessLost(compiled(programs[n])));
   }
 
   private async map(targets: GPUBuffer[]): Promise<void> {
@@ -139,7 +142,8 @@ export class WebGpuMachine implements Machine {
 
   private watch(calls: () => void): void {
     if (this.context.lost) throw this.context.lost;
-    if (this.scalars && this.memory.bytes === 0) throw new VcycleError('destroyed', 'The solver was destroyed while it was at work.');
+    if (this.scalars && this.memory.bytes === 0)
+      throw new VcycleError('destroyed', 'The solver was destroyed while it was at work.');
     this.faults.push(this.context.watch(calls));
   }
 

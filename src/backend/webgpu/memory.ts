@@ -47,7 +47,10 @@ export class Memory {
     const { device, bindingLimit } = this.context;
     if (bytes > bindingLimit && usage & USAGE.storage) {
       const cause = `The system is too large for this device: ${label} needs ${bytes} bytes in one binding, and the limit is ${bindingLimit}.`;
-      throw new VcycleError('too-large', `${cause} Pass a device with a higher maxStorageBufferBindingSize, or use backend: 'cpu'.`);
+      throw new VcycleError(
+        'too-large',
+        `${cause} Pass a device with a higher maxStorageBufferBindingSize, or use backend: 'cpu'.`,
+      );
     }
     // An empty array must still bind one element of its type.
     const size = Math.max(bytes, 32);
@@ -58,7 +61,8 @@ export class Memory {
   }
 
   write(buffer: GPUBuffer, data: Uint32Array | Float32Array, offset = 0): void {
-    if (data.length > 0) this.context.device.queue.writeBuffer(buffer, offset, data.buffer, data.byteOffset, data.byteLength);
+    if (data.length > 0)
+      this.context.device.queue.writeBuffer(buffer, offset, data.buffer, data.byteOffset, data.byteLength);
   }
 
   upload(label: string, data: Uint32Array | Float32Array, usage?: number): GPUBuffer {

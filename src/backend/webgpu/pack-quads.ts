@@ -65,7 +65,13 @@ function measure({ matrix: { rows, rowPtr, colIdx }, differenceForm }: Operator)
 }
 
 /** Padding has the value 0 and the column that is stored as 0, which is always a valid one. */
-function packBand(A: Operator, { widths, lowest, narrow }: Slices, first: number, last: number, extended: boolean): Band {
+function packBand(
+  A: Operator,
+  { widths, lowest, narrow }: Slices,
+  first: number,
+  last: number,
+  extended: boolean,
+): Band {
   const { rowPtr, colIdx, values } = A.matrix;
   const { differenceForm } = A;
   const firstRow = first * SLICE_ROWS;
@@ -97,5 +103,13 @@ function packBand(A: Operator, { widths, lowest, narrow }: Slices, first: number
     structure[head + 1] = base;
     structure[head + words] = start / 4;
   }
-  return { structure, values: writer.values, low: writer.low, origin: firstRow / 4, count, structureTail: tail, valuesTail: tail };
+  return {
+    structure,
+    values: writer.values,
+    low: writer.low,
+    origin: firstRow / 4,
+    count,
+    structureTail: tail,
+    valuesTail: tail,
+  };
 }

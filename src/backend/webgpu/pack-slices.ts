@@ -91,9 +91,18 @@ function packBand({ matrix, differenceForm }: Operator, slices: Slice[], extende
           step += lanes;
         }
       }
-      if (differenceForm) for (let e = 0; e < area; e++) writer.set((entries + first - origin) * area + e * rows + row, sum[e]);
+      if (differenceForm)
+        for (let e = 0; e < area; e++) writer.set((entries + first - origin) * area + e * rows + row, sum[e]);
     }
     start += lanes * steps;
   }
-  return { structure, values: writer.values, low: writer.low, origin, count: slices.length, structureTail: entries, valuesTail: entries * area };
+  return {
+    structure,
+    values: writer.values,
+    low: writer.low,
+    origin,
+    count: slices.length,
+    structureTail: entries,
+    valuesTail: entries * area,
+  };
 }

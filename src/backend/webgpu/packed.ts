@@ -58,7 +58,10 @@ export function cutIntoBands(count: number, bytesOf: (slice: number) => number, 
   for (let slice = 0; slice < count; slice++) {
     const size = bytesOf(slice);
     if (size > limit) {
-      throw new VcycleError('too-large', `A row of the matrix needs ${size} bytes, but the device binds at most ${limit}. Use backend: 'cpu'.`);
+      throw new VcycleError(
+        'too-large',
+        `A row of the matrix needs ${size} bytes, but the device binds at most ${limit}. Use backend: 'cpu'.`,
+      );
     }
     if (bytes + size > limit) {
       bands.push([first, slice]);

@@ -34,7 +34,9 @@ export function createPipeline(device: GPUDevice, shader: string, settings: Sett
       compute: { module: device.createShaderModule({ label, code }), entryPoint: 'main' },
     })
     .catch((cause: Error) => {
-      throw new VcycleError('device-error', `The device could not compile the ${shader} shader: ${cause.message}`, { cause });
+      throw new VcycleError('device-error', `The device could not compile the ${shader} shader: ${cause.message}`, {
+        cause,
+      });
     });
   // Whoever needs the pipeline sees the failure; a load that has already failed must not see it twice.
   compiled.catch(() => {});

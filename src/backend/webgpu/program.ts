@@ -29,8 +29,11 @@ export function link(
 ): { scalars: GPUBuffer; programs: Program<Promise<GPUComputePipeline>>[] } {
   const { memory, slots } = resources;
   const planned = recordings.map((recording) => planRecording(recording, resources));
-  const roomFor = ({ params }: DispatchPlan): number => PARAMS_ALIGNMENT * Math.ceil(params.byteLength / PARAMS_ALIGNMENT);
-  const table = new Uint32Array(planned.flatMap(({ plans }) => plans).reduce((sum, plan) => sum + roomFor(plan) / 4, 0));
+  const roomFor = ({ params }: DispatchPlan): number =>
+    PARAMS_ALIGNMENT * Math.ceil(params.byteLength / PARAMS_ALIGNMENT);
+  const table = new Uint32Array(
+    planned.flatMap(({ plans }) => plans).reduce((sum, plan) => sum + roomFor(plan) / 4, 0),
+  );
   const params = memory.allocate('parameters', table.byteLength, USAGE.uniform);
   const scalars = memory.upload('scalars', slots.initialValues());
   const partials = memory.allocate('partial sums', 16 * slots.partialCount);
@@ -55,7 +58,10 @@ export function link(
   return { scalars, programs };
 }
 
-function planRecording(recording: Recording, resources: Resources): Omit<Program, 'dispatches'> & { plans: DispatchPlan[] } {
+function planRecording(
+  recording: Recording,
+  resources: Resources,
+): Omit<Program, 'dispatches'> & { plans: DispatchPlan[] } {
   const planned = { plans: [] as DispatchPlan[], bytes: 0, unguardedBytes: 0 };
   for (const launch of recording) {
     const plans = lower(launch, resources);

@@ -1,5 +1,8 @@
 /** Finds a WebGPU adapter, hardware where there is one. It may throw to say why there is none. */
-export type AdapterProvider = (options: GPURequestAdapterOptions, acceptSoftware: boolean) => Promise<GPUAdapter | null>;
+export type AdapterProvider = (
+  options: GPURequestAdapterOptions,
+  acceptSoftware: boolean,
+) => Promise<GPUAdapter | null>;
 
 let provider: AdapterProvider = async (options) => (await globalThis.navigator?.gpu?.requestAdapter(options)) ?? null;
 

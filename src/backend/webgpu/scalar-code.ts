@@ -38,7 +38,10 @@ export interface ScalarPlaces {
   trafficUnder(flag: Scalar): Scalar;
 }
 
-export function scalarCode(statements: readonly Statement[], places: ScalarPlaces): { settings: Settings; table: number[] } {
+export function scalarCode(
+  statements: readonly Statement[],
+  places: ScalarPlaces,
+): { settings: Settings; table: number[] } {
   const runs: Partials['run'][] = [];
   const scalars: Scalar[] = [];
   const runIndex = memo((run: Partials['run']) => runs.push(run) - 1);

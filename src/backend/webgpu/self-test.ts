@@ -15,7 +15,8 @@ const TOLERANCE = 1e-12;
  * kernels add a correction to x and form a residual that cancels to nothing, in both matrix layouts.
  */
 export async function doubleSingleWorks(context: DeviceContext): Promise<boolean> {
-  const wave = (length: number, step: number): Float64Array => Float64Array.from({ length }, (_, i) => Math.sin(1 + step * i));
+  const wave = (length: number, step: number): Float64Array =>
+    Float64Array.from({ length }, (_, i) => Math.sin(1 + step * i));
   const A = fromDense(SIZE, wave(SIZE * SIZE, 0.7));
   const [start, step] = [wave(SIZE, 1.3), wave(SIZE, 2.9).map((v) => Math.fround(v / 1000))];
   const [x, b, correction] = [extendedVector('x', SIZE), extendedVector('b', SIZE), vector('correction', SIZE)];
@@ -29,7 +30,13 @@ export async function doubleSingleWorks(context: DeviceContext): Promise<boolean
   try {
     machine.write(x, start);
     machine.write(correction, step);
-    machine.write(b, multiplyVector(A, start.map((v, i) => v + step[i])));
+    machine.write(
+      b,
+      multiplyVector(
+        A,
+        start.map((v, i) => v + step[i]),
+      ),
+    );
     await machine.run(test);
     const { vectors } = await machine.read(...residuals);
     return vectors.every((residual) => residual.every((v) => Math.abs(v) < TOLERANCE));

@@ -15,7 +15,9 @@ const UNROLL_LIMIT = 8;
 
 export function expand(source: string, settings: Settings, include: (name: string) => string): string {
   const linesOf = (text: string): string[] =>
-    text.split(/\r?\n/).flatMap((line) => (line.startsWith('#include ') ? linesOf(include(line.slice(9).trim())) : [line]));
+    text
+      .split(/\r?\n/)
+      .flatMap((line) => (line.startsWith('#include ') ? linesOf(include(line.slice(9).trim())) : [line]));
   return expandLines(linesOf(source), settings).join('\n');
 }
 
@@ -40,7 +42,8 @@ function expandBlock(directive: string, body: string[], otherwise: string[], set
   const items = typeof subject === 'number' ? Array.from({ length: subject }, (_, n) => n) : subject;
   if (keyword === '#for') return items.flatMap((item) => expandLines(body, { ...settings, [name]: item }));
   const code = expandLines(body, settings);
-  if (items.length > UNROLL_LIMIT) return [`for (var ${name} = 0u; ${name} < ${items.length}u; ${name}++) {`, ...code, '}'];
+  if (items.length > UNROLL_LIMIT)
+    return [`for (var ${name} = 0u; ${name} < ${items.length}u; ${name}++) {`, ...code, '}'];
   return items.flatMap((n) => [`{ const ${name} = ${n}u;`, ...code, '}']);
 }
 

@@ -1,0 +1,45 @@
+import type { Csr } from '../../matrix/csr.js';
+import type { Fields } from '../../schema.js';
+
+/** The aggregate of a vertex that is left off the coarse level. */
+export const NONE = -1;
+
+export interface Aggregates {
+  readonly count: number;
+  /** Each block row's aggregate, or NONE. */
+  readonly of: Int32Array;
+}
+
+/** Vectors that A nearly annihilates: `count` numbers for each scalar row. */
+export interface NearNullspace {
+  readonly count: number;
+  readonly values: Float64Array;
+}
+
+/** A level that is to be coarsened. */
+export interface Fine {
+  readonly A: Csr;
+  readonly depth: number;
+  readonly definite: boolean;
+  /** Absent for the constant of each unknown in a block. */
+  readonly nearNullspace?: NearNullspace;
+}
+
+/** What a coarsening decides from a level's first values, and keeps for later ones. */
+export interface Structure {
+  readonly aggregates: Aggregates;
+}
+
+export interface Transfer {
+  readonly P: Csr;
+  readonly R: Csr;
+  /** The coarse level's. */
+  readonly nearNullspace?: NearNullspace;
+}
+
+export interface Coarsening<Options, Own extends Structure> {
+  readonly summary: string;
+  readonly fields: Fields<Options>;
+  analyse(fine: Fine, options: Options): Own;
+  transfer(fine: Fine, structure: Own, options: Options): Transfer;
+}

@@ -1,0 +1,37 @@
+import { whole } from '../../schema.js';
+import type { Definition } from '../definition.js';
+import { jacobiOf } from './spectrum.js';
+import { buildSteps, type StepsPlan } from './steps.js';
+
+export interface ChebyshevOptions {
+  type: 'chebyshev';
+  /** The degree of the polynomial in D^-1 A, which is also its cost in Jacobi sweeps. Default: 2. */
+  degree?: number;
+}
+
+/** The polynomial is smallest from this fraction of the radius up. A higher degree can reach further down. */
+const lowerEnd = (degree: number): number => 2 / (1 + degree) ** 2;
+
+export const chebyshev: Definition<ChebyshevOptions, StepsPlan> = {
+  fields: () => ({ degree: whole(1, 100) }),
+  setUp({ matrix }, { degree = 2 }, { definite }) {
+    const { W, radius: high } = jacobiOf(matrix, definite, 'Chebyshev');
+    const low = high * lowerEnd(degree);
+    const roots = Array.from(
+      { length: degree },
+      (_, k) => (high + low + (high - low) * Math.cos((Math.PI * (k + 0.5)) / degree)) / 2,
+    );
+    return { summary: `Chebyshev(${degree})`, symmetric: true, W, omegas: lejaOrder(roots).map((root) => 1 / root) };
+  },
+  build: buildSteps,
+};
+
+/** The polynomial is applied one root at a time. In this order no partial product grows large (Reichel 1991). */
+function lejaOrder([largest, ...rest]: number[]): number[] {
+  const ordered = [largest];
+  while (rest.length > 0) {
+    const distances = rest.map((root) => ordered.reduce((sum, taken) => sum + Math.log(Math.abs(root - taken)), 0));
+    ordered.push(...rest.splice(distances.indexOf(Math.max(...distances)), 1));
+  }
+  return ordered;
+}

@@ -1,0 +1,42 @@
+import { VcycleError } from '../../errors.js';
+import type { Csr } from '../../matrix/csr.js';
+import { DenseInverter } from '../../matrix/dense.js';
+import type { Blocks } from '../../matrix/multiply.js';
+
+/** An equilibrated block with a smaller pivot than this is singular to rounding. */
+export const SINGULAR_BLOCK = 1e-14;
+
+/**
+ * Inverts, in place, the diagonal blocks of A or a stand-in for them. A row of A that is all zeros asks
+ * nothing of its unknown, and gets a zero. Any other singular block is an error in the name of `method`.
+ */
+export function invertDiagonal(A: Csr, blocks: Float64Array, method: string): Blocks {
+  const size = A.blockRows;
+  const inverter = new DenseInverter(size);
+  for (let i = 0; i < A.rows; i++) {
+    if (size === 1 && blocks[i] !== 0) blocks[i] = 1 / blocks[i];
+    else {
+      const rank = inverter.invert(blocks, i * size * size, SINGULAR_BLOCK);
+      if (rank < size && rank < rowsInUse(A, i)) throw singularDiagonal(method, i, size);
+    }
+  }
+  return { values: blocks, size };
+}
+
+/** How many scalar rows of block row i hold anything but zeros. */
+export function rowsInUse({ rowPtr, values, blockRows: size }: Csr, i: number): number {
+  const used = new Set<number>();
+  for (let e = rowPtr[i] * size * size; e < rowPtr[i + 1] * size * size; e++) {
+    if (values[e] !== 0) used.add(Math.floor(e / size) % size);
+  }
+  return used.size;
+}
+
+function singularDiagonal(method: string, i: number, size: number): VcycleError {
+  const fault =
+    size === 1 ? `row ${i} has a zero diagonal` : `block row ${i} (from row ${i * size}) has a singular diagonal block`;
+  return new VcycleError(
+    'unsuitable-matrix',
+    `${method} divides by the diagonal, but ${fault}. Try { type: 'ilut' } or 'direct', which pivot.`,
+  );
+}

@@ -1,0 +1,51 @@
+import { type Csr, diagonal } from '../../matrix/csr.js';
+import { flag, positive, whole } from '../../schema.js';
+import type { Definition } from '../definition.js';
+import { invertDiagonal } from './diagonal.js';
+import { jacobiOf } from './spectrum.js';
+import { buildSteps, type StepsPlan } from './steps.js';
+
+export interface JacobiOptions {
+  type: 'jacobi';
+  /** Default: 1. */
+  sweeps?: number;
+  /** Default: 1, or for a smoother what suits the spectrum. */
+  omega?: number;
+  /** Adds the sizes of a row's other entries to its diagonal, so that no definite matrix needs damping. */
+  l1?: boolean;
+}
+
+/** Over the spectral radius, this damps the upper two thirds of the spectrum twofold or better. */
+const SMOOTHING_WEIGHT = 1.5;
+
+export const readSweeps = whole(1, 10000);
+
+export const jacobi: Definition<JacobiOptions, StepsPlan> = {
+  fields: () => ({ sweeps: readSweeps, omega: positive, l1: flag }),
+  setUp({ matrix }, { sweeps = 1, omega, l1 = false }, { role, definite }) {
+    const summary = l1 ? 'l1-Jacobi' : 'Jacobi';
+    const spectrum =
+      omega === undefined && role === 'smoother' && !l1 ? jacobiOf(matrix, definite, summary) : undefined;
+    const W = spectrum?.W ?? invertDiagonal(matrix, l1 ? l1Diagonal(matrix) : diagonal(matrix), summary);
+    const weight = omega ?? (spectrum ? SMOOTHING_WEIGHT / spectrum.radius : 1);
+    return { summary, symmetric: true, W, omegas: new Array(sweeps).fill(weight) };
+  },
+  build: buildSteps,
+};
+
+/** Baker, Falgout, Kolev and Yang 2011, with a block as the unit that is solved exactly. */
+function l1Diagonal(A: Csr): Float64Array {
+  const { rows, rowPtr, colIdx, values, blockRows: size } = A;
+  const blocks = diagonal(A);
+  for (let i = 0; i < rows; i++) {
+    for (let r = 0; r < size; r++) {
+      let others = 0;
+      for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
+        if (colIdx[k] !== i) for (let c = 0; c < size; c++) others += Math.abs(values[(k * size + r) * size + c]);
+      }
+      const own = (i * size + r) * size + r;
+      blocks[own] += blocks[own] < 0 ? -others : others;
+    }
+  }
+  return blocks;
+}

@@ -1,0 +1,28 @@
+import { constantVector, vector } from '../../backend/operands.js';
+import { height } from '../../matrix/csr.js';
+import type { Blocks } from '../../matrix/multiply.js';
+import type { Plan, Smoother } from '../definition.js';
+
+/** The steps x += omega W (b - A x), one for each omega. Jacobi and Chebyshev differ only in W and omega. */
+export interface StepsPlan extends Plan {
+  readonly W: Blocks;
+  readonly omegas: readonly number[];
+}
+
+export function buildSteps({ A, W: { values, size }, omegas }: StepsPlan): Smoother {
+  const W = { blocks: constantVector('inverse diagonal', values), size };
+  const spare = vector('relaxed', height(A.matrix));
+  const last = omegas.length - 1;
+  return {
+    apply(ops, b, x) {
+      // A step cannot work in place, so the iterates alternate, and end in x.
+      const iterate = (k: number) => ((last - k) % 2 === 0 ? x : spare);
+      ops.scale(W, omegas[0], b, iterate(0));
+      for (let k = 1; k <= last; k++) ops.relax(A, W, omegas[k], b, iterate(k - 1), iterate(k));
+    },
+    improve(ops, b, from, to) {
+      const iterate = (k: number) => (k < 0 ? from : (last - k) % 2 === 0 ? to : spare);
+      for (let k = 0; k <= last; k++) ops.relax(A, W, omegas[k], b, iterate(k - 1), iterate(k));
+    },
+  };
+}

@@ -1,0 +1,41 @@
+import type { Judge } from './judge.js';
+import { atFloor, type Ending } from './refine.js';
+
+/** Data that passed through f32 is inconsistent by about this much. */
+const F32_ROUNDING = 1e-5;
+const F64_ROUNDING = 1e-14;
+
+export const short = (value: number): string => value.toExponential(1);
+
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+/** What happened, and what to try. */
+export function explain({ status, verdict }: Ending, judge: Judge, iterations: number): string {
+  const { relative } = judge;
+  const where = `a relative residual of ${short(relative(verdict.residual))} after ${counted(iterations, 'iteration')}`;
+  const projected = relative(judge.projected);
+  switch (status) {
+    case 'converged': {
+      const note = ` The matrix is singular, and b's part in its null space, ${short(projected)} of its norm, was projected away.`;
+      return `Converged to ${where}.${projected > F64_ROUNDING ? note : ''}`;
+    }
+    case 'inconsistent': {
+      const part = relative(verdict.inconsistency ?? 0);
+      const advice =
+        part < F32_ROUNDING
+          ? `That is the size of f32 rounding: use an rtol above ${short(part)}.`
+          : 'For a pure Neumann problem, make b sum to zero, or pin one unknown.';
+      return `The system is inconsistent: the matrix is singular, and ${short(part)} of b lies outside its range. That part was projected away, so x is the least-squares solution. ${advice}`;
+    }
+    case 'max-iterations':
+      return `Stopped at the iteration limit, with ${where}. Raise maxIterations, or try a stronger preconditioner.`;
+    case 'stagnated':
+      return atFloor(verdict)
+        ? `Stagnated at ${where}, which is as small as f64 rounding of x allows. Ask for a larger rtol; if that is far off, the matrix is singular or nearly so.`
+        : `Stagnated at ${where}. The matrix may be singular or very ill-conditioned: try a stronger preconditioner.`;
+    case 'breakdown':
+      return `The method broke down on a division by zero, at ${where}. The matrix or the preconditioner is singular or does not suit it: try another method.`;
+    case 'diverged':
+      return `The iteration diverged; x is the best iterate, with ${where}. Try another method or preconditioner.`;
+  }
+}

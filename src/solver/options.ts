@@ -1,0 +1,102 @@
+import { METHODS, type MethodName } from '../krylov/methods.js';
+import { isArray } from '../matrix/validate.js';
+import { PRECONDITIONER_TYPES, type PreconditionerChoice, readPreconditioner } from '../preconditioners/table.js';
+import {
+  expecting,
+  type Fields,
+  invalidOption,
+  isRecord,
+  nonNegative,
+  object,
+  oneOf,
+  type Reader,
+  whole,
+} from '../schema.js';
+import type { NullspaceChoice } from './nullspace.js';
+import type { SolveProgress } from './result.js';
+
+export interface BackendOptions {
+  /** Default: `'auto'`, which takes a hardware adapter where it pays, and else the CPU. */
+  backend?: 'auto' | 'webgpu' | 'cpu';
+  /** The caller's device, which implies `'webgpu'` and is never destroyed. Default: one shared by all solvers. */
+  device?: GPUDevice;
+}
+
+/** A solve stops at norm(b - A x) <= max(rtol norm(b), atol). */
+export interface Tolerances {
+  /** Default: 1e-8. */
+  rtol?: number;
+  /** Default: 0. */
+  atol?: number;
+  /** Default: 1000. */
+  maxIterations?: number;
+}
+
+export interface SolverOptions extends BackendOptions, Tolerances {
+  /** Default: `'auto'`. */
+  method?: 'auto' | MethodName;
+  /** Default: `'auto'`. */
+  preconditioner?: 'auto' | PreconditionerChoice;
+  /** Default: `'auto'`. */
+  nullspace?: NullspaceChoice;
+}
+
+export interface SolveOptions extends Tolerances {
+  /** The first guess. Default: zeros. */
+  x0?: ArrayLike<number>;
+  /** Aborting it rejects with a `VcycleError` of code `'aborted'`. */
+  signal?: AbortSignal;
+  onProgress?: (progress: SolveProgress) => void;
+}
+
+export const DEFAULT_TOLERANCES: Required<Tolerances> = { rtol: 1e-8, atol: 0, maxIterations: 1000 };
+
+const readNullspace: Reader<NullspaceChoice> = (value, path) => {
+  if (typeof value === 'string') return oneOf(['auto', 'constant', 'none'])(value, path);
+  const accepts = (given: unknown): boolean => Array.isArray(given) && given.every(isArray);
+  return expecting<ArrayLike<number>[]>("'auto', 'constant', 'none' or an array of vectors", accepts)(value, path).map(
+    (v) => Float64Array.from(v),
+  );
+};
+
+const readChoice: Reader<SolverOptions['preconditioner']> = (value, path) => {
+  if (typeof value === 'string' && oneOf(['auto', ...PRECONDITIONER_TYPES])(value, path) === 'auto') return 'auto';
+  return readPreconditioner(value, path);
+};
+
+const BACKEND: Fields<BackendOptions> = {
+  backend: oneOf(['auto', 'webgpu', 'cpu']),
+  device: expecting('a GPUDevice', (value) => isRecord(value) && typeof value.createBuffer === 'function'),
+};
+
+const TOLERANCES: Fields<Tolerances> = { rtol: nonNegative, atol: nonNegative, maxIterations: whole(0) };
+
+const SOLVER: Fields<SolverOptions> = {
+  ...BACKEND,
+  ...TOLERANCES,
+  method: oneOf(['auto', ...(Object.keys(METHODS) as MethodName[])]),
+  preconditioner: readChoice,
+  nullspace: readNullspace,
+};
+
+const SOLVE: Fields<SolveOptions> = {
+  ...TOLERANCES,
+  x0: expecting('an array of numbers', isArray),
+  signal: expecting('an AbortSignal', (value) => isRecord(value) && 'aborted' in value),
+  onProgress: expecting('a function', (value) => typeof value === 'function'),
+};
+
+function reader<Options extends object>(fields: Fields<Options>): (options: unknown) => Options {
+  const read = object<Options>(fields);
+  return (given) => {
+    const options: Options & BackendOptions = read(given ?? {}, '');
+    if (options.device && options.backend === 'cpu')
+      throw invalidOption("Options device and backend: 'cpu' contradict each other. Leave one out.");
+    return options;
+  };
+}
+
+export const readBackendOptions = reader<BackendOptions>(BACKEND);
+export const readSolverOptions = reader<SolverOptions>(SOLVER);
+export const readSolveOptions = reader<SolveOptions>(SOLVE);
+export const readAllOptions = reader<SolverOptions & SolveOptions>({ ...SOLVER, ...SOLVE });

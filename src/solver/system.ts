@@ -1,0 +1,109 @@
+import { type Operator, operator } from '../backend/operands.js';
+import { show } from '../errors.js';
+import { toBlocks } from '../matrix/blocks.js';
+import { type Csr, csr, find, isScalar } from '../matrix/csr.js';
+import { type Properties, propertiesOf } from '../matrix/properties.js';
+import { SparseMatrix } from '../matrix/sparse-matrix.js';
+import { invalidMatrix } from '../matrix/validate.js';
+import { scaled } from '../matrix/vectors.js';
+import type { Plan, Setting } from '../preconditioners/definition.js';
+import { type PreconditionerChoice, setUp } from '../preconditioners/table.js';
+import { type Nullspace, type NullspaceChoice, nullspaceOf } from './nullspace.js';
+
+/** The caller's matrix, what is known about it, and the form in which kernels see it. */
+export interface System {
+  readonly entries: Csr;
+  readonly properties: Properties;
+  readonly nullspace?: Nullspace;
+  /** `scale` times the entries, in blocks. */
+  readonly A: Operator;
+  readonly scale: number;
+}
+
+/** Within this factor of 1, entries are safe in f32 as they are, and need no scaled copy. */
+const HARMLESS_SCALE = 2 ** 16;
+/** Difference form adds a_ij x_i to a row and takes it off again, which costs digits where a_ij dwarfs a_ii. */
+const MAX_OFF_DIAGONAL_RATIO = 32;
+
+export function checkMatrix(A: unknown): SparseMatrix {
+  if (!(A instanceof SparseMatrix)) {
+    throw invalidMatrix(
+      `The matrix must be a SparseMatrix, not ${show(A)}. Make one with SparseMatrix.fromCsr or fromTriplets.`,
+    );
+  }
+  if (A.rows !== A.cols)
+    throw invalidMatrix(`The matrix must be square, but it has ${A.rows} rows and ${A.cols} columns.`);
+  return A;
+}
+
+export function systemOf(entries: Csr, blockSize: number, nullspace: NullspaceChoice): System {
+  const properties = propertiesOf(entries);
+  const scale = properties.scale < HARMLESS_SCALE && properties.scale > 1 / HARMLESS_SCALE ? 1 : properties.scale;
+  const working = toBlocks(scale === 1 ? entries : csr(entries, scaled(entries.values, scale)), blockSize);
+  return {
+    entries,
+    properties,
+    nullspace: nullspaceOf(entries, properties.pinned, nullspace),
+    A: operator(working, properties.offDiagonalRatio <= MAX_OFF_DIAGONAL_RATIO),
+    scale,
+  };
+}
+
+/** Symmetric with a diagonal of one sign: what a definite matrix looks like without factorising it. */
+export const looksDefinite = ({ asymmetry, oneSign }: Properties): boolean => !asymmetry && oneSign;
+
+/** Sets the unknowns of x that their own rows fix. */
+export function solvePinned<X extends { [i: number]: number }>(
+  { entries, properties }: System,
+  x: X,
+  b: ArrayLike<number>,
+): X {
+  const { rowPtr, colIdx, values } = entries;
+  for (const i of properties.pinned) {
+    let rest = b[i];
+    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) if (colIdx[k] !== i) rest -= values[k] * x[colIdx[k]];
+    x[i] = rest / values[find(entries, i, i)];
+  }
+  return x;
+}
+
+/** New values for `original`: as an array in the order in which it was given, or as a matrix of its pattern. */
+export function updatedEntries(original: SparseMatrix, values: ArrayLike<number> | SparseMatrix): Csr {
+  if (!(values instanceof SparseMatrix)) return original.withValues(values).entries;
+  const [old, next] = [original.entries, values.entries];
+  const sameShape =
+    values.rows === original.rows && values.cols === original.cols && values.blockSize === original.blockSize;
+  if (sameShape && equalArrays(old.rowPtr, next.rowPtr) && equalArrays(old.colIdx, next.colIdx))
+    return csr(old, next.values);
+  throw invalidMatrix(
+    'update needs a matrix of the same size, block size and pattern. For a new pattern, create a new solver.',
+  );
+}
+
+function equalArrays(a: Int32Array, b: Int32Array): boolean {
+  return a.length === b.length && a.every((value, k) => value === b[k]);
+}
+
+/** A preconditioner's set-up for a system, with what the caller should know about it. */
+export interface Prepared {
+  readonly system: System;
+  readonly plan: Plan;
+  readonly notes: readonly string[];
+}
+
+/** With `previous`, for the same pattern, its pattern work is kept, unless other rows are now pinned. */
+export function prepare(system: System, choice: PreconditionerChoice, previous?: Prepared): Prepared {
+  const { A, properties, nullspace, scale } = system;
+  const notes: string[] = [];
+  const singular = nullspace && { parts: isScalar(A.matrix) ? nullspace.parts : undefined };
+  const setting: Setting = {
+    role: 'preconditioner',
+    definite: looksDefinite(properties),
+    singular,
+    scale,
+    notes,
+    setUp,
+  };
+  const reusable = previous && equalArrays(previous.system.properties.pinned, properties.pinned);
+  return { system, plan: setUp(A, choice, setting, reusable ? previous.plan : undefined), notes };
+}
