@@ -17,6 +17,12 @@ struct Params {
   valuesTail: u32,
   // Where this dispatch's partial sums go.
   partials: u32,
+  // Of a sweep: the first slice of this stage, and where `structure` lists the rows.
+  first: u32,
+  rowsTail: u32,
+  // Of a basis: the vectors in this buffer.
+  panel: u32,
+  unused: u32,
   // Coefficient k is factors[k] times the scalar in slots[k].
   slots: array<vec4u, 4>,
   factors: array<vec4f, 4>,

@@ -4,7 +4,7 @@
 const R = u32($R);
 const C = u32($C);
 
-// The column of every block, then four numbers for each slice.
+// The column of every block, then four numbers for each slice, then the rows of a scheduled matrix.
 @group(0) @binding(3) var<storage> structure: array<u32>;
 // Every block, then in difference form the block row sums.
 @group(0) @binding(4) var<storage> values: array<f32>;
@@ -36,7 +36,11 @@ fn shareOf(slice: u32, lane: u32) -> Share {
   share.lanes = shape >> 8u;
   share.busy = lane < share.lanes;
   share.leads = lane < share.rows;
+#if scheduled
+  share.row = structure[params.rowsTail + first + lane % share.rows];
+#else
   share.row = params.origin + first + lane % share.rows;
+#end
   share.steps = structure[head + 3u];
   share.entry = start + lane;
   share.value = start * R * C + lane;

@@ -1,11 +1,14 @@
 // out = base + scale W (b - A x), for R x C blocks.
 // In difference form, (A x)_i = S_i x_i + sum_j A_ij (x_j - x_i).
+// In place, with x and out one vector, it is a stage of a Gauss-Seidel sweep or a triangular solve.
 #include common
 #include slice-layout
 
+#if bindsX
 @group(0) @binding(5) var<storage> x: array<f32>;
+#end
 @group(0) @binding(6) var<storage, read_write> out: array<f32>;
-#if b
+#if bindsB
 @group(0) @binding(7) var<storage> b: array<f32>;
 #end
 #if W
@@ -27,7 +30,7 @@ fn multiply(share: Share) -> Rows {
   var shift = array<f32, C>();
 #if differenceForm
 #unroll c in C
-  shift[c] = x[share.row * C + c];
+  shift[c] = $x[share.row * C + c];
 #end
   if (share.leads) {
 #unroll c in C
@@ -40,7 +43,7 @@ fn multiply(share: Share) -> Rows {
   for (var n = 0u; n < share.steps; n++) {
     let j = structure[share.entry + n * share.lanes];
 #unroll c in C
-    let xj = x[j * C + c] - shift[c];
+    let xj = $x[j * C + c] - shift[c];
 #unroll r in R
     sum[r] += values[share.value + (n * R * C + r * C + c) * share.lanes] * xj;
 #end
@@ -56,7 +59,7 @@ fn finish(i: u32, product: Rows, scale: f32) -> f32 {
 #if b
   var given: Rows;
 #unroll r in R
-  given[r] = b[i * R + r];
+  given[r] = $b[i * R + r];
   sum[r] = given[r] - sum[r];
 #end
 #end
@@ -71,7 +74,7 @@ fn finish(i: u32, product: Rows, scale: f32) -> f32 {
 #end
   outi *= scale;
 #if readsOwn
-  let xi = x[i * R + r];
+  let xi = $x[i * R + r];
 #end
 #if b
   let bi = given[r];
@@ -99,8 +102,12 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   let scale = coefficient(0u);
   var total = 0.0;
   let range = items(group.x);
-  for (var slice = range.x; slice < range.y; slice++) {
-    let share = shareOf(slice, lane);
+  for (var n = range.x; n < range.y; n++) {
+#if reverse
+    let share = shareOf(params.first + params.count - 1u - n, lane);
+#else
+    let share = shareOf(params.first + n, lane);
+#end
     var sum = Rows();
     if (share.busy) { sum = multiply(share); }
 #if split
@@ -119,6 +126,10 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     }
 #if split
     workgroupBarrier();
+#end
+#if serial
+    // The next slice may read what this one wrote.
+    storageBarrier();
 #end
   }
 #if reduces

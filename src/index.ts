@@ -4,6 +4,7 @@ export type { FileSource } from './io/source.js';
 export { writeMatrixMarket } from './io/write.js';
 export type { BsrInput, CsrArrays, CsrInput, MatrixShape, TripletInput } from './matrix/sparse-matrix.js';
 export { SparseMatrix } from './matrix/sparse-matrix.js';
+export type { CustomPreconditioner } from './preconditioners/custom.js';
 export type { PreconditionerChoice, PreconditionerOptions } from './preconditioners/table.js';
 export type { Description, LevelDescription } from './solver/description.js';
 export type { BackendOptions, SolveOptions, SolverOptions, Tolerances } from './solver/options.js';

@@ -44,7 +44,7 @@ export type Statement =
   | { readonly kind: 'assign'; readonly target: Scalar | Element; readonly value: Expression }
   | { readonly kind: 'if'; readonly condition: Expression; readonly body: Statement[] }
   | { readonly kind: 'repeat'; readonly index: Scalar; readonly count: Expression; readonly body: Statement[] }
-  /** Notes whether the launches under `flag` run, so that only their traffic is counted. */
+  /** Counts the traffic that depends on a flag or a count, as that scalar now stands. */
   | { readonly kind: 'tally'; readonly flag: Scalar };
 
 function operation<Operands extends Expression[]>(name: OperationName): (...operands: Operands) => Operation {
@@ -74,3 +74,4 @@ export const or = operation<Two>('or');
 export const not = operation<One>('not');
 export const choose = operation<[condition: Expression, ifTrue: Expression, ifFalse: Expression]>('choose');
 export const finite = operation<One>('finite');
+export const hypot = (a: Expression, b: Expression): Expression => sqrt(add(mul(a, a), mul(b, b)));

@@ -1,6 +1,6 @@
 // The kernels. Each has a WGSL shader and a TypeScript twin.
 import type { Dot, Statement } from './expression.js';
-import type { BlockDiagonal, Coefficient, Operator, Scalar, Vector } from './operands.js';
+import type { Basis, BlockDiagonal, Coefficient, Operator, Scalar, ScheduledOperator, Vector } from './operands.js';
 
 interface Guarded {
   /** The launch does nothing while this is 0. */
@@ -21,6 +21,40 @@ export interface ProductLaunch extends Guarded {
   scaled?: Pick<DiagonalLaunch, 'W' | 'scale' | 'out'>;
   /** At most one, of `out` with itself, x or b. */
   readonly dots: Dot[];
+}
+
+/** For each row in the order of A's schedule, or against it: x_i = [x_i +] scale W_i (b - A x)_i. b may be x. */
+export interface SweepLaunch extends Guarded {
+  readonly kind: 'sweep';
+  readonly A: ScheduledOperator;
+  readonly x: Vector;
+  readonly b: Vector;
+  readonly W?: BlockDiagonal;
+  readonly scale: Coefficient;
+  readonly adds: boolean;
+  readonly reverse: boolean;
+}
+
+/**
+ * On the first `count` vectors V_k of a basis. 'store': V_count = v. 'project': weights_k = V_k . v.
+ * 'add': v += factor sum_k weights_k V_k.
+ */
+export interface BasisLaunch extends Guarded {
+  readonly kind: 'basis';
+  readonly action: 'store' | 'project' | 'add';
+  readonly basis: Basis;
+  readonly count: Scalar;
+  readonly v: Vector;
+  readonly weights?: Scalar;
+  readonly factor: number;
+}
+
+/** out = f(b), for a function of the caller's that works on the host. */
+export interface ExternalLaunch extends Guarded {
+  readonly kind: 'external';
+  readonly b: Vector;
+  readonly out: Vector;
+  readonly apply: (b: Float64Array) => Promise<Float64Array>;
 }
 
 /** out = scale W b. */
@@ -79,6 +113,9 @@ export interface ScalarLaunch {
 
 export type Launch =
   | ProductLaunch
+  | SweepLaunch
+  | BasisLaunch
+  | ExternalLaunch
   | DiagonalLaunch
   | CombineLaunch
   | ExtendedResidualLaunch
@@ -94,7 +131,7 @@ export function vectorsOf({ combinations, dots }: Pick<CombineLaunch, 'combinati
   return [...new Set([...combined, ...dots.flatMap(({ a, b }) => [a, b])])];
 }
 
-/** The bytes of vectors that a launch reads and writes, given each one's size. */
+/** The bytes of vectors that a launch reads and writes, given each one's size. A basis that it reads comes on top. */
 export function vectorTraffic(launch: Launch, bytes: (vector: Vector) => number): number {
   const total = (...vectors: (Vector | undefined)[]): number => vectors.reduce((sum, v) => sum + (v ? bytes(v) : 0), 0);
   switch (launch.kind) {
@@ -108,6 +145,12 @@ export function vectorTraffic(launch: Launch, bytes: (vector: Vector) => number)
         launch.scaled?.W.blocks,
         launch.scaled?.out,
       );
+    case 'sweep':
+      return total(launch.x, launch.x, launch.b === launch.x ? undefined : launch.b, launch.W?.blocks);
+    case 'basis':
+      return total(launch.v, launch.action === 'project' ? undefined : launch.v);
+    case 'external':
+      return total(launch.b, launch.out);
     case 'diagonal':
       return total(launch.W.blocks, launch.b, launch.out);
     case 'combine':

@@ -1,5 +1,7 @@
 // What kernels work on. These are plain descriptions: a back end allocates those that a recording uses.
+import type { Schedule } from '../graph/schedule.js';
 import type { Csr } from '../matrix/csr.js';
+import type { Blocks } from '../matrix/multiply.js';
 
 export interface Vector {
   readonly label: string;
@@ -14,14 +16,20 @@ export const vector = (label: string, length: number): Vector => ({ label, lengt
 
 export const extendedVector = (label: string, length: number): Vector => ({ label, length, extended: true });
 
-export function constantVector(label: string, contents: Float64Array): Vector {
-  return { ...vector(label, contents.length), contents };
+/** Room for `capacity` vectors like `each`, which the device picks by number. */
+export interface Basis {
+  readonly each: Vector;
+  readonly capacity: number;
 }
 
 /** A block-diagonal matrix: row-major blocks of `size` x `size`, one after another. */
 export interface BlockDiagonal {
   readonly blocks: Vector;
   readonly size: number;
+}
+
+export function blockDiagonal(label: string, { values, size }: Blocks): BlockDiagonal {
+  return { blocks: { ...vector(label, values.length), contents: values }, size };
 }
 
 /** A number, or a small array of numbers, that lives on the device. */
@@ -49,6 +57,10 @@ export interface Operator {
    * so that rounding cannot destroy a constant near-null vector.
    */
   readonly differenceForm: boolean;
+  /** Present on a matrix that is swept in place, and on no other. */
+  readonly schedule?: Schedule;
 }
+
+export type ScheduledOperator = Required<Operator>;
 
 export const operator = (matrix: Csr, differenceForm = false): Operator => ({ matrix, differenceForm });

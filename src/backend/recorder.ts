@@ -1,6 +1,22 @@
-import { and, type Dot, type Element, type Expression, type Statement, sqrt } from './expression.js';
-import { type CombineLaunch, type Launch, type ProductLaunch, type Recording, vectorsOf } from './launch.js';
-import { type BlockDiagonal, type Coefficient, type Operator, type Scalar, scalar, type Vector } from './operands.js';
+import { and, choose, type Dot, type Element, type Expression, type Statement, sqrt } from './expression.js';
+import {
+  type CombineLaunch,
+  type ExternalLaunch,
+  type Launch,
+  type ProductLaunch,
+  type Recording,
+  vectorsOf,
+} from './launch.js';
+import {
+  type Basis,
+  type BlockDiagonal,
+  type Coefficient,
+  type Operator,
+  type Scalar,
+  type ScheduledOperator,
+  scalar,
+  type Vector,
+} from './operands.js';
 
 export type Factor = number | Scalar | Coefficient;
 export type Term = readonly [Factor, Vector];
@@ -51,6 +67,51 @@ export class Recorder {
   /** out = x + omega W (b - A x) */
   relax(A: Operator, W: BlockDiagonal, omega: Factor, b: Vector, x: Vector, out: Vector): void {
     this.product({ A, W, x, b, out, base: 'x' }, omega);
+  }
+
+  /** out = W (b - A x) */
+  weighResidual(A: Operator, W: BlockDiagonal, b: Vector, x: Vector, out: Vector): void {
+    this.product({ A, W, x, b, out });
+  }
+
+  /** Row by row, x_i += omega W_i (b - A x)_i. */
+  sweep(A: ScheduledOperator, W: BlockDiagonal, omega: number, b: Vector, x: Vector, reverse: boolean): void {
+    this.launches.push({ kind: 'sweep', flag: this.flag, A, W, b, x, scale: coefficient(omega), adds: true, reverse });
+  }
+
+  /** Row by row, x_i = W_i (b - T x)_i, for a strictly triangular T. b may be x. */
+  substitute(T: ScheduledOperator, W: BlockDiagonal | undefined, b: Vector, x: Vector): void {
+    this.launches.push({
+      kind: 'sweep',
+      flag: this.flag,
+      A: T,
+      W,
+      b,
+      x,
+      scale: coefficient(1),
+      adds: false,
+      reverse: false,
+    });
+  }
+
+  /** V_index = v */
+  store(basis: Basis, index: Scalar, v: Vector): void {
+    this.launches.push({ kind: 'basis', flag: this.flag, action: 'store', basis, count: index, v, factor: 1 });
+  }
+
+  /** weights_k = V_k . v, for k below `count`, which comes from the method of that name. */
+  project(basis: Basis, count: Scalar, v: Vector, weights: Scalar): void {
+    this.launches.push({ kind: 'basis', flag: this.flag, action: 'project', basis, count, v, weights, factor: 1 });
+  }
+
+  /** v += factor sum_k weights_k V_k, for k below `count`. */
+  addSpan(basis: Basis, count: Scalar, factor: number, weights: Scalar, v: Vector): void {
+    this.launches.push({ kind: 'basis', flag: this.flag, action: 'add', basis, count, v, weights, factor });
+  }
+
+  /** out = apply(b), on the host. */
+  external(apply: ExternalLaunch['apply'], b: Vector, out: Vector): void {
+    this.launches.push({ kind: 'external', flag: this.flag, apply, b, out });
   }
 
   /** out = scale W b */
@@ -111,6 +172,16 @@ export class Recorder {
   let(label: string, value: Expression): Scalar {
     const target = scalar(label);
     this.assign(target, value);
+    return target;
+  }
+
+  /** A new scalar that counts basis vectors in use. The traffic of the launches that take it is tallied by it. */
+  count(value: Expression): Scalar {
+    const target = scalar('count');
+    this.statements().push(
+      { kind: 'assign', target, value: choose(this.flag ?? 1, value, 0) },
+      { kind: 'tally', flag: target },
+    );
     return target;
   }
 
@@ -199,8 +270,8 @@ function canScale(launch: ProductLaunch, b: Vector, { W, out }: NonNullable<Prod
 }
 
 /** Whether a matrix kernel has both vectors of a dot product at hand. */
-function canFormDot(launch: Launch, { a, b }: Dot): launch is Extract<Launch, { A: Operator }> {
-  if (!('A' in launch) || 'scaled' in launch) return false;
+function canFormDot(launch: Launch, { a, b }: Dot): launch is Extract<Launch, { A: Operator; dots: Dot[] }> {
+  if (!('A' in launch) || launch.kind === 'sweep' || 'scaled' in launch) return false;
   if (launch.dots.length > 0 || (a !== launch.out && b !== launch.out)) return false;
   const other = a === launch.out ? b : a;
   return other === launch.out || other === launch.x || other === launch.b;

@@ -19,8 +19,7 @@ import type { Inverse } from '../backend/inverse.js';
 import { extendedVector, type Operator, scalar, vector } from '../backend/operands.js';
 import type { Recorder } from '../backend/recorder.js';
 import { height } from '../matrix/csr.js';
-import type { KrylovMethod } from './method.js';
-import type { MethodDefinition } from './methods.js';
+import { isF32, type KrylovMethod, type Problem } from './method.js';
 
 /** How an iteration stands. The device stores the index. */
 export const OUTCOMES = ['running', 'converged', 'max-iterations', 'stagnated', 'breakdown', 'diverged'] as const;
@@ -29,15 +28,17 @@ export type Outcome = (typeof OUTCOMES)[number];
 /** The device keeps this many of the latest residual norms. */
 export const HISTORY_LENGTH = 256;
 
-/** The residual is replaced each time it has fallen by this much: well before rounding has misled it. */
-const FALL_IN_F32 = 1e-2;
+/** The residual is replaced each time it has fallen by this much: before rounding has misled it far. */
+const FALL_IN_F32 = 3e-3;
 const FALL_IN_F64 = 1e-10;
-/** A replacement on the host costs a round trip and a restart, so it waits longer. */
-const FALL_FOR_THE_HOST = 1e-4;
+/** Where a replacement costs a restart, or a visit to the host, it waits longer. */
+const FALL_BEFORE_RESTART = 2e-5;
 /** A true residual this far above the recurrence's makes the search direction worthless. */
 const RESTART_GAP = 2;
-/** This many replacements in a row that fail to halve the true residual mean that precision has run out. */
+/** This many troubled replacements with no halving of the true residual between them are stagnation. */
 const STRIKES = 3;
+/** A whole cycle of a restarted method that leaves this much of the residual has done nothing. */
+const IDLE = 0.999;
 const DIVERGENCE = 1e12;
 
 /**
@@ -70,17 +71,26 @@ export class Iteration {
   /** False where double-single does not work: the iteration then stops for the host to replace the residual. */
   private readonly replaces: boolean;
 
-  constructor(A: Operator, M: Inverse, method: MethodDefinition, { epsilon, extendedEpsilon }: Precision) {
+  constructor(
+    A: Operator,
+    M: Inverse,
+    create: (problem: Problem) => KrylovMethod,
+    { epsilon, extendedEpsilon }: Precision,
+  ) {
     const n = height(A.matrix);
     this.A = A;
     this.b = extendedVector('b', n);
     this.x = extendedVector('x', n);
     this.r = vector('r', n);
     this.correction = vector('correction', n);
-    const f32 = epsilon > 1e-10;
-    this.replaces = !f32 || extendedEpsilon < epsilon;
-    this.fall = !f32 ? FALL_IN_F64 : this.replaces ? FALL_IN_F32 : FALL_FOR_THE_HOST;
-    this.method = method.create({ A, M, r: this.r, correction: this.correction, fresh: this.fresh });
+    const { r, correction, fresh, residual } = this;
+    this.method = create({ A, M, r, correction, fresh, residual, epsilon });
+    this.replaces = !isF32(epsilon) || extendedEpsilon < epsilon;
+    this.fall = !isF32(epsilon)
+      ? FALL_IN_F64
+      : this.replaces && !this.method.restarts
+        ? FALL_IN_F32
+        : FALL_BEFORE_RESTART;
   }
 
   /** Begins at x = 0. */
@@ -100,7 +110,7 @@ export class Iteration {
   step(ops: Recorder): void {
     const { iterations, residual, peak, fresh } = this;
     ops.guardedBy(this.running, () => {
-      const { norm, brokeDown } = this.method.step(ops);
+      const { norm, brokeDown, full = 0 } = this.method.step(ops);
       ops.assign(residual, norm);
       ops.assign(iterations, add(iterations, 1));
       ops.assign(peak, max(peak, residual));
@@ -108,13 +118,15 @@ export class Iteration {
       const stuck = ops.let('stuck', and(brokeDown, fresh));
       ops.assign(fresh, brokeDown);
       const small = not(less(max(this.target, mul(this.fall, peak)), residual));
-      ops.when(and(this.sane(), or(or(small, fresh), this.exhausted())), () => this.replaceResidual(ops));
+      const due = [small, fresh, full, this.exhausted()].reduce((a, b) => or(a, b));
+      ops.when(and(this.sane(), due), () => this.replaceResidual(ops));
       this.decide(ops, stuck);
     });
   }
 
   private replaceResidual(ops: Recorder): void {
     const { A, b, x, r, residual, best, strikes, fresh } = this;
+    this.method.settle?.(ops);
     ops.accumulate(x, this.correction);
     if (!this.replaces) {
       ops.assign(this.target, choose(this.exhausted(), this.target, residual));
@@ -123,7 +135,9 @@ export class Iteration {
     ops.extendedResidual(A, x, b, r);
     const actual = ops.let('true residual', ops.norm(r));
     ops.assign(fresh, or(fresh, less(mul(RESTART_GAP, residual), actual)));
-    ops.assign(strikes, choose(less(actual, mul(0.5, best)), 0, add(strikes, fresh)));
+    const idle = this.method.restarts ? less(mul(IDLE, best), actual) : 0;
+    ops.assign(strikes, choose(less(actual, mul(0.5, best)), 0, add(strikes, or(fresh, idle))));
+    if (this.method.restarts) ops.assign(fresh, 1);
     ops.assign(best, min(best, actual));
     ops.assign(residual, actual);
     ops.assign(this.peak, actual);

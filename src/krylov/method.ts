@@ -11,6 +11,10 @@ export interface Problem {
   readonly correction: Vector;
   /** 1 when a step must forget the steps before it. */
   readonly fresh: Scalar;
+  /** The norm of the residual. */
+  readonly residual: Scalar;
+  /** The unit roundoff of the vectors. */
+  readonly epsilon: number;
 }
 
 export interface Step {
@@ -18,9 +22,17 @@ export interface Step {
   readonly norm: Expression;
   /** Whether the step met a zero that it had to divide by. */
   readonly brokeDown: Expression;
+  /** Whether the method has no room for another step. */
+  readonly full?: Expression;
 }
 
 export interface KrylovMethod {
   /** Records one iteration. Every iteration is the same launches, so the recording is replayed. */
   step(ops: Recorder): Step;
+  /** Whether a replaced residual means starting over, which makes replacements dear. */
+  readonly restarts?: boolean;
+  /** Brings `correction` up to date, where steps do not. */
+  settle?(ops: Recorder): void;
 }
+
+export const isF32 = (epsilon: number): boolean => epsilon > 1e-10;

@@ -7,7 +7,10 @@ export interface Groups {
 }
 
 /** The indices of `labels`, sorted by label. Negative labels are left out. */
-export function groupBy(labels: Int32Array, count: number): Groups {
+export function groupBy(
+  labels: Int32Array,
+  count = labels.reduce((most, label) => Math.max(most, label + 1), 0),
+): Groups {
   const start = new Int32Array(count + 1);
   for (let i = 0; i < labels.length; i++) if (labels[i] >= 0) start[labels[i] + 1]++;
   const next = accumulate(start).slice();

@@ -3,15 +3,15 @@ import { type Operator, type Vector, vector } from '../backend/operands.js';
 import type { Recorder } from '../backend/recorder.js';
 import { height } from '../matrix/csr.js';
 import type { Fields, Reader } from '../schema.js';
-import type { PreconditionerChoice, PreconditionerOptions } from './table.js';
+import type { PlanType, PreconditionerChoice } from './table.js';
 
 /** What set-up leaves: plain data in f64, which knows no device. Each type adds its own. */
 export interface Plan {
-  readonly type: PreconditionerOptions['type'];
+  readonly type: PlanType;
   readonly A: Operator;
   /** The preconditioner in a few words. */
   readonly summary: string;
-  /** Whether it is a fixed symmetric operator when A is symmetric, as plain CG needs. */
+  /** Whether it is a fixed symmetric operator when A is symmetric, as CG and MINRES expect. */
   readonly symmetric: boolean;
 }
 
@@ -24,6 +24,8 @@ export interface Singularity {
 export interface Setting {
   /** A smoother must damp the rough part of the error, and takes other defaults. */
   readonly role: 'preconditioner' | 'smoother' | 'coarse-solver';
+  /** Whether A is a matrix of our making, such as a coarse level, rather than the caller's. */
+  readonly derived: boolean;
   /** Whether A is symmetric with a diagonal of one sign. */
   readonly definite: boolean;
   /** Present if A is known to be singular. */
@@ -32,6 +34,8 @@ export interface Setting {
   readonly scale: number;
   /** Collects what the caller should know, such as a repaired pivot. */
   readonly notes: string[];
+  /** Collects calls of the caller's own code, which are made if this set-up is an update and succeeds. */
+  readonly afterwards: (() => unknown)[];
   /** Sets up an inner preconditioner. */
   readonly setUp: (A: Operator, choice: PreconditionerChoice, setting: Setting, previous?: Plan) => Plan;
 }

@@ -2,7 +2,7 @@ import type { Backend, Machine } from '../backend/backend.js';
 import type { Recording } from '../backend/launch.js';
 import { record } from '../backend/recorder.js';
 import { HISTORY_LENGTH, Iteration, OUTCOMES, type Outcome } from '../krylov/iteration.js';
-import { METHODS, type MethodName } from '../krylov/methods.js';
+import { METHODS, type Method } from '../krylov/methods.js';
 import { norm, scaled, unitScale } from '../matrix/vectors.js';
 import { build } from '../preconditioners/table.js';
 import type { Prepared } from './system.js';
@@ -31,8 +31,13 @@ const MOST_REDUCTION = 1e-14;
 
 /** A method and a preconditioner, loaded on a back end. */
 export class Engine {
-  static async load(prepared: Prepared, method: MethodName, backend: Backend): Promise<Engine> {
-    const iteration = new Iteration(prepared.system.A, build(prepared.plan), METHODS[method], backend);
+  static async load(prepared: Prepared, method: Method, backend: Backend): Promise<Engine> {
+    const iteration = new Iteration(
+      prepared.system.A,
+      build(prepared.plan),
+      (problem) => METHODS[method.name].create(problem, method),
+      backend,
+    );
     const start = record((ops) => iteration.start(ops));
     const step = record((ops) => iteration.step(ops));
     const machine = await backend.load([start, step]);
@@ -42,7 +47,7 @@ export class Engine {
 
   private constructor(
     readonly backend: Backend,
-    readonly method: MethodName,
+    readonly method: Method,
     readonly prepared: Prepared,
     readonly machine: Machine,
     private readonly iteration: Iteration,

@@ -49,12 +49,12 @@ export class Judge {
   }
 
   /** Takes x over, solves its pinned rows and clears its part in the null space. */
-  assess(x: Float64Array, isZero = false): Verdict {
+  assess(x: Float64Array): Verdict {
     const { system, b, bound, freeTolerance } = this;
     const { entries, nullspace, properties } = system;
     const r = b.slice();
     bound.set(b);
-    if (!isZero || properties.pinned.length > 0) {
+    if (properties.pinned.length > 0 || norm(x) !== 0) {
       if (nullspace) project(nullspace.right, x);
       residual(entries, solvePinned(system, x, b), b, r, bound);
     }

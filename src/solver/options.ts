@@ -35,6 +35,8 @@ export interface Tolerances {
 export interface SolverOptions extends BackendOptions, Tolerances {
   /** Default: `'auto'`. */
   method?: 'auto' | MethodName;
+  /** The iterations after which GMRES starts over. Default: 30. */
+  restart?: number;
   /** Default: `'auto'`. */
   preconditioner?: 'auto' | PreconditionerChoice;
   /** Default: `'auto'`. */
@@ -75,6 +77,7 @@ const SOLVER: Fields<SolverOptions> = {
   ...BACKEND,
   ...TOLERANCES,
   method: oneOf(['auto', ...(Object.keys(METHODS) as MethodName[])]),
+  restart: whole(1, 1000),
   preconditioner: readChoice,
   nullspace: readNullspace,
 };

@@ -60,6 +60,7 @@ export class Preconditioner extends Resource {
       const next = await load(entries, this.A.blockSize, this.options, this.selected, this.prepared);
       this.release();
       this.state = next;
+      for (const call of this.prepared.afterwards) await call();
     });
   }
 

@@ -1,6 +1,8 @@
 import type { Meter } from '../backend/backend.js';
 import { cpuBackend } from '../backend/cpu/backend.js';
 import type { Csr } from '../matrix/csr.js';
+import { copyFinite } from '../matrix/validate.js';
+import type { CustomPlan } from '../preconditioners/custom.js';
 import { type Description, describe } from './description.js';
 import { Engine } from './engine.js';
 import { Judge } from './judge.js';
@@ -31,9 +33,9 @@ export class Session {
   ): Promise<Session> {
     const began = performance.now();
     const system = systemOf(entries, blockSize, options.nullspace ?? 'auto');
-    const method = chooseMethod(system, options);
     const preconditioner = choosePreconditioner(system, options);
     const prepared = prepare(system, preconditioner.value, previous?.engine.prepared);
+    const method = chooseMethod(system, prepared.plan, options);
     const hostMs = performance.now() - began;
     const engine = await Engine.load(prepared, method.value, selected.backend);
     const reasons = { backend: selected.reason, method: method.reason, preconditioner: preconditioner.reason };
@@ -54,7 +56,10 @@ export class Session {
     throwIfAborted(signal);
     const began = performance.now();
     const judge = new Judge(this.engine.prepared.system, b, request);
-    const first = x0 && judge.normOfB > 0 ? judge.assess(x0) : judge.assess(new Float64Array(b.length), true);
+    const { object: own } = this.engine.prepared.plan as Partial<CustomPlan>;
+    const guess = x0 && judge.normOfB > 0 ? x0 : new Float64Array(b.length);
+    await own?.pre?.(guess, b.slice());
+    const first = judge.assess(own?.pre ? copyFinite('x after pre', guess, b.length) : guess);
     const norms: number[] = [];
     const breathe = breather();
     const course: Course = {
@@ -81,6 +86,14 @@ export class Session {
       engine = this.onHost;
       ending = await refine(engine, judge, ending.verdict, course);
     }
+    if (own?.post) {
+      await own.post(ending.verdict.x);
+      const verdict = judge.assess(copyFinite('x after post', ending.verdict.x, b.length));
+      ending = {
+        verdict,
+        status: verdict.converged ? 'converged' : ending.status === 'converged' ? 'stagnated' : ending.status,
+      };
+    }
     const after = this.meter();
     return {
       x: ending.verdict.x,
@@ -92,7 +105,7 @@ export class Session {
       history: [first.residual, ...norms].map(judge.relative),
       stats: {
         backend: engine.backend.name,
-        method: engine.method,
+        method: engine.method.name,
         preconditioner: engine.prepared.plan.type,
         fallbacks,
         ...this.times,
@@ -106,7 +119,7 @@ export class Session {
   }
 
   describe(): Description {
-    return describe(this.engine.backend, this.engine.prepared, this.reasons, this.engine.method);
+    return describe(this.engine.backend, this.engine.prepared, this.reasons, this.engine.method.name);
   }
 
   close(): void {

@@ -41,6 +41,7 @@ export class Solver extends Resource {
       const next = await Session.open(entries, this.A.blockSize, this.options, this.selected, this.session);
       this.session.close();
       this.session = next;
+      for (const call of next.engine.prepared.afterwards) await call();
     });
   }
 

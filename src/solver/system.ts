@@ -89,21 +89,25 @@ export interface Prepared {
   readonly system: System;
   readonly plan: Plan;
   readonly notes: readonly string[];
+  /** Calls of the caller's own code that are due once the set-up is in use. */
+  readonly afterwards: readonly (() => unknown)[];
 }
 
 /** With `previous`, for the same pattern, its pattern work is kept, unless other rows are now pinned. */
 export function prepare(system: System, choice: PreconditionerChoice, previous?: Prepared): Prepared {
   const { A, properties, nullspace, scale } = system;
-  const notes: string[] = [];
   const singular = nullspace && { parts: isScalar(A.matrix) ? nullspace.parts : undefined };
   const setting: Setting = {
     role: 'preconditioner',
     definite: looksDefinite(properties),
     singular,
     scale,
-    notes,
+    derived: false,
+    notes: [],
+    afterwards: [],
     setUp,
   };
   const reusable = previous && equalArrays(previous.system.properties.pinned, properties.pinned);
-  return { system, plan: setUp(A, choice, setting, reusable ? previous.plan : undefined), notes };
+  const plan = setUp(A, choice, setting, reusable ? previous.plan : undefined);
+  return { system, plan, notes: setting.notes, afterwards: previous ? setting.afterwards : [] };
 }

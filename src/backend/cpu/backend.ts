@@ -1,11 +1,19 @@
 import { type Blocks, multiplyBlocks } from '../../matrix/multiply.js';
 import type { Backend, Machine, Meter, Snapshot } from '../backend.js';
 import type { Dot } from '../expression.js';
-import { type Launch, type ProductLaunch, type Recording, vectorsOf, vectorTraffic } from '../launch.js';
+import {
+  type BasisLaunch,
+  type Launch,
+  type ProductLaunch,
+  type Recording,
+  vectorsOf,
+  vectorTraffic,
+} from '../launch.js';
 import { memo } from '../memo.js';
-import type { BlockDiagonal, Coefficient, Scalar, Vector } from '../operands.js';
+import type { Basis, BlockDiagonal, Coefficient, Scalar, Vector } from '../operands.js';
 import { addRange, combine, type DotArrays, productKernel } from './kernels.js';
 import { compileStatements } from './scalars.js';
+import { sweep } from './sweep.js';
 
 export const cpuBackend: Backend = {
   name: 'cpu',
@@ -17,7 +25,7 @@ export const cpuBackend: Backend = {
 interface Step {
   readonly flag?: Float64Array;
   readonly bytes: number;
-  readonly run: () => void;
+  readonly run: () => unknown;
 }
 
 /** Runs recordings in f64, on the matrices as set-up left them. */
@@ -28,6 +36,7 @@ class CpuMachine implements Machine {
   private readonly arrays = new Map<Vector, Float64Array>();
   private readonly array = memo((vector: Vector) => vector.contents ?? new Float64Array(vector.length), this.arrays);
   private readonly cell = memo((key: Scalar | Dot) => new Float64Array(key.kind === 'scalar' ? key.length : 1));
+  private readonly basis = memo((_basis: Basis): Float64Array[] => []);
   private readonly programs = new Map<Recording, Step[]>();
 
   constructor(recordings: readonly Recording[]) {
@@ -56,7 +65,8 @@ class CpuMachine implements Machine {
       for (const { flag, bytes, run } of steps) {
         if (flag?.[0] === 0) continue;
         this.meter.bytesMoved += bytes;
-        run();
+        const pending = run();
+        if (pending instanceof Promise) await pending;
       }
     }
   }
@@ -73,7 +83,7 @@ class CpuMachine implements Machine {
     this.arrays.clear();
   }
 
-  private compile(launch: Launch): () => void {
+  private compile(launch: Launch): () => unknown {
     const { array } = this;
     switch (launch.kind) {
       case 'product': {
@@ -86,6 +96,26 @@ class CpuMachine implements Machine {
       }
       case 'extended-residual':
         return this.product({ ...launch, kind: 'product', scale: { factor: 1 } });
+      case 'sweep': {
+        const { A, W, adds, reverse } = launch;
+        const arrays = {
+          A: A.matrix,
+          sequence: A.schedule.sequence,
+          x: array(launch.x),
+          b: array(launch.b),
+          W: W && this.blocks(W),
+          adds,
+          reverse,
+        };
+        const scale = this.coefficient(launch.scale);
+        return () => sweep(arrays, scale());
+      }
+      case 'basis':
+        return this.basisWork(launch);
+      case 'external': {
+        const [b, out] = [array(launch.b), array(launch.out)];
+        return async () => out.set(await launch.apply(b.slice()));
+      }
       case 'diagonal': {
         const [W, b, out] = [this.blocks(launch.W), array(launch.b), array(launch.out)];
         const scale = this.coefficient(launch.scale);
@@ -130,6 +160,30 @@ class CpuMachine implements Machine {
     });
     const scale = this.coefficient(launch.scale);
     return () => kernel(scale());
+  }
+
+  private basisWork({ action, basis, count, v: vector, weights, factor }: BasisLaunch): () => void {
+    const [V, used, v, w] = [this.basis(basis), this.cell(count), this.array(vector), this.cell(weights ?? count)];
+    if (action === 'store') {
+      return () => {
+        V[used[0]] ??= new Float64Array(v.length);
+        V[used[0]].set(v);
+      };
+    }
+    return () => {
+      const vectors = V.slice(0, used[0]);
+      this.meter.bytesMoved += vectors.length * v.byteLength;
+      if (action === 'project')
+        combine(
+          [],
+          vectors.map((a, k) => ({ a, b: v, result: w.subarray(k) })),
+          v.length,
+        );
+      else {
+        const terms = vectors.map((vector, k) => ({ coefficient: () => factor * w[k], vector }));
+        combine([{ out: v, terms: [{ coefficient: () => 1, vector: v }, ...terms] }], [], v.length);
+      }
+    };
   }
 
   private coefficient({ factor, scalar }: Coefficient): () => number {

@@ -1,13 +1,13 @@
 import { VcycleError } from '../../errors.js';
 import type { Machine, Meter, Snapshot } from '../backend.js';
-import type { Recording } from '../launch.js';
+import type { ExternalLaunch, Recording } from '../launch.js';
 import { memo } from '../memo.js';
 import type { Operator, Scalar, Vector } from '../operands.js';
 import { type DeviceContext, deviceLost } from './context.js';
 import { bytesOf, decodeVector, encodeVector, Memory, USAGE } from './memory.js';
 import { packOperators } from './pack.js';
 import type { PackedMatrix } from './packed.js';
-import { compiled, encodeProgram, link, type Program } from './program.js';
+import { dispatchCount, encodePass, link, type Program } from './program.js';
 import { Slots } from './slots.js';
 
 /** About 100 ms on a slow GPU. Windows resets one that spends two seconds on a submit. */
@@ -58,16 +58,16 @@ export class WebGpuMachine implements Machine {
 
   async run(recording: Recording, times = 1): Promise<void> {
     const program = this.programs.get(recording) as Program;
-    const load = Math.max(program.bytes / BYTES_PER_SUBMIT, program.dispatches.length / DISPATCHES_PER_SUBMIT);
-    const perSubmit = Math.max(1, Math.floor(1 / load));
+    const { runs, externals } = program;
+    const load = Math.max(program.bytes / BYTES_PER_SUBMIT, dispatchCount(program) / DISPATCHES_PER_SUBMIT);
+    const perSubmit = externals.length > 0 ? 1 : Math.max(1, Math.floor(1 / load));
     for (let done = 0; done < times; done += perSubmit) {
-      this.submit((encoder) => {
-        const pass = encoder.beginComputePass({ label: 'vcycle' });
-        for (let round = done; round < Math.min(done + perSubmit, times); round++) encodeProgram(pass, program);
-        pass.end();
-      });
+      for (const [n, run] of runs.entries()) {
+        this.submit((encoder) => encodePass(encoder, run, Math.min(perSubmit, times - done)));
+        if (n < externals.length) await this.visitHost(externals[n]);
+      }
     }
-    this.meter.dispatches += times * program.dispatches.length;
+    this.meter.dispatches += times * dispatchCount(program);
     this.meter.bytesMoved += times * program.unguardedBytes;
   }
 
@@ -105,13 +105,19 @@ export class WebGpuMachine implements Machine {
     const packed = packOperators(recordings, context.bindingLimit);
     this.packingMs = performance.now() - started;
     const matrix = memo((A: Operator) => memory.uploadMatrix(packed.get(A) as PackedMatrix));
-    let programs: ReturnType<typeof link>['programs'] = [];
     this.watch(() => {
-      ({ scalars: this.scalars, programs } = link(recordings, context, { memory, slots, matrix }));
+      const { scalars, programs } = link(recordings, context, { memory, slots, matrix });
+      this.scalars = scalars;
+      for (const [n, recording] of recordings.entries()) this.programs.set(recording, programs[n]);
     });
     await this.throwFaults();
-    for (const [n, recording] of recordings.entries())
-      this.programs.set(recording, await context.unlessLost(compiled(programs[n])));
+    const dispatches = [...this.programs.values()].flatMap(({ runs }) => runs.flat());
+    await context.unlessLost(Promise.all(new Set(dispatches.map(({ pipeline }) => pipeline.ready))));
+  }
+
+  private async visitHost({ flag, b, out, apply }: ExternalLaunch): Promise<void> {
+    const { get, vectors } = await this.read(b);
+    if (!flag || get(flag) !== 0) this.write(out, await apply(vectors[0]));
   }
 
   private async map(targets: GPUBuffer[]): Promise<void> {

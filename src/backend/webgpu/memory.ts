@@ -1,5 +1,6 @@
 import { VcycleError } from '../../errors.js';
-import type { Vector } from '../operands.js';
+import { memo } from '../memo.js';
+import type { Basis, Vector } from '../operands.js';
 import type { DeviceContext } from './context.js';
 import type { Band, PackedMatrix } from './packed.js';
 
@@ -11,6 +12,12 @@ export type BandBuffers = Omit<Band, 'structure' | 'values' | 'low'> & {
   readonly values: GPUBuffer;
   readonly low?: GPUBuffer;
 };
+
+interface Panel {
+  readonly buffer: GPUBuffer;
+  readonly first: number;
+  readonly size: number;
+}
 
 /** Vectors are padded to whole quads; an extended one interleaves high and low parts. */
 export const bytesOf = ({ length, extended }: Vector): number => Math.ceil(length / 4) * (extended ? 32 : 16);
@@ -37,7 +44,7 @@ export class Memory {
   bytes = 0;
   private readonly context: DeviceContext;
   private readonly buffers: GPUBuffer[] = [];
-  private readonly vectors = new Map<Vector, GPUBuffer>();
+  private readonly vectorBuffers = new Map<Vector, GPUBuffer>();
 
   constructor(context: DeviceContext) {
     this.context = context;
@@ -83,18 +90,32 @@ export class Memory {
 
   /** The vector's buffer, which is allocated on first use. */
   vector(vector: Vector): GPUBuffer {
-    let buffer = this.vectors.get(vector);
+    let buffer = this.vectorBuffers.get(vector);
     if (!buffer) {
       buffer = this.allocate(vector.label, bytesOf(vector));
       if (vector.contents) this.write(buffer, encodeVector(vector, vector.contents));
-      this.vectors.set(vector, buffer);
+      this.vectorBuffers.set(vector, buffer);
     }
     return buffer;
   }
 
+  /** The buffers of those vectors that are present, under the same names. */
+  vectors(named: Record<string, Vector | undefined>): Record<string, GPUBuffer | undefined> {
+    return Object.fromEntries(Object.entries(named).map(([name, vector]) => [name, vector && this.vector(vector)]));
+  }
+
+  /** A basis's vectors, in as few buffers as the binding limit allows. */
+  readonly panels = memo(({ each, capacity }: Basis): Panel[] => {
+    const most = Math.max(1, Math.min(capacity, Math.floor(this.context.bindingLimit / bytesOf(each))));
+    return Array.from({ length: Math.ceil(capacity / most) }, (_, n) => {
+      const size = Math.min(most, capacity - n * most);
+      return { buffer: this.allocate(each.label, size * bytesOf(each)), first: n * most, size };
+    });
+  });
+
   destroy(): void {
     for (const buffer of this.buffers.splice(0)) buffer.destroy();
-    this.vectors.clear();
+    this.vectorBuffers.clear();
     this.bytes = 0;
   }
 }

@@ -12,7 +12,7 @@ export function packOperators(recordings: readonly Recording[], bindingLimit: nu
   const packed = new Map<Operator, PackedMatrix>();
   for (const A of new Set(launches.map((launch) => launch.A))) {
     const options = { bindingLimit, extended: extended.has(A) };
-    packed.set(A, (isScalar(A.matrix) && packQuads(A, options)) || packSlices(A, options));
+    packed.set(A, (isScalar(A.matrix) && !A.schedule && packQuads(A, options)) || packSlices(A, options));
   }
   return packed;
 }

@@ -3,6 +3,13 @@ import { VcycleError } from '../../errors.js';
 /** Threads in a workgroup: within compatibility mode's limit, and a whole number of waves everywhere. */
 export const WORKGROUP = 64;
 
+/** A run of slices: of one level, or of tiny levels that a single workgroup takes one after another. */
+export interface Stage {
+  readonly first: number;
+  readonly count: number;
+  readonly serial: boolean;
+}
+
 /** A run of rows that fits the device's bindings. Most matrices are one band. */
 export interface Band {
   readonly structure: Uint32Array;
@@ -15,6 +22,9 @@ export interface Band {
   readonly count: number;
   readonly structureTail: number;
   readonly valuesTail: number;
+  /** Of a scheduled matrix: where `structure` lists the rows, and the dispatches of a sweep. */
+  readonly rowsTail?: number;
+  readonly stages?: readonly Stage[];
 }
 
 export interface PackedMatrix<B = Band> {

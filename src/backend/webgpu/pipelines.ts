@@ -11,7 +11,9 @@ export interface Pipeline {
   readonly layout: GPUBindGroupLayout;
   /** The shader's buffers, by the names that it gives them. */
   readonly bindings: readonly { readonly name: string; readonly binding: number }[];
-  readonly compiled: Promise<GPUComputePipeline>;
+  /** Settles when `compiled` is set. */
+  readonly ready: Promise<void>;
+  compiled?: GPUComputePipeline;
 }
 
 /** Specialises a shader and starts to compile it. */
@@ -27,11 +29,14 @@ export function createPipeline(device: GPUDevice, shader: string, settings: Sett
     label,
     entries: bindings.map(({ binding, type }) => ({ binding, visibility: COMPUTE_STAGE, buffer: { type } })),
   });
-  const compiled = device
+  const ready = device
     .createComputePipelineAsync({
       label,
       layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
       compute: { module: device.createShaderModule({ label, code }), entryPoint: 'main' },
+    })
+    .then((compiled) => {
+      pipeline.compiled = compiled;
     })
     .catch((cause: Error) => {
       throw new VcycleError('device-error', `The device could not compile the ${shader} shader: ${cause.message}`, {
@@ -39,8 +44,9 @@ export function createPipeline(device: GPUDevice, shader: string, settings: Sett
       });
     });
   // Whoever needs the pipeline sees the failure; a load that has already failed must not see it twice.
-  compiled.catch(() => {});
-  return { layout, bindings, compiled };
+  ready.catch(() => {});
+  const pipeline: Pipeline = { layout, bindings, ready };
+  return pipeline;
 }
 
 function bindingType(addressSpace: string): GPUBufferBindingType {

@@ -1,17 +1,22 @@
-import { type Recording, vectorTraffic } from '../launch.js';
+import { type ExternalLaunch, type Launch, type Recording, vectorTraffic } from '../launch.js';
 import type { DeviceContext } from './context.js';
-import { type DispatchPlan, lower, type Resources } from './lower.js';
+import type { DispatchPlan, Resources } from './job.js';
+import { lower } from './lower.js';
+import { matrixTraffic } from './lower-matrix.js';
 import { bytesOf, USAGE } from './memory.js';
+import type { Pipeline } from './pipelines.js';
 
-export interface Dispatch<Pipeline = GPUComputePipeline> {
+export interface Dispatch {
   readonly pipeline: Pipeline;
   readonly bindGroup: GPUBindGroup;
   readonly workgroups: number;
 }
 
 /** A recording, ready to encode with no further allocation. */
-export interface Program<Pipeline = GPUComputePipeline> {
-  readonly dispatches: readonly Dispatch<Pipeline>[];
+export interface Program<Step = Dispatch> {
+  /** Runs of dispatches, with a call of the caller's own code after each but the last. */
+  readonly runs: readonly (readonly Step[])[];
+  readonly externals: readonly ExternalLaunch[];
   /** The traffic of the launches that always run; the device tallies the rest. */
   readonly unguardedBytes: number;
   /** The traffic if nothing is skipped. */
@@ -26,63 +31,73 @@ export function link(
   recordings: readonly Recording[],
   context: DeviceContext,
   resources: Resources,
-): { scalars: GPUBuffer; programs: Program<Promise<GPUComputePipeline>>[] } {
+): { scalars: GPUBuffer; programs: Program[] } {
   const { memory, slots } = resources;
   const planned = recordings.map((recording) => planRecording(recording, resources));
   const roomFor = ({ params }: DispatchPlan): number =>
     PARAMS_ALIGNMENT * Math.ceil(params.byteLength / PARAMS_ALIGNMENT);
   const table = new Uint32Array(
-    planned.flatMap(({ plans }) => plans).reduce((sum, plan) => sum + roomFor(plan) / 4, 0),
+    planned.flatMap(({ runs }) => runs.flat()).reduce((sum, plan) => sum + roomFor(plan) / 4, 0),
   );
   const params = memory.allocate('parameters', table.byteLength, USAGE.uniform);
   const scalars = memory.upload('scalars', slots.initialValues());
   const partials = memory.allocate('partial sums', 16 * slots.partialCount);
   let offset = 0;
 
-  function bind(plan: DispatchPlan): Dispatch<Promise<GPUComputePipeline>> {
-    const { layout, bindings, compiled } = context.pipeline(plan.shader, plan.settings);
+  function bind(plan: DispatchPlan): Dispatch {
+    const pipeline = context.pipeline(plan.shader, plan.settings);
     const buffers: DispatchPlan['buffers'] = { scalars, partials, ...plan.buffers };
     const size = roomFor(plan);
-    const entries = bindings.map(({ name, binding }) => ({
+    const entries = pipeline.bindings.map(({ name, binding }) => ({
       binding,
       resource: name === 'params' ? { buffer: params, offset, size } : { buffer: buffers[name] as GPUBuffer },
     }));
     table.set(plan.params, offset / 4);
     offset += size;
-    const bindGroup = context.device.createBindGroup({ label: `vcycle ${plan.shader}`, layout, entries });
-    return { pipeline: compiled, bindGroup, workgroups: plan.workgroups };
+    const bindGroup = context.device.createBindGroup({
+      label: `vcycle ${plan.shader}`,
+      layout: pipeline.layout,
+      entries,
+    });
+    return { pipeline, bindGroup, workgroups: plan.workgroups };
   }
 
-  const programs = planned.map(({ plans, ...traffic }) => ({ ...traffic, dispatches: plans.map(bind) }));
+  const programs = planned.map((program) => ({ ...program, runs: program.runs.map((run) => run.map(bind)) }));
   memory.write(params, table);
   return { scalars, programs };
 }
 
-function planRecording(
-  recording: Recording,
-  resources: Resources,
-): Omit<Program, 'dispatches'> & { plans: DispatchPlan[] } {
-  const planned = { plans: [] as DispatchPlan[], bytes: 0, unguardedBytes: 0 };
+function planRecording(recording: Recording, resources: Resources): Program<DispatchPlan> {
+  const program = { runs: [[]] as DispatchPlan[][], externals: [] as ExternalLaunch[], bytes: 0, unguardedBytes: 0 };
   for (const launch of recording) {
-    const plans = lower(launch, resources);
-    const bytes = plans.reduce((sum, plan) => sum + plan.matrixBytes, vectorTraffic(launch, bytesOf));
-    planned.plans.push(...plans);
-    planned.bytes += bytes;
+    if (launch.kind === 'external') {
+      program.externals.push(launch);
+      program.runs.push([]);
+    } else for (const plan of lower(launch, resources)) program.runs[program.externals.length].push(plan);
+    const bytes = traffic(launch, resources);
+    program.bytes += bytes;
     if (launch.flag) resources.slots.addTraffic(launch.flag, bytes);
-    else planned.unguardedBytes += bytes;
+    else program.unguardedBytes += bytes;
+    if (launch.kind === 'basis' && launch.action !== 'store')
+      resources.slots.addTraffic(launch.count, bytesOf(launch.v));
   }
-  return planned;
+  return program;
 }
 
-export async function compiled(program: Program<Promise<GPUComputePipeline>>): Promise<Program> {
-  const pipelines = await Promise.all(program.dispatches.map(({ pipeline }) => pipeline));
-  return { ...program, dispatches: program.dispatches.map((dispatch, n) => ({ ...dispatch, pipeline: pipelines[n] })) };
-}
+const traffic = (launch: Launch, resources: Resources): number =>
+  vectorTraffic(launch, bytesOf) + ('A' in launch ? matrixTraffic(launch, resources) : 0);
 
-export function encodeProgram(pass: GPUComputePassEncoder, { dispatches }: Program): void {
-  for (const { pipeline, bindGroup, workgroups } of dispatches) {
-    pass.setPipeline(pipeline);
-    pass.setBindGroup(0, bindGroup);
-    pass.dispatchWorkgroups(workgroups);
+export const dispatchCount = ({ runs }: Program): number => runs.reduce((sum, run) => sum + run.length, 0);
+
+/** One compute pass of the dispatches, `times` over. */
+export function encodePass(encoder: GPUCommandEncoder, dispatches: readonly Dispatch[], times = 1): void {
+  const pass = encoder.beginComputePass({ label: 'vcycle' });
+  for (let round = 0; round < times; round++) {
+    for (const { pipeline, bindGroup, workgroups } of dispatches) {
+      pass.setPipeline(pipeline.compiled as GPUComputePipeline);
+      pass.setBindGroup(0, bindGroup);
+      pass.dispatchWorkgroups(workgroups);
+    }
   }
+  pass.end();
 }

@@ -35,9 +35,9 @@ export class Slots implements ScalarPlaces {
     return this.slots.get(scalar);
   }
 
-  /** Reserves one partial sum for each workgroup of a launch, and returns the first. */
-  reserve(dots: readonly Dot[], workgroups: number): number {
-    const run = { start: this.partialCount, end: this.partialCount + (dots.length > 0 ? workgroups : 0) };
+  /** Reserves a run of partial sums, which are those of `dots`, and returns its start. */
+  reserve(count: number, dots: readonly Dot[] = []): number {
+    const run = { start: this.partialCount, end: this.partialCount + count };
     for (const [component, dot] of dots.entries()) this.dots.set(dot, { run, component });
     this.partialCount = run.end;
     return run.start;

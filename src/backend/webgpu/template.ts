@@ -11,7 +11,7 @@ export interface Settings {
 }
 
 /** Blocks up to this size are unrolled; beyond it the code would grow faster than it pays. */
-const UNROLL_LIMIT = 8;
+export const UNROLL_LIMIT = 8;
 
 export function expand(source: string, settings: Settings, include: (name: string) => string): string {
   const linesOf = (text: string): string[] =>

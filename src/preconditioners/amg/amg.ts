@@ -66,6 +66,7 @@ export const amg: Definition<AmgOptions, AmgPlan> = {
     const on = (depth: number, role: Setting['role']): Setting => ({
       ...setting,
       role,
+      derived: setting.derived || depth > 0,
       singular: (descents[depth - 1] ?? start).singular,
     });
     const levels = descents.map((descent, depth) => ({

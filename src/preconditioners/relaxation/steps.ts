@@ -1,4 +1,4 @@
-import { constantVector, vector } from '../../backend/operands.js';
+import { blockDiagonal, vector } from '../../backend/operands.js';
 import { height } from '../../matrix/csr.js';
 import type { Blocks } from '../../matrix/multiply.js';
 import type { Plan, Smoother } from '../definition.js';
@@ -9,8 +9,8 @@ export interface StepsPlan extends Plan {
   readonly omegas: readonly number[];
 }
 
-export function buildSteps({ A, W: { values, size }, omegas }: StepsPlan): Smoother {
-  const W = { blocks: constantVector('inverse diagonal', values), size };
+export function buildSteps({ A, W: inverse, omegas }: StepsPlan): Smoother {
+  const W = blockDiagonal('inverse diagonal', inverse);
   const spare = vector('relaxed', height(A.matrix));
   const last = omegas.length - 1;
   return {

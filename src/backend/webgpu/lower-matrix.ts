@@ -1,0 +1,83 @@
+import type { ExtendedResidualLaunch, ProductLaunch, SweepLaunch } from '../launch.js';
+import { type DispatchPlan, type Job, plan, type Resources } from './job.js';
+import type { BandBuffers } from './memory.js';
+import { WORKGROUP } from './packed.js';
+import type { Settings } from './template.js';
+
+type MatrixLaunch = ProductLaunch | SweepLaunch | ExtendedResidualLaunch;
+
+/** The bytes of matrix that a launch reads. */
+export function matrixTraffic(launch: MatrixLaunch, { matrix }: Resources): number {
+  const lowBytes = ({ low }: BandBuffers): number => (launch.kind === 'extended-residual' && low ? low.size : 0);
+  return matrix(launch.A).bands.reduce((sum, band) => sum + band.structure.size + band.values.size + lowBytes(band), 0);
+}
+
+/** A job for each band of the launch's matrix. */
+function bandJobs(
+  launch: MatrixLaunch,
+  kernel: string,
+  own: Settings,
+  buffers: Job['buffers'],
+  { matrix }: Resources,
+): (Job & { band: BandBuffers })[] {
+  const { layout, settings, bands } = matrix(launch.A);
+  return bands.map((band) => {
+    const { structure, values, low, count, origin, structureTail, valuesTail, rowsTail } = band;
+    return {
+      shader: `${layout}-${kernel}`,
+      settings: { ...settings, differenceForm: launch.A.differenceForm, low: kernel === 'residual' && !!low, ...own },
+      buffers: { structure, values, low, ...buffers },
+      count,
+      grain: layout === 'quad' ? WORKGROUP : 1,
+      fields: { origin, structureTail, valuesTail, rowsTail },
+      band,
+    };
+  });
+}
+
+export function lowerProduct(launch: ProductLaunch, resources: Resources): DispatchPlan[] {
+  const { A, x, b, W, out, base, scale, scaled, dots, flag } = launch;
+  const partner = dots.map((dot) => (dot.a === out ? dot.b : dot.a))[0];
+  const settings = {
+    x: 'x',
+    bindsX: true,
+    b: b && 'b',
+    bindsB: !!b,
+    W: !!W,
+    scaled: !!scaled,
+    addsX: base === 'x',
+    addsOut: base === 'out',
+    readsOwn: A.differenceForm || base === 'x' || partner === x,
+    dotWith: partner && (partner === x ? 'xi' : partner === b ? 'bi' : 'outi'),
+  };
+  const buffers = resources.memory.vectors({ x, b, out, W: W?.blocks, weights: scaled?.W.blocks, scaled: scaled?.out });
+  const coefficients = scaled ? [scale, scaled.scale] : [scale];
+  return plan(
+    bandJobs(launch, 'product', settings, buffers, resources),
+    { flag, length: out.length, coefficients, dots },
+    resources.slots,
+  );
+}
+
+export function lowerExtendedResidual(launch: ExtendedResidualLaunch, resources: Resources): DispatchPlan[] {
+  const { x, b, out, dots, flag } = launch;
+  const jobs = bandJobs(launch, 'residual', {}, resources.memory.vectors({ x, b, out }), resources);
+  return plan(jobs, { flag, length: out.length, dots }, resources.slots);
+}
+
+/** A product in place, with a dispatch for each stage of the schedule. */
+export function lowerSweep(launch: SweepLaunch, resources: Resources): DispatchPlan[] {
+  const { x, b, W, adds, reverse, scale, flag } = launch;
+  const settings = { x: 'out', b: b === x ? 'out' : 'b', bindsB: b !== x, W: !!W, addsOut: adds };
+  const buffers = resources.memory.vectors({ out: x, b, W: W?.blocks });
+  const jobs = bandJobs(launch, 'product', settings, buffers, resources).flatMap((job) =>
+    (job.band.stages ?? []).map(({ first, count, serial }) => ({
+      ...job,
+      settings: { ...job.settings, serial, reverse: serial && reverse },
+      count,
+      maxWorkgroups: serial ? 1 : undefined,
+      fields: { ...job.fields, first },
+    })),
+  );
+  return plan(reverse ? jobs.reverse() : jobs, { flag, length: x.length, coefficients: [scale] }, resources.slots);
+}

@@ -1,0 +1,29 @@
+import type { Pattern } from '../matrix/csr.js';
+import { groupBy } from '../matrix/groups.js';
+import { distances } from './adjacency.js';
+
+/** Colours 0, 1, ... such that neighbours in an undirected graph differ. A bipartite graph gets two. */
+export function colour(graph: Pattern): Int32Array {
+  const parities = distances(graph).map((distance) => distance & 1);
+  return isProper(graph, parities) ? parities : colourGreedily(graph);
+}
+
+function isProper({ rows, rowPtr, colIdx }: Pattern, colours: Int32Array): boolean {
+  for (let i = 0; i < rows; i++) {
+    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) if (colours[colIdx[k]] === colours[i]) return false;
+  }
+  return true;
+}
+
+/** Highest degree first, each vertex takes the lowest colour that no neighbour has (Welsh and Powell 1967). */
+function colourGreedily({ rows, rowPtr, colIdx }: Pattern): Int32Array {
+  const spareDegrees = rowPtr.subarray(1).map((end, i) => rows - 1 - (end - rowPtr[i]));
+  const colours = new Int32Array(rows).fill(rows);
+  const takenBeside = new Int32Array(rows + 1).fill(-1);
+  for (const i of groupBy(spareDegrees).members) {
+    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) takenBeside[colours[colIdx[k]]] = i;
+    colours[i] = 0;
+    while (takenBeside[colours[i]] === i) colours[i]++;
+  }
+  return colours;
+}

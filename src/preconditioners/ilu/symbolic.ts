@@ -1,0 +1,87 @@
+import { placesIn } from '../../graph/orderings.js';
+import { type Pattern, sortRange } from '../../matrix/csr.js';
+import { IntList } from '../../matrix/int-list.js';
+
+/** The pattern of incomplete factors. Rows and columns are numbered by their place in `sequence`. */
+export interface FactorPattern extends Pattern {
+  readonly sequence: Int32Array;
+  /** The position of each diagonal entry, which is always present. */
+  readonly pivots: Int32Array;
+}
+
+/** Keeps the entries of level `fill` or less, where lev(i,j) = min_k lev(i,k) + lev(k,j) + 1 and A's own have 0. */
+export function factorPattern(A: Pattern, sequence: Int32Array, fill: number): FactorPattern {
+  const { rows } = A;
+  const places = placesIn(sequence);
+  const rowPtr = new Int32Array(rows + 1);
+  const pivots = new Int32Array(rows);
+  const columns = new IntList(A.colIdx.length + rows);
+  const levels = new IntList(fill > 0 ? A.colIdx.length + rows : 0);
+  const row = new Int32Array(rows);
+  const filler = new RowFiller(fill > 0 ? rows : 0);
+  for (let i = 0; i < rows; i++) {
+    let count = 0;
+    row[count++] = i;
+    for (let k = A.rowPtr[sequence[i]], end = A.rowPtr[sequence[i] + 1]; k < end; k++) {
+      if (A.colIdx[k] !== sequence[i]) row[count++] = places[A.colIdx[k]];
+    }
+    sortRange(row, 0, count);
+    if (fill > 0) count = filler.fillIn(row, count, i, fill, { rowPtr, pivots, columns: columns.data, levels });
+    for (let k = 0; k < count; k++) {
+      if (row[k] === i) pivots[i] = columns.length;
+      columns.push(row[k]);
+    }
+    rowPtr[i + 1] = columns.length;
+  }
+  return { rows, cols: rows, rowPtr, colIdx: columns.view(), sequence, pivots };
+}
+
+interface RowsAbove {
+  readonly rowPtr: Int32Array;
+  readonly pivots: Int32Array;
+  readonly columns: Int32Array;
+  readonly levels: IntList;
+}
+
+/** Eliminates a row symbolically, in a sorted linked list of its columns. */
+class RowFiller {
+  private readonly next: Int32Array;
+  private readonly level: Int32Array;
+
+  constructor(rows: number) {
+    this.next = new Int32Array(rows);
+    this.level = new Int32Array(rows).fill(-1);
+  }
+
+  /** Adds the fill to `row`, appends each entry's level to `above.levels`, and returns the new length. */
+  fillIn(row: Int32Array, count: number, i: number, fill: number, above: RowsAbove): number {
+    const { next, level } = this;
+    const { rowPtr, pivots, columns, levels } = above;
+    const end = next.length;
+    for (let k = 0; k < count; k++) {
+      next[row[k]] = k + 1 < count ? row[k + 1] : end;
+      level[row[k]] = 0;
+    }
+    for (let k = row[0]; k < i; k = next[k]) {
+      for (let l = pivots[k] + 1, before = k; l < rowPtr[k + 1] && level[k] < fill; l++) {
+        const j = columns[l];
+        const reached = level[k] + levels.data[l] + 1;
+        if (reached > fill) continue;
+        if (level[j] < 0) {
+          while (next[before] < j) before = next[before];
+          next[j] = next[before];
+          next[before] = j;
+        }
+        if (level[j] < 0 || reached < level[j]) level[j] = reached;
+        before = j;
+      }
+    }
+    let length = 0;
+    for (let j = row[0]; j < end; j = next[j]) {
+      row[length++] = j;
+      levels.push(level[j]);
+      level[j] = -1;
+    }
+    return length;
+  }
+}

@@ -1,0 +1,49 @@
+import { type Csr, diagonal } from '../../matrix/csr.js';
+import { addBlockProduct, DenseInverter } from '../../matrix/dense.js';
+import { unitScale } from '../../matrix/vectors.js';
+import type { Definition } from '../definition.js';
+import { invertDiagonal, SINGULAR_BLOCK } from './diagonal.js';
+import { buildSteps, type StepsPlan } from './steps.js';
+
+export interface Spai0Options {
+  type: 'spai0';
+}
+
+/** The block-diagonal W that minimises the Frobenius norm of I - W A (Broeker and Grote 2002). */
+export const spai0: Definition<Spai0Options, StepsPlan> = {
+  fields: () => ({}),
+  setUp({ matrix }) {
+    // A singular diagonal block would make W singular.
+    const { size } = invertDiagonal(matrix, diagonal(matrix), 'SPAI0');
+    return { summary: 'SPAI0', symmetric: size === 1, W: { values: minimisers(matrix), size }, omegas: [1] };
+  },
+  build: buildSteps,
+};
+
+/** W_i = A_ii^T (sum_j A_ij A_ij^T)^-1, formed from a scaled row so that no square overflows. */
+function minimisers(A: Csr): Float64Array {
+  const { rows, rowPtr, colIdx, values, blockRows: size } = A;
+  const area = size * size;
+  const W = new Float64Array(rows * area);
+  const [gram, own] = [new Float64Array(area), new Float64Array(area)];
+  const inverter = new DenseInverter(size);
+  for (let i = 0; i < rows; i++) {
+    let largest = 0;
+    for (let e = rowPtr[i] * area; e < rowPtr[i + 1] * area; e++) largest = Math.max(largest, Math.abs(values[e]));
+    const unit = unitScale(largest);
+    gram.fill(0);
+    own.fill(0);
+    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
+      for (let r = 0; r < size; r++) {
+        for (let c = 0; c < size; c++) {
+          const entry = unit * values[k * area + r * size + c];
+          if (colIdx[k] === i) own[c * size + r] = entry;
+          for (let s = 0; s < size; s++) gram[r * size + s] += entry * (unit * values[k * area + s * size + c]);
+        }
+      }
+    }
+    inverter.invert(gram, 0, SINGULAR_BLOCK);
+    addBlockProduct(W, i * area, unit, own, 0, gram, 0, size, size, size);
+  }
+  return W;
+}
