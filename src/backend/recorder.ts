@@ -49,9 +49,9 @@ export class Recorder {
   /** Bookkeeping that waits for the next scalar launch, so that it costs no dispatch. */
   private deferred: Statement[] = [];
 
-  /** out = A x */
-  multiply(A: Operator, x: Vector, out: Vector): void {
-    this.product({ A, x, out });
+  /** out = scale A x */
+  multiply(A: Operator, x: Vector, out: Vector, scale: Factor = 1): void {
+    this.product({ A, x, out }, scale);
   }
 
   /** out += scale A x */

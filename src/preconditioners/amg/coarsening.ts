@@ -8,6 +8,8 @@ export interface Aggregates {
   readonly count: number;
   /** Each block row's aggregate, or NONE. */
   readonly of: Int32Array;
+  /** How many vertices had no strong coupling. */
+  readonly isolated: number;
 }
 
 /** Vectors that A nearly annihilates: `count` numbers for each scalar row. */
@@ -21,6 +23,8 @@ export interface Fine {
   readonly A: Csr;
   readonly depth: number;
   readonly definite: boolean;
+  /** Each block row's subdomain. No aggregate may span two. */
+  readonly owner?: Int32Array;
   /** Absent for the constant of each unknown in a block. */
   readonly nearNullspace?: NearNullspace;
 }
@@ -33,6 +37,10 @@ export interface Structure {
 export interface Transfer {
   readonly P: Csr;
   readonly R: Csr;
+  /** R A P, where the coarsening has a quicker way to it than the general product. */
+  readonly coarse?: Csr;
+  /** A factor on the prolonged correction. Default: 1. */
+  readonly damping?: number;
   /** The coarse level's. */
   readonly nearNullspace?: NearNullspace;
 }

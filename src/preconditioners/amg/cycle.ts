@@ -8,6 +8,7 @@ export interface Level {
   readonly A: Operator;
   readonly P: Operator;
   readonly R: Operator;
+  readonly damping: number;
   readonly smoother: Smoother;
 }
 
@@ -17,7 +18,7 @@ export interface Sweeps {
 }
 
 /** Smooth, correct from the coarse level, smooth again. Nested, this is the V-cycle. */
-export function twoGrid({ A, P, R, smoother }: Level, coarse: Inverse, { preSweeps, postSweeps }: Sweeps): Inverse {
+export function twoGrid({ A, P, R, damping, smoother }: Level, coarse: Inverse, { preSweeps, postSweeps }: Sweeps): Inverse {
   const spare = vector('iterate', height(A.matrix));
   const [coarseB, coarseX] = [vector('coarse b', height(R.matrix)), vector('coarse x', height(R.matrix))];
   return {
@@ -35,8 +36,8 @@ export function twoGrid({ A, P, R, smoother }: Level, coarse: Inverse, { preSwee
       }
       ops.multiply(R, preSweeps > 0 ? other : b, coarseB);
       coarse.apply(ops, coarseB, coarseX);
-      if (preSweeps > 0) ops.multiplyAdd(P, coarseX, iterate);
-      else ops.multiply(P, coarseX, iterate);
+      if (preSweeps > 0) ops.multiplyAdd(P, coarseX, iterate, damping);
+      else ops.multiply(P, coarseX, iterate, damping);
       for (let k = 0; k < postSweeps; k++) sweep('after');
     },
   };

@@ -11,6 +11,7 @@ export interface Descent {
   readonly A: Operator;
   readonly P: Operator;
   readonly R: Operator;
+  readonly damping: number;
   readonly coarse: Operator;
   /** The coarse matrix's. */
   readonly singular?: Singularity;
@@ -46,13 +47,13 @@ export function descend(
     if (coarseRows === 0 || height(A.matrix) < rules.minCoarsenRate * coarseRows || coarseRows >= height(A.matrix))
       break;
     const transfer = coarsening.transfer(fine, structure, options);
-    const matrix = galerkin(transfer.R, A.matrix, transfer.P);
+    const matrix = transfer.coarse ?? galerkin(transfer.R, A.matrix, transfer.P);
     singular &&= {
       parts: singular.parts && !transfer.nearNullspace ? coarseParts(singular.parts, structure.aggregates) : undefined,
     };
     if (singular?.parts) clearCollapsedParts(matrix, singular.parts);
     const coarse = operator(matrix, A.differenceForm);
-    descents.push({ A, P: operator(transfer.P), R: operator(transfer.R), coarse, singular, structure });
+    descents.push({ A, P: operator(transfer.P), R: operator(transfer.R), damping: transfer.damping ?? 1, coarse, singular, structure });
     A = coarse;
     nearNullspace = transfer.nearNullspace;
   }

@@ -11,6 +11,7 @@ export function aggregateNeighbourhoods(A: Csr, strength: Strength): Aggregates 
   const { edges, skipped } = strength;
   const seeded = new Int32Array(rows).fill(NONE);
   let count = 0;
+  let isolated = 0;
   for (let i = 0; i < rows; i++) {
     if (seeded[i] !== NONE) continue;
     const end = rowPtr[i + 1];
@@ -21,6 +22,7 @@ export function aggregateNeighbourhoods(A: Csr, strength: Strength): Aggregates 
       if (seeded[colIdx[k]] !== NONE) break;
       neighbours++;
     }
+    if (k === end && neighbours === 0) isolated++;
     if (k < end || neighbours === 0) continue;
     for (k = rowPtr[i]; k < end; k++) if (edges[k] === MUTUAL) seeded[colIdx[k]] = count;
     seeded[i] = count++;
@@ -33,7 +35,7 @@ export function aggregateNeighbourhoods(A: Csr, strength: Strength): Aggregates 
     const joined = strongestAggregate(A, edges, of, i);
     of[i] = joined === NONE ? count++ : joined;
   }
-  return { count, of };
+  return { count, of, isolated };
 }
 
 function strongestAggregate({ rowPtr, colIdx, values }: Csr, edges: Uint8Array, of: Int32Array, i: number): number {
