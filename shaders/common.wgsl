@@ -22,7 +22,8 @@ struct Params {
   rowsTail: u32,
   // Of a basis: the vectors in this buffer.
   panel: u32,
-  unused: u32,
+  // Always 0, which the compiler cannot know.
+  zero: u32,
   // Coefficient k is factors[k] times the scalar in slots[k].
   slots: array<vec4u, 4>,
   factors: array<vec4f, 4>,

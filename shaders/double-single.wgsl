@@ -7,9 +7,9 @@ struct Double {
 }
 
 // Compilers may reassociate, which would cancel every error term below. They cannot see through
-// an OR with a zero that comes from a buffer: the last slot, which no coefficient uses.
+// an OR with a zero that comes from a buffer.
 fn opaque(v: Real) -> Real {
-  return bitcast<Real>(bitcast<Bits>(v) | Bits(params.slots[3].w));
+  return bitcast<Real>(bitcast<Bits>(v) | Bits(params.zero));
 }
 
 // a + b, exactly.

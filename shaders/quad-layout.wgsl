@@ -33,10 +33,27 @@ fn lowestColumn(t: u32) -> u32 {
 #end
 }
 
-fn columns(k: u32, lowest: u32) -> vec4u {
+fn stored(k: u32) -> vec4u {
 #if narrow
-  return lowest + ((structure[k].xxyy >> vec4u(0u, 16u, 0u, 16u)) & vec4u(0xffffu));
+  return (structure[k].xxyy >> vec4u(0u, 16u, 0u, 16u)) & vec4u(0xffffu);
 #else
   return structure[k];
+#end
+}
+
+// The k-th entries of four rows.
+struct Entries {
+  columns: vec4u,
+  values: vec4f,
+}
+
+fn entries(k: u32, lowest: u32) -> Entries {
+  let offsets = stored(k);
+#if unit
+  // A matrix of ones stores no values, but each column plus 1, and 0 for padding.
+  let real = min(offsets, vec4u(1u));
+  return Entries(lowest + offsets - real, vec4f(real));
+#else
+  return Entries(lowest + offsets, values[k]);
 #end
 }

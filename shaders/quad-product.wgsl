@@ -21,6 +21,10 @@ fn gather(j: vec4u) -> vec4f {
   return vec4f(x[j.x], x[j.y], x[j.z], x[j.w]);
 }
 
+fn term(a: Entries, shift: vec4f) -> vec4f {
+  return a.values * (gather(a.columns) - shift);
+}
+
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
   if (skipped()) { return; }
@@ -43,12 +47,12 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     let first = firstEntry(t);
 #if width
 #for n in width
-    sum += values[first + $n * SLICE] * (gather(columns(first + $n * SLICE, lowest)) - shift);
+    sum += term(entries(first + $n * SLICE, lowest), shift);
 #end
 #else
     let end = sliceEnd(t);
     for (var k = first; k < end; k += SLICE) {
-      sum += values[k] * (gather(columns(k, lowest)) - shift);
+      sum += term(entries(k, lowest), shift);
     }
 #end
 #if b

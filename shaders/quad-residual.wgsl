@@ -45,7 +45,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     let lowest = lowestColumn(t);
     let end = sliceEnd(t);
     for (var k = firstEntry(t); k < end; k += SLICE) {
-      var xj = gather(columns(k, lowest));
+      var xj = gather(lowest + stored(k));
 #if differenceForm
       xj = minus(xj, xi);
 #end

@@ -9,7 +9,7 @@ const FIRST_SLOT = 2u * $sums;
 @group(0) @binding(1) var<storage, read_write> scalars: array<f32>;
 #if sums
 @group(0) @binding(2) var<storage> partials: array<vec4f>;
-var<workgroup> totals: array<array<vec4f, WORKGROUP>, $sums>;
+var<workgroup> totals: array<vec4f, WORKGROUP>;
 #end
 
 fn table(k: u32) -> u32 {
@@ -31,20 +31,26 @@ fn finite(a: f32) -> bool {
   return (bitcast<u32>(a) & 0x7f800000u) != 0x7f800000u;
 }
 
+#if sums
+// The n-th run of partial sums, added up for lane 0.
+fn addUp(n: u32, lane: u32) -> vec4f {
+  var total = vec4f();
+  for (var k = table(2u * n) + lane; k < table(2u * n + 1u); k += WORKGROUP) { total += partials[k]; }
+  totals[lane] = total;
+  workgroupBarrier();
+  if (lane == 0u) {
+    for (var k = 1u; k < WORKGROUP; k++) { total += totals[k]; }
+  }
+  workgroupBarrier();
+  return total;
+}
+#end
+
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(local_invocation_index) lane: u32) {
 #for n in sums
-  {
-    var total = vec4f();
-    for (var k = table(2 * $n) + lane; k < table(2 * $n + 1); k += WORKGROUP) { total += partials[k]; }
-    totals[$n][lane] = total;
-  }
+  let sum$n = addUp($n, lane);
 #end
-  workgroupBarrier();
   if (lane != 0u) { return; }
-#for n in sums
-  var sum$n = vec4f();
-  for (var k = 0u; k < WORKGROUP; k++) { sum$n += totals[$n][k]; }
-#end
 $statements
 }

@@ -6,7 +6,9 @@ export type { BsrInput, CsrArrays, CsrInput, MatrixShape, TripletInput } from '.
 export { SparseMatrix } from './matrix/sparse-matrix.js';
 export type { CustomPreconditioner } from './preconditioners/custom.js';
 export type { PreconditionerChoice, PreconditionerOptions } from './preconditioners/table.js';
+export type { TransferMatrices, TransferPolicy } from './preconditioners/two-level/transfer.js';
 export type { Description, LevelDescription } from './solver/description.js';
+export type { Hierarchy, HierarchyLevel } from './solver/hierarchy.js';
 export type { BackendOptions, SolveOptions, SolverOptions, Tolerances } from './solver/options.js';
 export { createPreconditioner, type Preconditioner } from './solver/preconditioner.js';
 export type { SolveProgress, SolveResult, SolveStats, Status } from './solver/result.js';

@@ -1,3 +1,4 @@
+import { VcycleError } from '../errors.js';
 import type { Recording } from './launch.js';
 import type { Scalar, Vector } from './operands.js';
 
@@ -47,3 +48,6 @@ export interface Snapshot {
   readonly vectors: Float64Array[];
   get(scalar: Scalar, index?: number): number;
 }
+
+export const destroyedAtWork = (): VcycleError =>
+  new VcycleError('destroyed', 'The solver was destroyed while it was at work.');

@@ -24,6 +24,7 @@ export type Term = readonly [Factor, Vector];
 /** A shader may bind eight storage buffers, and two go to the scalars and the partial sums. */
 const MAX_FUSED_VECTORS = 6;
 const MAX_FUSED_DOTS = 4;
+const MAX_FUSED_TERMS = 16;
 
 function coefficient(factor: Factor): Coefficient {
   if (typeof factor === 'number') return { factor };
@@ -124,6 +125,12 @@ export class Recorder {
 
   /** out = the sum of the terms, in which it may itself appear. */
   combine(out: Vector, ...terms: Term[]): void {
+    if (terms.length >= MAX_FUSED_VECTORS) {
+      const ordered = [...terms].sort((p, q) => Number(q[1] === out) - Number(p[1] === out));
+      this.combine(out, ...ordered.splice(0, MAX_FUSED_VECTORS - 1));
+      this.combine(out, [1, out], ...ordered);
+      return;
+    }
     const combination = { out, terms: terms.map(([factor, vector]) => ({ coefficient: coefficient(factor), vector })) };
     this.fuse({ combinations: [combination], dots: [] });
   }
@@ -231,7 +238,9 @@ export class Recorder {
     if (last?.kind === 'combine' && (last.dots.length === 0 || next.combinations.length === 0)) {
       const fused = { combinations: [...last.combinations, ...next.combinations], dots: [...last.dots, ...next.dots] };
       const vectors = vectorsOf(fused);
-      const fits = vectors.length <= MAX_FUSED_VECTORS && fused.dots.length <= MAX_FUSED_DOTS;
+      const terms = fused.combinations.flatMap((combination) => combination.terms);
+      const fits =
+        terms.length <= MAX_FUSED_TERMS && vectors.length <= MAX_FUSED_VECTORS && fused.dots.length <= MAX_FUSED_DOTS;
       if (fits && vectors.every((vector) => vector.length === vectors[0].length)) {
         Object.assign(last, fused);
         return;

@@ -24,6 +24,14 @@ export const PENALTY = 1e12;
 /** Mirror entries may differ by f32 rounding, or by f64 rounding of the diagonals beside them. */
 const ENTRY_TOLERANCE = 3e-7;
 const DIAGONAL_TOLERANCE = 1e-13;
+/** Difference form adds a_ij x_i to a row and takes it off again, which costs digits where a_ij dwarfs a_ii. */
+const MAX_OFF_DIAGONAL_RATIO = 32;
+
+/** Symmetric with a diagonal of one sign: what a definite matrix looks like without factorising it. */
+export const looksDefinite = ({ asymmetry, oneSign }: Properties): boolean => !asymmetry && oneSign;
+
+export const allowsDifferenceForm = ({ offDiagonalRatio }: Properties): boolean =>
+  offDiagonalRatio <= MAX_OFF_DIAGONAL_RATIO;
 
 export function propertiesOf(A: Csr): Properties {
   const { rows, rowPtr, colIdx, values } = A;

@@ -23,7 +23,7 @@ export interface Singularity {
 /** Where in a larger method a preconditioner is being set up. */
 export interface Setting {
   /** A smoother must damp the rough part of the error, and takes other defaults. */
-  readonly role: 'preconditioner' | 'smoother' | 'coarse-solver';
+  readonly role: 'preconditioner' | 'smoother';
   /** Whether A is a matrix of our making, such as a coarse level, rather than the caller's. */
   readonly derived: boolean;
   /** Whether A is symmetric with a diagonal of one sign. */

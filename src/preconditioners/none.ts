@@ -4,12 +4,8 @@ export interface NoneOptions {
   type: 'none';
 }
 
-interface NonePlan extends Plan {
-  readonly factor: number;
-}
-
-export const none: Definition<NoneOptions, NonePlan> = {
+export const none: Definition<NoneOptions, Plan> = {
   fields: () => ({}),
-  setUp: (_A, _options, { scale }) => ({ summary: 'none', symmetric: true, factor: 1 / scale }),
-  build: ({ factor }) => ({ apply: (ops, b, x) => ops.combine(x, [factor, b]) }),
+  setUp: () => ({ summary: 'none', symmetric: true }),
+  build: () => ({ apply: (ops, b, x) => ops.copy(b, x) }),
 };

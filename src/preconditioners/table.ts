@@ -1,15 +1,19 @@
 import type { Operator } from '../backend/operands.js';
 import { type Reader, variant } from '../schema.js';
-import { type AmgOptions, amg } from './amg/amg.js';
+import { amg } from './amg/amg.js';
+import type { AmgOptions } from './amg/options.js';
 import { type CustomPreconditioner, custom, isCustom } from './custom.js';
 import { asSmoother, type Definition, type Plan, type Setting, type Smoother } from './definition.js';
 import { type DirectOptions, direct } from './direct/direct.js';
 import { type DiluOptions, dilu, type IluOptions, ilu } from './ilu/ilu.js';
+import { type KrylovOptions, krylov } from './krylov.js';
 import { type NoneOptions, none } from './none.js';
 import { type ChebyshevOptions, chebyshev } from './relaxation/chebyshev.js';
 import { type JacobiOptions, jacobi } from './relaxation/jacobi.js';
 import { type SorOptions, type SsorOptions, sor, ssor } from './relaxation/sor.js';
 import { type Spai0Options, spai0 } from './relaxation/spai0.js';
+import { type CprOptions, cpr } from './two-level/cpr.js';
+import { type TwoLevelOptions, twoLevel } from './two-level/two-level.js';
 
 export type PreconditionerOptions =
   | NoneOptions
@@ -21,7 +25,10 @@ export type PreconditionerOptions =
   | IluOptions
   | DiluOptions
   | DirectOptions
-  | AmgOptions;
+  | KrylovOptions
+  | AmgOptions
+  | TwoLevelOptions
+  | CprOptions;
 
 /** A type's name, a type with options, or the caller's own object. */
 export type PreconditionerChoice = PreconditionerOptions['type'] | PreconditionerOptions | CustomPreconditioner;
@@ -40,7 +47,10 @@ const DEFINITIONS: Record<PreconditionerOptions['type'], unknown> = {
   ilu,
   dilu,
   direct,
+  krylov,
   amg,
+  'two-level': twoLevel,
+  cpr,
 };
 
 const definitionOf = (type: PlanType): Definition<object, Plan> =>

@@ -4,7 +4,7 @@ import { type Vector, vector } from '../backend/operands.js';
 import { record } from '../backend/recorder.js';
 import { norm, scaled, unitScale } from '../matrix/vectors.js';
 import { build } from '../preconditioners/table.js';
-import type { Prepared } from './system.js';
+import { type Prepared, scaleRows } from './system.js';
 
 /** A preconditioner on its own, loaded on a back end. */
 export class Application {
@@ -24,10 +24,13 @@ export class Application {
 
   /** M^-1 d, for the caller's unscaled matrix. */
   async apply(d: Float64Array): Promise<Float64Array> {
-    const unit = unitScale(norm(d));
-    this.machine.write(this.d, scaled(d, unit));
+    const { system, plan } = this.prepared;
+    // Every preconditioner but the identity scales with the rows that it was made from.
+    const rhs = plan.type === 'none' ? d : scaleRows(system, d.slice());
+    const unit = unitScale(norm(rhs));
+    this.machine.write(this.d, scaled(rhs, unit));
     await this.machine.run(this.recording);
     const [v] = (await this.machine.read(this.v)).vectors;
-    return scaled(v, this.prepared.system.scale / unit, v);
+    return scaled(v, 1 / unit, v);
   }
 }

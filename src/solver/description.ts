@@ -1,7 +1,6 @@
 import type { AdapterDescription, Backend } from '../backend/backend.js';
 import { height } from '../matrix/csr.js';
-import type { AmgPlan } from '../preconditioners/amg/amg.js';
-import type { Plan } from '../preconditioners/definition.js';
+import { complexities, flatten } from './hierarchy.js';
 import type { Prepared } from './system.js';
 
 export interface LevelDescription {
@@ -39,14 +38,13 @@ export function describe(
   reasons: Description['reasons'],
   method?: string,
 ): Description {
-  const levels = solversOf(plan).map(({ A: { matrix }, summary }) => ({
+  const { levels: upper, last } = flatten(plan);
+  const levels = [...upper.map(({ smoother }) => smoother), last].map(({ A: { matrix }, summary }) => ({
     rows: height(matrix),
     nnz: matrix.values.length,
     blockSize: matrix.blockRows,
     solver: summary,
   }));
-  const complexity = (key: 'rows' | 'nnz'): number =>
-    levels.reduce((sum, level) => sum + level[key], 0) / levels[0][key] || 1;
   const hostResiduals = backend.name === 'webgpu' && backend.extendedEpsilon === backend.epsilon;
   const description = {
     backend: backend.name,
@@ -62,17 +60,9 @@ export function describe(
         : []),
     ],
     levels,
-    operatorComplexity: complexity('nnz'),
-    gridComplexity: complexity('rows'),
+    ...complexities(plan),
   };
   return Object.defineProperty(description, 'toString', { value: () => report(description) });
-}
-
-/** What works on each level, from the finest down. */
-function solversOf(plan: Plan): Plan[] {
-  if (!('levels' in plan)) return [plan];
-  const { levels, coarseSolver } = plan as AmgPlan;
-  return [...levels.map(({ smoother }) => smoother), ...solversOf(coarseSolver)];
 }
 
 function report({

@@ -1,3 +1,4 @@
+import { VcycleError } from '../errors.js';
 import { compensatedResidual, residual } from '../matrix/residual.js';
 import { norm } from '../matrix/vectors.js';
 import { project } from './nullspace.js';
@@ -20,6 +21,8 @@ export interface Verdict {
   readonly floor: number;
 }
 
+export const isUsable = ({ x, residual }: Verdict): boolean => Number.isFinite(residual) && Number.isFinite(norm(x));
+
 const EPSILON = 2 ** -53;
 
 /** Has the last word on convergence, from the caller's own A and b in f64. */
@@ -27,6 +30,8 @@ export class Judge {
   readonly normOfB: number;
   /** The norm of b's part in the null space. */
   readonly projected: number;
+  /** Whether nothing drives the unknowns that are not pinned, so that zero is their solution. */
+  private readonly trivial: boolean;
   private readonly tolerance: number;
   private readonly freeTolerance: number;
   private readonly bound: Float64Array;
@@ -39,13 +44,30 @@ export class Judge {
     const { entries, properties, nullspace } = system;
     this.bound = new Float64Array(b.length);
     this.normOfB = norm(b);
+    if (!Number.isFinite(this.normOfB))
+      throw new VcycleError('invalid-vector', 'The norm of b overflows f64. Scale b down.');
     this.tolerance = Math.max(rtol * this.normOfB, atol);
     this.freeTolerance = this.tolerance;
+    this.trivial = this.normOfB === 0;
     this.projected = nullspace ? project(nullspace.left, b.slice()) : 0;
     if (properties.pinned.length === 0) return;
     // A penalty row makes norm(b) huge, so the other rows must also meet the tolerance on their own scale.
     residual(entries, solvePinned(system, new Float64Array(b.length), b), b, new Float64Array(b.length), this.bound);
-    this.freeTolerance = Math.min(this.tolerance, Math.max(rtol * norm(this.free(this.bound)), atol));
+    const sources = norm(this.free(this.bound));
+    this.trivial = sources === 0;
+    this.freeTolerance = Math.min(this.tolerance, Math.max(rtol * sources, atol));
+  }
+
+  /** Assesses the first iterate: the guess, or zero where that is exact or the guess overflows. */
+  begin(guess?: Float64Array): Verdict {
+    for (const x of [this.trivial ? undefined : guess, new Float64Array(this.b.length)]) {
+      const verdict = x && this.assess(x);
+      if (verdict && isUsable(verdict)) return verdict;
+    }
+    throw new VcycleError(
+      'invalid-vector',
+      'The solution overflows f64: b is too large for the diagonal of A. Scale one of them.',
+    );
   }
 
   /** Takes x over, solves its pinned rows and clears its part in the null space. */

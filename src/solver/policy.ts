@@ -1,11 +1,12 @@
 // Every choice that 'auto' makes of a method and a preconditioner.
 import { VcycleError } from '../errors.js';
 import { METHODS, type Method } from '../krylov/methods.js';
+import { looksDefinite } from '../matrix/properties.js';
 import type { Plan } from '../preconditioners/definition.js';
 import type { PreconditionerChoice } from '../preconditioners/table.js';
 import { invalidOption } from '../schema.js';
 import type { SolverOptions } from './options.js';
-import { looksDefinite, type System } from './system.js';
+import type { System } from './system.js';
 
 export interface Choice<T> {
   readonly value: T;

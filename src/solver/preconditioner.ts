@@ -4,6 +4,7 @@ import { copyFinite } from '../matrix/validate.js';
 import type { PreconditionerChoice } from '../preconditioners/table.js';
 import { Application } from './application.js';
 import { type Description, describe } from './description.js';
+import { type Hierarchy, hierarchyOf } from './hierarchy.js';
 import { project } from './nullspace.js';
 import { type BackendOptions, readBackendOptions, readSolverOptions, type SolverOptions } from './options.js';
 import { choosePreconditioner } from './policy.js';
@@ -69,6 +70,11 @@ export class Preconditioner extends Resource {
       backend: this.selected.reason,
       preconditioner: this.state.reason,
     });
+  }
+
+  /** A copy of its levels, to look at. */
+  hierarchy(): Hierarchy {
+    return hierarchyOf(this.prepared);
   }
 
   /** @internal */

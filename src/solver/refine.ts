@@ -1,6 +1,6 @@
 import { addScaled } from '../matrix/vectors.js';
 import type { Engine } from './engine.js';
-import type { Judge, Verdict } from './judge.js';
+import { isUsable, type Judge, type Verdict } from './judge.js';
 import type { Status } from './result.js';
 
 /** The device aims a little lower than asked, since it measures in f32. */
@@ -52,8 +52,7 @@ export async function refine(engine: Engine, judge: Judge, from: Verdict, course
       report,
     });
     latest = judge.assess(addScaled(correction, 1, latest.x));
-    if (!Number.isFinite(latest.residual) || !latest.x.every(Number.isFinite))
-      return { status: 'diverged', verdict: best };
+    if (!isUsable(latest)) return { status: 'diverged', verdict: best };
     const progressed = latest.size < 2 * LEAST_REDUCTION * best.size;
     if (latest.size < best.size) best = latest;
     strikes = progressed ? 0 : strikes + 1;

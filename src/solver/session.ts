@@ -57,9 +57,11 @@ export class Session {
     const began = performance.now();
     const judge = new Judge(this.engine.prepared.system, b, request);
     const { object: own } = this.engine.prepared.plan as Partial<CustomPlan>;
-    const guess = x0 && judge.normOfB > 0 ? x0 : new Float64Array(b.length);
-    await own?.pre?.(guess, b.slice());
-    const first = judge.assess(own?.pre ? copyFinite('x after pre', guess, b.length) : guess);
+    let first = judge.begin(x0);
+    if (own?.pre) {
+      await own.pre(first.x, b.slice());
+      first = judge.begin(copyFinite('x after pre', first.x, b.length));
+    }
     const norms: number[] = [];
     const breathe = breather();
     const course: Course = {

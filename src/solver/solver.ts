@@ -1,6 +1,7 @@
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
 import { copyFinite } from '../matrix/validate.js';
 import type { Description } from './description.js';
+import { type Hierarchy, hierarchyOf } from './hierarchy.js';
 import {
   DEFAULT_TOLERANCES,
   readAllOptions,
@@ -47,6 +48,11 @@ export class Solver extends Resource {
 
   describe(): Description {
     return this.session.describe();
+  }
+
+  /** A copy of the preconditioner's levels, to look at. */
+  hierarchy(): Hierarchy {
+    return hierarchyOf(this.session.engine.prepared);
   }
 
   /** @internal */

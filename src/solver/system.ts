@@ -2,10 +2,10 @@ import { type Operator, operator } from '../backend/operands.js';
 import { show } from '../errors.js';
 import { toBlocks } from '../matrix/blocks.js';
 import { type Csr, csr, find, isScalar } from '../matrix/csr.js';
-import { type Properties, propertiesOf } from '../matrix/properties.js';
+import { allowsDifferenceForm, looksDefinite, type Properties, propertiesOf } from '../matrix/properties.js';
 import { SparseMatrix } from '../matrix/sparse-matrix.js';
 import { invalidMatrix } from '../matrix/validate.js';
-import { scaled } from '../matrix/vectors.js';
+import { scaled, unitScale } from '../matrix/vectors.js';
 import type { Plan, Setting } from '../preconditioners/definition.js';
 import { type PreconditionerChoice, setUp } from '../preconditioners/table.js';
 import { type Nullspace, type NullspaceChoice, nullspaceOf } from './nullspace.js';
@@ -18,12 +18,12 @@ export interface System {
   /** `scale` times the entries, in blocks. */
   readonly A: Operator;
   readonly scale: number;
+  /** Each pinned row has a scale of its own, since a penalty can be far outside f32's range. */
+  readonly pinnedScales: Float64Array;
 }
 
 /** Within this factor of 1, entries are safe in f32 as they are, and need no scaled copy. */
 const HARMLESS_SCALE = 2 ** 16;
-/** Difference form adds a_ij x_i to a row and takes it off again, which costs digits where a_ij dwarfs a_ii. */
-const MAX_OFF_DIAGONAL_RATIO = 32;
 
 export function checkMatrix(A: unknown): SparseMatrix {
   if (!(A instanceof SparseMatrix)) {
@@ -38,19 +38,40 @@ export function checkMatrix(A: unknown): SparseMatrix {
 
 export function systemOf(entries: Csr, blockSize: number, nullspace: NullspaceChoice): System {
   const properties = propertiesOf(entries);
-  const scale = properties.scale < HARMLESS_SCALE && properties.scale > 1 / HARMLESS_SCALE ? 1 : properties.scale;
-  const working = toBlocks(scale === 1 ? entries : csr(entries, scaled(entries.values, scale)), blockSize);
+  const scale = isHarmless(properties.scale) ? 1 : properties.scale;
+  const pinnedScales = Float64Array.from(properties.pinned, (i) => {
+    const own = unitScale(Math.abs(entries.values[find(entries, i, i)]));
+    return isHarmless(own / scale) ? scale : own;
+  });
+  const working = toBlocks(scaledEntries(entries, scale, properties.pinned, pinnedScales), blockSize);
   return {
     entries,
     properties,
     nullspace: nullspaceOf(entries, properties.pinned, nullspace),
-    A: operator(working, properties.offDiagonalRatio <= MAX_OFF_DIAGONAL_RATIO),
+    A: operator(working, allowsDifferenceForm(properties)),
     scale,
+    pinnedScales,
   };
 }
 
-/** Symmetric with a diagonal of one sign: what a definite matrix looks like without factorising it. */
-export const looksDefinite = ({ asymmetry, oneSign }: Properties): boolean => !asymmetry && oneSign;
+const isHarmless = (factor: number): boolean => factor < HARMLESS_SCALE && factor > 1 / HARMLESS_SCALE;
+
+function scaledEntries(entries: Csr, scale: number, pinned: Int32Array, pinnedScales: Float64Array): Csr {
+  if (scale === 1 && pinnedScales.every((own) => own === 1)) return entries;
+  const values = scaled(entries.values, scale);
+  for (const [n, i] of pinned.entries()) {
+    for (let k = entries.rowPtr[i]; k < entries.rowPtr[i + 1]; k++) values[k] = pinnedScales[n] * entries.values[k];
+  }
+  return csr(entries, values);
+}
+
+/** Scales a right-hand side, in place, as the rows of the working matrix are. */
+export function scaleRows({ properties, scale, pinnedScales }: System, b: Float64Array): Float64Array {
+  const pinnedRows = pinnedScales.map((own, n) => own * b[properties.pinned[n]]);
+  scaled(b, scale, b);
+  for (const [n, i] of properties.pinned.entries()) b[i] = pinnedRows[n];
+  return b;
+}
 
 /** Sets the unknowns of x that their own rows fix. */
 export function solvePinned<X extends { [i: number]: number }>(

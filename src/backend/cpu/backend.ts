@@ -1,5 +1,5 @@
 import { type Blocks, multiplyBlocks } from '../../matrix/multiply.js';
-import type { Backend, Machine, Meter, Snapshot } from '../backend.js';
+import { type Backend, destroyedAtWork, type Machine, type Meter, type Snapshot } from '../backend.js';
 import type { Dot } from '../expression.js';
 import {
   type BasisLaunch,
@@ -59,7 +59,8 @@ class CpuMachine implements Machine {
   }
 
   async run(recording: Recording, times = 1): Promise<void> {
-    const steps = this.programs.get(recording) ?? [];
+    const steps = this.programs.get(recording);
+    if (!steps) throw destroyedAtWork();
     for (let round = 0; round < times; round++) {
       this.meter.dispatches += steps.length;
       for (const { flag, bytes, run } of steps) {

@@ -45,6 +45,12 @@ export class DeviceContext {
     });
   }
 
+  /** The device's loss, if that is what caused `error`. Some implementations report it a moment later. */
+  async blame(error: unknown): Promise<unknown> {
+    await this.unlessLost(this.device.queue.onSubmittedWorkDone()).catch(() => {});
+    return this.lost ?? error;
+  }
+
   /**
    * Runs `calls` on the device and promises the fault that they caused, if any. They must not await:
    * error scopes belong to the device, which others use too.

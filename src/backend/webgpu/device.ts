@@ -13,6 +13,8 @@ export function describeAdapter(info: GPUAdapterInfo | undefined): AdapterDescri
 }
 
 let shared: GPUDevice | undefined;
+/** Under wgpu a device fails once its adapter has been collected. */
+const adapters = new Set<GPUAdapter>();
 let queue: Promise<unknown> = Promise.resolve();
 
 /** The device of all solvers that were given none. It lives on, since its pipelines are worth keeping. */
@@ -37,6 +39,8 @@ async function requestDevice(acceptSoftware: boolean): Promise<GPUDevice> {
     );
   }
   if (!acceptSoftware) refuseSoftware(adapter.info);
+  adapters.clear();
+  adapters.add(adapter);
   const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
   return adapter
     .requestDevice({ label: 'vcycle', requiredLimits: { maxBufferSize, maxStorageBufferBindingSize } })

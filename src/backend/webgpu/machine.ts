@@ -1,5 +1,5 @@
-import { VcycleError } from '../../errors.js';
-import type { Machine, Meter, Snapshot } from '../backend.js';
+import type { VcycleError } from '../../errors.js';
+import { destroyedAtWork, type Machine, type Meter, type Snapshot } from '../backend.js';
 import type { ExternalLaunch, Recording } from '../launch.js';
 import { memo } from '../memo.js';
 import type { Operator, Scalar, Vector } from '../operands.js';
@@ -34,7 +34,7 @@ export class WebGpuMachine implements Machine {
       return machine;
     } catch (error) {
       machine.destroy();
-      throw error;
+      throw await context.blame(error);
     }
   }
 
@@ -57,7 +57,8 @@ export class WebGpuMachine implements Machine {
   }
 
   async run(recording: Recording, times = 1): Promise<void> {
-    const program = this.programs.get(recording) as Program;
+    const program = this.programs.get(recording);
+    if (!program) throw destroyedAtWork();
     const { runs, externals } = program;
     const load = Math.max(program.bytes / BYTES_PER_SUBMIT, dispatchCount(program) / DISPATCHES_PER_SUBMIT);
     const perSubmit = externals.length > 0 ? 1 : Math.max(1, Math.floor(1 / load));
@@ -148,14 +149,13 @@ export class WebGpuMachine implements Machine {
 
   private watch(calls: () => void): void {
     if (this.context.lost) throw this.context.lost;
-    if (this.scalars && this.memory.bytes === 0)
-      throw new VcycleError('destroyed', 'The solver was destroyed while it was at work.');
+    if (this.scalars && this.memory.bytes === 0) throw destroyedAtWork();
     this.faults.push(this.context.watch(calls));
   }
 
   private async throwFaults(): Promise<void> {
     const faults = await this.context.unlessLost(Promise.all(this.faults.splice(0)));
     const fault = faults.find((found) => found);
-    if (fault) throw fault;
+    if (fault) throw await this.context.blame(fault);
   }
 }

@@ -18,13 +18,15 @@ interface Slices {
   readonly lowest: Int32Array;
   /** Whether every slice's columns lie within 16 bits of its lowest. */
   readonly narrow: boolean;
+  /** Whether every entry is 1, as in the map of rows to aggregates. Then no values are stored. */
+  readonly unit: boolean;
 }
 
 /** The packed matrix, or nothing where its rows are too long or too uneven for this layout. */
 export function packQuads(A: Operator, options: PackOptions): PackedMatrix | undefined {
   const { rows, colIdx } = A.matrix;
-  const slices = measure(A);
-  const { widths, narrow } = slices;
+  const slices = measure(A, options.extended);
+  const { widths, narrow, unit } = slices;
   const widest = widths.reduce((a, b) => Math.max(a, b), 0);
   const total = widths.reduce((a, b) => a + b, 0);
   const tooPadded = total * SLICE_ROWS > MAX_PADDING * (colIdx.length + SLICE_ROWS * SHORT_ROW);
@@ -34,12 +36,12 @@ export function packQuads(A: Operator, options: PackOptions): PackedMatrix | und
   const bands = cutIntoBands(widths.length, (slice) => 4 * SLICE_ROWS * (widths[slice] + 1), options.bindingLimit);
   return {
     layout: 'quad',
-    settings: { narrow, width: unrolled ? widest : 0 },
+    settings: { narrow, unit, width: unrolled ? widest : 0 },
     bands: bands.map(([first, last]) => packBand(A, slices, first, last, options.extended)),
   };
 }
 
-function measure({ matrix: { rows, rowPtr, colIdx }, differenceForm }: Operator): Slices {
+function measure({ matrix: { rows, rowPtr, colIdx, values }, differenceForm }: Operator, extended: boolean): Slices {
   const widths = new Int32Array(Math.ceil(rows / SLICE_ROWS));
   const lowest = new Int32Array(widths.length);
   let narrow = true;
@@ -59,15 +61,15 @@ function measure({ matrix: { rows, rowPtr, colIdx }, differenceForm }: Operator)
     }
     widths[slice] = width;
     lowest[slice] = Math.min(low, high);
-    narrow &&= high - low <= 0xffff;
+    narrow &&= high - low < 0xffff;
   }
-  return { widths, lowest, narrow };
+  return { widths, lowest, narrow, unit: !differenceForm && !extended && values.every((value) => value === 1) };
 }
 
-/** Padding has the value 0 and the column that is stored as 0, which is always a valid one. */
+/** Padding is zeros, which stand for a valid column. With no values to mark it, real columns are stored plus 1. */
 function packBand(
   A: Operator,
-  { widths, lowest, narrow }: Slices,
+  { widths, lowest, narrow, unit }: Slices,
   first: number,
   last: number,
   extended: boolean,
@@ -81,8 +83,9 @@ function packBand(
   const tail = entries / 4;
   const words = narrow ? 2 : 4;
   const structure = new Uint32Array(words * (tail + last - first + 1));
+  const bias = Number(unit);
   const halves = new Uint16Array(structure.buffer);
-  const writer = new ValueWriter(entries + (differenceForm ? 4 * count : 0), extended);
+  const writer = new ValueWriter((unit ? 0 : entries) + (differenceForm ? 4 * count : 0), extended);
   for (let slice = first, start = 0; slice < last; slice++) {
     const base = lowest[slice];
     for (let lane = 0, i = slice * SLICE_ROWS; lane < SLICE_ROWS && i < lastRow; lane++, i++) {
@@ -91,9 +94,9 @@ function packBand(
         const j = colIdx[k];
         sum += values[k];
         if (differenceForm && j === i) continue;
-        writer.set(at, values[k]);
-        if (narrow) halves[at] = j - base;
-        else structure[at] = j;
+        if (!unit) writer.set(at, values[k]);
+        if (narrow) halves[at] = j - base + bias;
+        else structure[at] = j + bias;
         at += SLICE_ROWS;
       }
       if (differenceForm) writer.set(entries + i - firstRow, sum);

@@ -9,10 +9,12 @@ import { WebGpuMachine } from './machine.js';
 const SIZE = 8;
 /** Working double-single leaves about 1e-14 here, and any lost error term about 1e-7. */
 const TOLERANCE = 1e-12;
+/** Not zero, which a kernel that wrote nothing would also give. */
+const EXPECTED = 1e-9;
 
 /**
  * Whether double-single survives this device's compiler, which is free to simplify it away. The real
- * kernels add a correction to x and form a residual that cancels to nothing, in both matrix layouts.
+ * kernels add a correction to x and form a residual that nearly cancels, in both matrix layouts.
  */
 export async function doubleSingleWorks(context: DeviceContext): Promise<boolean> {
   const wave = (length: number, step: number): Float64Array =>
@@ -35,11 +37,11 @@ export async function doubleSingleWorks(context: DeviceContext): Promise<boolean
       multiplyVector(
         A,
         start.map((v, i) => v + step[i]),
-      ),
+      ).map((v) => v + EXPECTED),
     );
     await machine.run(test);
     const { vectors } = await machine.read(...residuals);
-    return vectors.every((residual) => residual.every((v) => Math.abs(v) < TOLERANCE));
+    return vectors.every((residual) => residual.every((v) => Math.abs(v - EXPECTED) < TOLERANCE));
   } finally {
     machine.destroy();
   }

@@ -1,10 +1,13 @@
 import { type Operator, operator } from '../../backend/operands.js';
 import { height } from '../../matrix/csr.js';
 import { galerkin } from '../../matrix/galerkin.js';
-import type { Singularity } from '../definition.js';
+import type { Setting } from '../definition.js';
 import { clearCollapsedParts } from '../floating.js';
 import { type Aggregates, type Fine, NONE, type Structure } from './coarsening.js';
 import { COARSENINGS, type CoarseningOptions } from './coarsenings.js';
+
+/** What is known about a coarse level. */
+export type Below = Pick<Setting, 'derived' | 'definite' | 'singular'> & Pick<Fine, 'nearNullspace'>;
 
 /** The way from one level to the next. */
 export interface Descent {
@@ -12,10 +15,9 @@ export interface Descent {
   readonly P: Operator;
   readonly R: Operator;
   readonly damping: number;
-  readonly coarse: Operator;
-  /** The coarse matrix's. */
-  readonly singular?: Singularity;
   readonly structure: Structure;
+  readonly coarse: Operator;
+  readonly below: Below;
 }
 
 export interface StoppingRules {
@@ -27,41 +29,42 @@ export interface StoppingRules {
 /** Coarsens until a rule says stop. With `previous`, it goes down the same way with new values. */
 export function descend(
   finest: Operator,
-  start: Omit<Fine, 'A' | 'depth'> & { singular?: Singularity },
+  start: Below,
   options: CoarseningOptions,
   rules: StoppingRules,
   previous?: readonly Descent[],
 ): Descent[] {
-  const coarsening = COARSENINGS[options.type];
   const descents: Descent[] = [];
-  let A = finest;
-  let { nearNullspace, singular } = start;
-  while (
-    previous
-      ? descents.length < previous.length
-      : descents.length + 1 < rules.maxLevels && height(A.matrix) > rules.coarsenTarget
-  ) {
-    const fine = { ...start, A: A.matrix, depth: descents.length, nearNullspace };
-    const structure = previous?.[descents.length].structure ?? coarsening.analyse(fine, options);
-    const coarseRows = structure.aggregates.count * (nearNullspace?.count ?? A.matrix.blockRows);
-    if (coarseRows === 0 || height(A.matrix) < rules.minCoarsenRate * coarseRows || coarseRows >= height(A.matrix))
-      break;
-    const transfer = coarsening.transfer(fine, structure, options);
-    const matrix = transfer.coarse ?? galerkin(transfer.R, A.matrix, transfer.P);
-    singular &&= {
-      parts: singular.parts && !transfer.nearNullspace ? coarseParts(singular.parts, structure.aggregates) : undefined,
-    };
-    if (singular?.parts) clearCollapsedParts(matrix, singular.parts);
-    const coarse = operator(matrix, A.differenceForm);
-    descents.push({ A, P: operator(transfer.P), R: operator(transfer.R), damping: transfer.damping ?? 1, coarse, singular, structure });
-    A = coarse;
-    nearNullspace = transfer.nearNullspace;
+  for (let depth = 0; depth < (previous?.length ?? rules.maxLevels - 1); depth++) {
+    const { coarse: A, below } = descents[depth - 1] ?? { coarse: finest, below: start };
+    const rows = height(A.matrix);
+    if (rows <= rules.coarsenTarget) break;
+    const fine = { ...below, A: A.matrix, depth };
+    const structure = previous?.[depth].structure ?? COARSENINGS[options.type].analyse(fine, options);
+    const coarseRows = structure.aggregates.count * (below.nearNullspace?.count ?? A.matrix.blockRows);
+    if (coarseRows === 0 || coarseRows >= rows || rows < rules.minCoarsenRate * coarseRows) break;
+    descents.push(stepDown(A, fine, structure, options));
   }
   return descents;
 }
 
-function coarseParts(parts: Int32Array, { count, of }: Aggregates): Int32Array {
+export function stepDown(A: Operator, fine: Fine & Below, structure: Structure, options: CoarseningOptions): Descent {
+  const {
+    P,
+    R,
+    nearNullspace,
+    damping = 1,
+    coarse = galerkin(R, A.matrix, P),
+  } = COARSENINGS[options.type].transfer(fine, structure, options);
+  const parts = fine.singular?.parts && !nearNullspace ? inherit(fine.singular.parts, structure.aggregates) : undefined;
+  if (parts) clearCollapsedParts(coarse, parts);
+  const below = { derived: true, definite: fine.definite, singular: fine.singular && { parts }, nearNullspace };
+  return { A, P: operator(P), R: operator(R), damping, structure, coarse: operator(coarse, A.differenceForm), below };
+}
+
+/** Gives each aggregate the label that its members share. */
+function inherit(labels: Int32Array, { count, of }: Aggregates): Int32Array {
   const coarse = new Int32Array(count);
-  for (let i = 0; i < of.length; i++) if (of[i] !== NONE) coarse[of[i]] = parts[i];
+  for (let i = 0; i < of.length; i++) if (of[i] !== NONE) coarse[of[i]] = labels[i];
   return coarse;
 }

@@ -4,13 +4,13 @@ import { copyFinite, isArray } from '../../matrix/validate.js';
 import { expecting, invalidOption, type Reader } from '../../schema.js';
 import type { NearNullspace } from './coarsening.js';
 
-export const readCoordinates: Reader<Float64Array> = (value, path) =>
+export const readNumbers: Reader<Float64Array> = (value, path) =>
   copyFinite(path, value, isArray(value) ? value.length : 0, 'invalid-option');
 
 export const readVectors: Reader<Float64Array[]> = (value, path) => {
   const accepts = (given: unknown): boolean => Array.isArray(given) && given.length > 0 && given.every(isArray);
   return expecting<unknown[]>('an array of one or more vectors', accepts)(value, path).map((v, k) =>
-    readCoordinates(v, `${path}[${k}]`),
+    readNumbers(v, `${path}[${k}]`),
   );
 };
 

@@ -1,4 +1,4 @@
-import { isScalar, type Pattern, transpose } from '../../../matrix/csr.js';
+import { type Csr, isScalar, type Pattern, transpose } from '../../../matrix/csr.js';
 import { fraction } from '../../../schema.js';
 import { jacobiOf } from '../../relaxation/spectrum.js';
 import type { Coarsening, Structure } from '../coarsening.js';
@@ -36,12 +36,20 @@ export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, Smoothe
   transfer({ A, definite, nearNullspace }, structure) {
     const { W, radius } = jacobiOf(A, definite, 'AMG');
     const omega = SMOOTHING_WEIGHT / radius;
-    if (isScalar(A) && !nearNullspace) {
-      const P = scalarProlongator(A, structure, omega);
-      return { P, R: transpose(P) };
-    }
-    const { T, coarse } = tentativeBlocks(A, structure.aggregates, nearNullspace ?? constants(A));
-    const P = blockProlongator(A, structure, T, W, omega);
-    return { P, R: transpose(P), nearNullspace: coarse };
+    const tentative =
+      isScalar(A) && !nearNullspace
+        ? undefined
+        : tentativeBlocks(A, structure.aggregates, nearNullspace ?? constants(A));
+    const prolongator = (along: SmoothedStructure): Csr =>
+      tentative ? blockProlongator(A, along, tentative.T, W, omega) : scalarProlongator(A, along, omega);
+    const P = prolongator(structure);
+    // Smoothing leans P upwind. Its transpose would lean the test functions the wrong way, and make coarse levels unstable.
+    const R = transpose(definite ? P : prolongator(unsmoothed(A, structure)));
+    return { P, R, nearNullspace: tentative?.coarse };
   },
 };
+
+function unsmoothed(A: Csr, { aggregates }: Structure): SmoothedStructure {
+  const edges = new Uint8Array(A.colIdx.length);
+  return { aggregates, edges, pattern: prolongatorPattern(A, edges, aggregates) };
+}

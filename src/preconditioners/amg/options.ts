@@ -1,0 +1,75 @@
+import { type Fields, fraction, invalidOption, number, oneOf, type Reader, whole } from '../../schema.js';
+import type { PreconditionerChoice } from '../table.js';
+import { type CoarseningChoice, readCoarsening } from './coarsenings.js';
+import type { Cycle } from './cycles.js';
+import { readNumbers, readVectors } from './modes.js';
+
+export interface SweepOptions {
+  /** Applications of the smoother before and after each coarse correction. Default: 1 and 1. */
+  preSweeps?: number;
+  postSweeps?: number;
+}
+
+export interface AmgOptions extends SweepOptions {
+  type: 'amg';
+  /** Default: `'smoothed-aggregation'`. */
+  coarsening?: CoarseningChoice;
+  /** Default: `'chebyshev'` for a definite matrix, else two Jacobi sweeps. */
+  smoother?: PreconditionerChoice;
+  /** Default: `'V'`, or `'W'` where `gamma` is given. */
+  cycle?: Cycle['type'];
+  /** A W-cycle's visits to the next level. Default: 2. */
+  gamma?: number;
+  /** A K-cycle's most Krylov steps on a level, and the fall of the defect that ends them. Default: 3 and 0.1. */
+  maxKrylovSteps?: number;
+  minDefectReduction?: number;
+  /** Default: `'direct'`, or the smoother where coarsening ends on a large level. */
+  coarseSolver?: PreconditionerChoice;
+  /** Default: 25. */
+  maxLevels?: number;
+  /** Coarsening ends at this many unknowns. Default: 300. */
+  coarsenTarget?: number;
+  /** Coarsening ends where it would shrink a level by less than this factor. Default: 1.2. */
+  minCoarsenRate?: number;
+  /** Vectors that A nearly annihilates. Default: the constant of each unknown in a block. */
+  nearNullspace?: readonly ArrayLike<number>[];
+  /** Each node's x, y (and z), one node after another, which give elasticity its rigid-body modes. */
+  coordinates?: ArrayLike<number>;
+}
+
+export const SWEEP_FIELDS: Fields<SweepOptions> = { preSweeps: whole(0, 100), postSweeps: whole(0, 100) };
+
+export const amgFields = (inner: Reader<PreconditionerChoice>): Fields<AmgOptions> => ({
+  coarsening: readCoarsening,
+  smoother: inner,
+  ...SWEEP_FIELDS,
+  cycle: oneOf(['V', 'W', 'F', 'K', 'additive']),
+  gamma: whole(1, 16),
+  maxKrylovSteps: whole(1, 16),
+  minDefectReduction: fraction,
+  coarseSolver: inner,
+  maxLevels: whole(1),
+  coarsenTarget: whole(1),
+  minCoarsenRate: number('a number, at least 1', (rate) => rate >= 1),
+  nearNullspace: readVectors,
+  coordinates: readNumbers,
+});
+
+export function sweepsOf({ preSweeps = 1, postSweeps = 1 }: SweepOptions): Required<SweepOptions> {
+  if (preSweeps + postSweeps > 0) return { preSweeps, postSweeps };
+  throw invalidOption('Options preSweeps and postSweeps are both 0, but a coarse correction alone is singular.');
+}
+
+export function cycleOf(options: AmgOptions, definite: boolean): Cycle {
+  const { gamma, cycle: type = gamma === undefined ? 'V' : 'W', maxKrylovSteps, minDefectReduction } = options;
+  if (type !== 'W' && gamma !== undefined && !(type === 'V' && gamma === 1)) {
+    throw invalidOption(`Option gamma is for the W-cycle, but the cycle is '${type}'.`);
+  }
+  if (type !== 'K' && (maxKrylovSteps ?? minDefectReduction) !== undefined) {
+    throw invalidOption(
+      `Options maxKrylovSteps and minDefectReduction are for the K-cycle, but the cycle is '${type}'.`,
+    );
+  }
+  if (type === 'K') return { type, steps: maxKrylovSteps ?? 3, reduction: minDefectReduction ?? 0.1, definite };
+  return type === 'W' ? { type, gamma: gamma ?? 2 } : { type };
+}

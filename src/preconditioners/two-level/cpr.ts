@@ -1,0 +1,78 @@
+import { VcycleError } from '../../errors.js';
+import { type Csr, csr, diagonal, height, range } from '../../matrix/csr.js';
+import { galerkin } from '../../matrix/galerkin.js';
+import { isArray } from '../../matrix/validate.js';
+import { invalidOption, oneOf, whole } from '../../schema.js';
+import { buildCycle, type MultilevelPlan } from '../amg/cycles.js';
+import { readNumbers } from '../amg/modes.js';
+import type { Definition } from '../definition.js';
+import { invertDiagonal } from '../relaxation/diagonal.js';
+import type { PreconditionerChoice } from '../table.js';
+import { setUpTwoLevels, spaceOf } from './two-level.js';
+
+/** Constrained pressure residual (Wallis 1983): a solve for the pressure alone, then a smoother on everything. */
+export interface CprOptions {
+  type: 'cpr';
+  /** The pressure's place in each block. Default: 0. */
+  pressureIndex?: number;
+  /** How a block's equations are summed into its pressure equation: one weight a row. Default: `'quasi-impes'`. */
+  weights?: 'quasi-impes' | ArrayLike<number>;
+  /** Default: `'ilu'`. */
+  smoother?: PreconditionerChoice;
+  /** Default: `'amg'`. */
+  coarseSolver?: PreconditionerChoice;
+}
+
+export const cpr: Definition<CprOptions, MultilevelPlan> = {
+  fields: (inner) => ({
+    pressureIndex: whole(0),
+    weights: (value, path) => (isArray(value) ? readNumbers : oneOf(['quasi-impes']))(value, path),
+    smoother: inner,
+    coarseSolver: inner,
+  }),
+  setUp(A, { pressureIndex = 0, weights = 'quasi-impes', smoother = 'ilu', coarseSolver = 'amg' }, setting, previous) {
+    const { matrix } = A;
+    const { rows, blockRows: size } = matrix;
+    if (size === 1)
+      throw new VcycleError(
+        'unsuitable-matrix',
+        'CPR needs a block of unknowns for each cell: give the matrix its blockSize.',
+      );
+    if (pressureIndex >= size)
+      throw invalidOption(`Option pressureIndex is ${pressureIndex}, but a block has ${size} unknowns.`);
+    if (weights !== 'quasi-impes' && weights.length !== height(matrix)) {
+      throw invalidOption(`Option weights has length ${weights.length}, but the matrix has ${height(matrix)} rows.`);
+    }
+    const cells = { rows, cols: rows, rowPtr: range(rows + 1), colIdx: range(rows) };
+    const R = csr(
+      cells,
+      weights === 'quasi-impes' ? quasiImpes(matrix, pressureIndex) : Float64Array.from(weights),
+      1,
+      size,
+    );
+    const P = csr(
+      cells,
+      new Float64Array(rows * size).map((_, row) => Number(row % size === pressureIndex)),
+      size,
+      1,
+    );
+    const space = spaceOf(P, R, galerkin(R, matrix, P), false, setting);
+    return {
+      summary: 'CPR',
+      ...setUpTwoLevels(A, space, { smoother, coarseSolver, preSweeps: 0, postSweeps: 1 }, setting, previous),
+    };
+  },
+  build: buildCycle,
+};
+
+/** The weights that free each cell's pressure equation of its other unknowns: a row of the inverse diagonal block. */
+function quasiImpes(A: Csr, pressureIndex: number): Float64Array {
+  const { values, size } = invertDiagonal(A, diagonal(A), 'CPR');
+  const weights = new Float64Array(height(A));
+  for (let i = 0; i < A.rows; i++) {
+    const row = values.subarray((i * size + pressureIndex) * size, (i * size + pressureIndex + 1) * size);
+    const largest = row.reduce((most, weight) => Math.max(most, Math.abs(weight)), 0) || 1;
+    for (let c = 0; c < size; c++) weights[i * size + c] = row[c] / largest;
+  }
+  return weights;
+}

@@ -1,0 +1,82 @@
+import type { Operator } from '../../backend/operands.js';
+import { toBlocks, toScalar } from '../../matrix/blocks.js';
+import { csr, height, transpose } from '../../matrix/csr.js';
+import { galerkin } from '../../matrix/galerkin.js';
+import { SparseMatrix } from '../../matrix/sparse-matrix.js';
+import { scaled } from '../../matrix/vectors.js';
+import { expecting, invalidOption, isRecord, object, type Reader } from '../../schema.js';
+import type { Structure } from '../amg/coarsening.js';
+import { COARSENINGS, type CoarseningChoice, readCoarsening } from '../amg/coarsenings.js';
+import { stepDown } from '../amg/hierarchy.js';
+import { publicMatrix } from '../custom.js';
+import type { Setting } from '../definition.js';
+import { type CoarseSpace, spaceOf } from './two-level.js';
+
+export interface TransferMatrices {
+  prolongation: SparseMatrix;
+  /** Default: the prolongation's transpose. */
+  restriction?: SparseMatrix;
+  /** Default: restriction A prolongation. */
+  coarse?: SparseMatrix;
+}
+
+/** The caller's own policy. It is asked at set-up and at every update. */
+export interface TransferPolicy {
+  create(A: SparseMatrix): TransferMatrices;
+}
+
+/** One step of a coarsening, the caller's matrices, or the caller's policy. */
+export type TransferChoice = CoarseningChoice | TransferMatrices | TransferPolicy;
+
+const readMatrix = expecting<SparseMatrix>('a SparseMatrix', (value) => value instanceof SparseMatrix);
+
+const readMatrices: Reader<TransferMatrices> = (value, path) => {
+  const matrices = object<TransferMatrices>({ prolongation: readMatrix, restriction: readMatrix, coarse: readMatrix })(
+    value,
+    path,
+  );
+  readMatrix(matrices.prolongation, `${path}.prolongation`);
+  return matrices;
+};
+
+export const readTransfer: Reader<TransferChoice> = (value, path) => {
+  if (!isRecord(value) || 'type' in value) return readCoarsening(value, path);
+  return typeof value.create === 'function' ? (value as unknown as TransferPolicy) : readMatrices(value, path);
+};
+
+export function coarseSpace(A: Operator, choice: TransferChoice, setting: Setting, previous?: Structure): CoarseSpace {
+  const transfer = typeof choice === 'string' ? { type: choice } : choice;
+  if ('prolongation' in transfer) return givenSpace(A, transfer, setting);
+  if ('create' in transfer) {
+    return givenSpace(
+      A,
+      readMatrices(transfer.create(publicMatrix(A.matrix, setting.scale)), 'transfer.create()'),
+      setting,
+    );
+  }
+  const fine = { ...setting, A: A.matrix, depth: 0 };
+  const structure = previous ?? COARSENINGS[transfer.type].analyse(fine, transfer);
+  return { ...stepDown(A, fine, structure, transfer), symmetric: true };
+}
+
+function givenSpace(
+  { matrix }: Operator,
+  { prolongation, restriction, coarse }: TransferMatrices,
+  setting: Setting,
+): CoarseSpace {
+  const [n, m] = [height(matrix), prolongation.cols];
+  checkShape('prolongation', prolongation, n, m);
+  checkShape('restriction', restriction, m, n);
+  checkShape('coarse', coarse, m, m);
+  const P = prolongation.entries;
+  const R = restriction?.entries ?? transpose(P);
+  const product = coarse
+    ? csr(coarse.entries, scaled(coarse.entries.values, setting.scale))
+    : galerkin(R, toScalar(matrix), P);
+  return spaceOf(P, R, toBlocks(product, (coarse ?? prolongation).blockSize), !restriction, setting);
+}
+
+function checkShape(name: string, matrix: SparseMatrix | undefined, rows: number, cols: number): void {
+  if (!matrix || (matrix.rows === rows && matrix.cols === cols)) return;
+  throw invalidOption(`The transfer's ${name} is ${matrix.rows} x ${matrix.cols}, but it must be ${rows} x ${cols}.`);
+}

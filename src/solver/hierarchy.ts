@@ -1,0 +1,72 @@
+import type { SparseMatrix } from '../matrix/sparse-matrix.js';
+import { type Aggregates, NONE } from '../preconditioners/amg/coarsening.js';
+import { isMultilevel, type LevelPlan } from '../preconditioners/amg/cycles.js';
+import { publicMatrix } from '../preconditioners/custom.js';
+import type { Plan } from '../preconditioners/definition.js';
+import type { Prepared } from './system.js';
+
+export interface HierarchyLevel {
+  matrix: SparseMatrix;
+  /** From the next level to this one, and back. The coarsest level has neither. */
+  prolongation?: SparseMatrix;
+  restriction?: SparseMatrix;
+  /** Each block row's block row on the next level, or -1. Absent where the transfer is not by aggregates. */
+  aggregates?: Int32Array;
+  /** Vertices with no strong coupling, aggregates of one vertex, and vertices left off the next level. */
+  counts?: { isolated: number; single: number; skipped: number };
+}
+
+/** A copy of a preconditioner's levels. One that has no coarse level has just the matrix. */
+export interface Hierarchy {
+  levels: HierarchyLevel[];
+  /** Each unknown's aggregate on the coarsest level, or -1. Absent unless every level has aggregates. */
+  coarsestAggregates?: Int32Array;
+  /** The entries, and the rows, of all levels over those of the finest. */
+  operatorComplexity: number;
+  gridComplexity: number;
+  coarseSolverIsDirect: boolean;
+}
+
+/** The levels of a plan and of its coarse solver in turn, and what solves the last. */
+export function flatten(plan: Plan): { levels: LevelPlan[]; last: Plan } {
+  if (!isMultilevel(plan)) return { levels: [], last: plan };
+  const { levels, last } = flatten(plan.coarseSolver);
+  return { levels: [...plan.levels, ...levels], last };
+}
+
+export function complexities(plan: Plan): Pick<Hierarchy, 'operatorComplexity' | 'gridComplexity'> {
+  const { levels, last } = flatten(plan);
+  const matrices = [...levels, last].map(({ A }) => A.matrix);
+  const overFinest = (sizes: number[]): number => sizes.reduce((a, b) => a + b) / sizes[0] || 1;
+  return {
+    operatorComplexity: overFinest(matrices.map(({ values }) => values.length)),
+    gridComplexity: overFinest(matrices.map(({ rows, blockRows }) => rows * blockRows)),
+  };
+}
+
+export function hierarchyOf({ plan, system: { scale, A } }: Prepared): Hierarchy {
+  const { levels, last } = flatten(plan);
+  const copies = levels.map(({ A, P, R, structure }) => ({
+    matrix: publicMatrix(A.matrix, scale),
+    prolongation: publicMatrix(P.matrix),
+    restriction: publicMatrix(R.matrix),
+    ...(structure && { aggregates: structure.aggregates.of.slice(), counts: countsOf(structure.aggregates) }),
+  }));
+  const { rows, blockRows } = A.matrix;
+  const coarsestAggregates = copies.reduce<Int32Array | undefined>(
+    (soFar, { aggregates }) => aggregates && soFar?.map((vertex) => (vertex === NONE ? NONE : aggregates[vertex])),
+    Int32Array.from({ length: rows * blockRows }, (_, unknown) => Math.floor(unknown / blockRows)),
+  );
+  return {
+    levels: [...copies, { matrix: publicMatrix(last.A.matrix, scale) }],
+    coarsestAggregates,
+    ...complexities(plan),
+    coarseSolverIsDirect: last.type === 'direct',
+  };
+}
+
+function countsOf({ count, of, isolated }: Aggregates): NonNullable<HierarchyLevel['counts']> {
+  const sizes = new Int32Array(count);
+  for (const aggregate of of) if (aggregate !== NONE) sizes[aggregate]++;
+  return { isolated, single: sizes.filter((size) => size === 1).length, skipped: of.filter((a) => a === NONE).length };
+}
