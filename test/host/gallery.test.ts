@@ -10,7 +10,7 @@ import {
   spe10,
 } from '../../src/gallery/index.js';
 import { SparseMatrix } from '../../src/matrix/sparse-matrix.js';
-import { toDense } from './matrices.js';
+import { toDense } from '../support/dense.js';
 
 const largest = (v) => v.reduce((max, x) => Math.max(max, Math.abs(x)), 0);
 const distance = (u, v) => largest(u.map((x, i) => x - v[i]));

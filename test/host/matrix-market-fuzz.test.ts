@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { VcycleError } from '../../src/errors.js';
 import { readMatrixMarket, readVector } from '../../src/io/read.js';
 import { writeMatrixMarket } from '../../src/io/write.js';
-import { randomIntegers } from './matrices.js';
+import { randomIntegers } from '../support/random.js';
 
 async function expectRoundedAsNumberDoes(texts) {
   const values = await readVector(texts.join('\n'));

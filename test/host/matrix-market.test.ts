@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { readMatrixMarket, readVector } from '../../src/io/read.js';
 import { writeMatrixMarket } from '../../src/io/write.js';
 import { SparseMatrix } from '../../src/matrix/sparse-matrix.js';
-import { toDense } from './matrices.js';
+import { toDense } from '../support/dense.js';
 
 const file = (kind, ...lines) => `%%MatrixMarket ${kind}\n${lines.join('\n')}\n`;
 const general = (...lines) => file('matrix coordinate real general', ...lines);

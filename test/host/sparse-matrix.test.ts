@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { SparseMatrix } from '../../src/matrix/sparse-matrix.js';
-import { randomIntegers, toDense } from './matrices.js';
+import { toDense } from '../support/dense.js';
+import { randomIntegers } from '../support/random.js';
 
 const CSR = { rows: 2, rowPtr: [0, 2, 3], colIdx: [0, 1, 1], values: [1, 2, 3] };
 const csr = (change) => () => SparseMatrix.fromCsr({ ...CSR, ...change });

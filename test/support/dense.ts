@@ -1,0 +1,66 @@
+// Textbook linear algebra on arrays of rows. It shares no code with the library, which it judges.
+
+/** A SparseMatrix, or the library's inner block matrix, as an array of rows. */
+export function toDense(A) {
+  const { rows, cols, rowPtr, colIdx, values, blockRows: R = 1, blockCols: C = 1 } = A.toCsr?.() ?? A;
+  const dense = Array.from({ length: rows * R }, () => new Array(cols * C).fill(0));
+  for (let i = 0; i < rows; i++)
+    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++)
+      for (let e = 0; e < R * C; e++)
+        dense[i * R + Math.floor(e / C)][colIdx[k] * C + (e % C)] += values[k * R * C + e];
+  return dense;
+}
+
+export const dot = (a, b) => a.reduce((sum, v, i) => sum + v * b[i], 0);
+export const mean = (v) => v.reduce((sum, entry) => sum + entry, 0) / v.length;
+export const largest = (v) => v.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
+export const times = (A, x) => A.map((row) => dot(row, x));
+export const transposed = (A) => A[0].map((_, j) => A.map((row) => row[j]));
+
+export function norm(v) {
+  const size = largest(v);
+  return size && size * Math.sqrt(v.reduce((sum, entry) => sum + (entry / size) ** 2, 0));
+}
+
+export function product(A, B) {
+  const columns = transposed(B);
+  return A.map((row) => times(columns, row));
+}
+
+/** Gaussian elimination with partial pivoting. */
+export function denseSolve(A, b) {
+  const rows = A.map((row, i) => [...row, b[i]]);
+  const n = rows.length;
+  for (let k = 0; k < n; k++) {
+    let pivot = k;
+    for (let i = k; i < n; i++) if (Math.abs(rows[i][k]) > Math.abs(rows[pivot][k])) pivot = i;
+    [rows[k], rows[pivot]] = [rows[pivot], rows[k]];
+    for (let i = k + 1; i < n; i++) {
+      const factor = rows[i][k] / rows[k][k];
+      if (factor !== 0) for (let j = k; j <= n; j++) rows[i][j] -= factor * rows[k][j];
+    }
+  }
+  const x = new Float64Array(n);
+  for (let i = n - 1; i >= 0; i--) x[i] = (rows[i][n] - dot(x, rows[i])) / rows[i][i];
+  return x;
+}
+
+/** The largest difference, over the largest expected entry. NaN where the lengths differ, which fails any bound. */
+export function relativeError(actual, expected) {
+  if (actual.length !== expected.length) return Number.NaN;
+  return largest(Array.from(actual, (v: number, i) => v - expected[i])) / (largest(expected) || 1);
+}
+
+/** A x in f64 without a dense copy, for a SparseMatrix or a block matrix. */
+export function sparseTimes(A, x) {
+  const { rows, rowPtr, colIdx, values, blockRows: R = 1, blockCols: C = 1 } = A.toCsr?.() ?? A;
+  const y = new Float64Array(rows * R);
+  for (let i = 0; i < rows; i++)
+    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++)
+      for (let e = 0; e < R * C; e++)
+        y[i * R + Math.floor(e / C)] += values[k * R * C + e] * x[colIdx[k] * C + (e % C)];
+  return y;
+}
+
+/** norm(b - A x) / norm(b). */
+export const trueResidual = (A, x, b) => norm(sparseTimes(A, x).map((v, i) => b[i] - v)) / norm(b);

@@ -1,0 +1,77 @@
+import { cpuBackend } from '../../src/backend/cpu/backend.js';
+import { webGpuBackend } from '../../src/backend/webgpu/backend.js';
+
+/** The values of the `backend` option that every behaviour must hold on. */
+export const BACKENDS = ['cpu', 'webgpu'];
+
+/** Deno panics on `device.adapterInfo` once the adapter has been garbage-collected. */
+const adapters = [];
+
+/** A new device with no raised limit, in compatibility mode where the implementation has one. */
+export async function modestDevice() {
+  const adapter = await navigator.gpu.requestAdapter({ featureLevel: 'compatibility' });
+  adapters.push(adapter);
+  return adapter.requestDevice();
+}
+
+let kernelDevice: Promise<GPUDevice> | undefined;
+
+/** The `Backend` of that name, for tests that record launches themselves. */
+export async function backendNamed(name) {
+  if (name === 'cpu') return cpuBackend;
+  kernelDevice ??= modestDevice();
+  return webGpuBackend(await kernelDevice);
+}
+
+/** Shows `observe` the result and the arguments of each call to a method, which still does its work. */
+function spy(object, method, observe) {
+  const original = object[method].bind(object);
+  object[method] = (...args) => {
+    const result = original(...args);
+    observe(result, ...args);
+    return result;
+  };
+}
+
+/** Counts what is really asked of a device from now on. Buffers that are mapped together are one read-back. */
+export function watchDevice(device) {
+  const live = new Set<GPUBuffer>();
+  const counts = { dispatches: 0, readbacks: 0, largestBinding: 0 };
+  const errors = [];
+  let mapping = 0;
+  device.addEventListener('uncapturederror', ({ error }) => errors.push(error.message));
+  spy(device, 'createBuffer', (buffer, { size, usage }) => {
+    live.add(buffer);
+    if (usage & GPUBufferUsage.STORAGE) counts.largestBinding = Math.max(counts.largestBinding, size);
+    spy(buffer, 'destroy', () => live.delete(buffer));
+    spy(buffer, 'mapAsync', (mapped) => {
+      if (mapping++ === 0) counts.readbacks++;
+      const settle = () => mapping--;
+      mapped.then(settle, settle);
+    });
+  });
+  spy(device, 'createCommandEncoder', (encoder) =>
+    spy(encoder, 'beginComputePass', (pass) => spy(pass, 'dispatchWorkgroups', () => counts.dispatches++)),
+  );
+  return {
+    counts,
+    errors,
+    liveBuffers: () => live.size,
+    liveBytes: () => [...live].reduce((sum, buffer) => sum + buffer.size, 0),
+    reset: () => Object.assign(counts, { dispatches: 0, readbacks: 0 }),
+  };
+}
+
+/** Makes a device, before its first use, claim that it binds only so many bytes. */
+export function lowerBindingLimit(device, bytes) {
+  const limits = {};
+  for (const key in device.limits) limits[key] = device.limits[key];
+  return Object.defineProperty(device, 'limits', { value: { ...limits, maxStorageBufferBindingSize: bytes } });
+}
+
+/** Makes a device, before its first use, lose the error terms of exact products, as an eager compiler may. */
+export function breakDoubleSingle(device) {
+  const compile = device.createShaderModule.bind(device);
+  device.createShaderModule = (module) => compile({ ...module, code: module.code.replace('0xfffff000', '0xffffffff') });
+  return device;
+}
