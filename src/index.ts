@@ -9,7 +9,7 @@ export type { PreconditionerChoice, PreconditionerOptions } from './precondition
 export type { TransferMatrices, TransferPolicy } from './preconditioners/two-level/transfer.js';
 export type { Description, LevelDescription } from './solver/description.js';
 export type { Hierarchy, HierarchyLevel } from './solver/hierarchy.js';
-export type { BackendOptions, SolveOptions, SolverOptions, Tolerances } from './solver/options.js';
+export type { PreconditionerSettings, SolveOptions, SolverOptions, Tolerances } from './solver/options.js';
 export { createPreconditioner, type Preconditioner } from './solver/preconditioner.js';
 export type { SolveProgress, SolveResult, SolveStats, Status } from './solver/result.js';
 export { createSolver, type Solver, solve } from './solver/solver.js';

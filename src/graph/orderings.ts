@@ -1,17 +1,18 @@
 import { type Pattern, range } from '../matrix/csr.js';
 import { groupBy } from '../matrix/groups.js';
-import { distances } from './adjacency.js';
+import { adjacency, distances } from './adjacency.js';
 import { colour } from './colouring.js';
 
-/** Each gives the vertices of an undirected graph in the order in which they are taken. */
+/** Each gives the rows of a square pattern in the order in which they are taken. */
 export const ORDERINGS = {
-  'red-black': (graph: Pattern): Int32Array => groupBy(colour(graph)).members,
-  'red-black-spheres': (graph: Pattern): Int32Array => {
+  'red-black': (A: Pattern): Int32Array => groupBy(colour(adjacency(A))).members,
+  'red-black-spheres': (A: Pattern): Int32Array => {
+    const graph = adjacency(A);
     const outwards = groupBy(distances(graph)).members;
     const colours = colour(graph);
     return groupBy(outwards.map((i) => colours[i])).members.map((k) => outwards[k]);
   },
-  natural: (graph: Pattern): Int32Array => range(graph.rows),
+  natural: (A: Pattern): Int32Array => range(A.rows),
 };
 
 /** Each vertex's place in `sequence`. */

@@ -1,8 +1,10 @@
 import type { Inverse } from '../backend/inverse.js';
 import { type Operator, type Vector, vector } from '../backend/operands.js';
 import type { Recorder } from '../backend/recorder.js';
+import type { Partition } from '../graph/index-sets.js';
 import { height } from '../matrix/csr.js';
 import type { Fields, Reader } from '../schema.js';
+import type { Subdomains } from './schwarz/subdomains.js';
 import type { PlanType, PreconditionerChoice } from './table.js';
 
 /** What set-up leaves: plain data in f64, which knows no device. Each type adds its own. */
@@ -30,6 +32,10 @@ export interface Setting {
   readonly definite: boolean;
   /** Present if A is known to be singular. */
   readonly singular?: Singularity;
+  /** Present if A is to be split into subdomains. */
+  readonly partition?: Partition;
+  /** Present if A is the subdomains of another matrix, side by side. */
+  readonly within?: Subdomains;
   /** The power of two that the caller's matrix was multiplied by. */
   readonly scale: number;
   /** Collects what the caller should know, such as a repaired pivot. */

@@ -1,5 +1,7 @@
-import { ORDERINGS } from '../graph/orderings.js';
+import { COPY } from '../graph/index-sets.js';
+import { ORDERINGS, placesIn } from '../graph/orderings.js';
 import { type Pattern, range } from '../matrix/csr.js';
+import { groupBy } from '../matrix/groups.js';
 import { isArray } from '../matrix/validate.js';
 import { invalidOption, oneOf, type Reader } from '../schema.js';
 import type { Setting } from './definition.js';
@@ -24,11 +26,22 @@ export const readOrdering: Reader<Ordering> = (value, path) => {
 export const nameOf = (ordering: Ordering = 'red-black'): string =>
   typeof ordering === 'string' ? ordering : 'given order';
 
-/** The block rows of a matrix with this undirected graph, in order. */
-export function sequenceOf(graph: Pattern, ordering: Ordering = 'red-black', { derived }: Setting): Int32Array {
-  if (typeof ordering === 'string') return ORDERINGS[ordering](graph);
+/** A's block rows in order. Subdomains each follow the order of the whole matrix, with their copies last. */
+export function sequenceOf(
+  A: Pattern,
+  ordering: Ordering = 'red-black',
+  { derived, within }: Pick<Setting, 'derived' | 'within'>,
+): Int32Array {
+  if (!within) return wholeSequence(A, ordering, derived);
+  const places = placesIn(wholeSequence(within.whole, ordering, derived));
+  return groupBy(within.origin.map((row, local) => (within.role[local] === COPY ? places.length : places[row])))
+    .members;
+}
+
+function wholeSequence(A: Pattern, ordering: Ordering, derived: boolean): Int32Array {
+  if (typeof ordering === 'string') return ORDERINGS[ordering](A);
   // The caller's array is about the caller's matrix.
-  if (derived) return range(graph.rows);
-  if (ordering.length === graph.rows) return Int32Array.from(ordering);
-  throw invalidOption(`Option ordering has length ${ordering.length}, but the matrix has ${graph.rows} block rows.`);
+  if (derived) return range(A.rows);
+  if (ordering.length === A.rows) return Int32Array.from(ordering);
+  throw invalidOption(`Option ordering has length ${ordering.length}, but the matrix has ${A.rows} block rows.`);
 }

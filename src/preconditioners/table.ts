@@ -4,7 +4,7 @@ import { amg } from './amg/amg.js';
 import type { AmgOptions } from './amg/options.js';
 import { type CustomPreconditioner, custom, isCustom } from './custom.js';
 import { asSmoother, type Definition, type Plan, type Setting, type Smoother } from './definition.js';
-import { type DirectOptions, direct } from './direct/direct.js';
+import { type DirectOptions, direct, type IlutOptions, ilut } from './direct/direct.js';
 import { type DiluOptions, dilu, type IluOptions, ilu } from './ilu/ilu.js';
 import { type KrylovOptions, krylov } from './krylov.js';
 import { type NoneOptions, none } from './none.js';
@@ -12,6 +12,7 @@ import { type ChebyshevOptions, chebyshev } from './relaxation/chebyshev.js';
 import { type JacobiOptions, jacobi } from './relaxation/jacobi.js';
 import { type SorOptions, type SsorOptions, sor, ssor } from './relaxation/sor.js';
 import { type Spai0Options, spai0 } from './relaxation/spai0.js';
+import { type SchwarzOptions, schwarz } from './schwarz/schwarz.js';
 import { type CprOptions, cpr } from './two-level/cpr.js';
 import { type TwoLevelOptions, twoLevel } from './two-level/two-level.js';
 
@@ -24,11 +25,13 @@ export type PreconditionerOptions =
   | SsorOptions
   | IluOptions
   | DiluOptions
+  | IlutOptions
   | DirectOptions
   | KrylovOptions
   | AmgOptions
   | TwoLevelOptions
-  | CprOptions;
+  | CprOptions
+  | SchwarzOptions;
 
 /** A type's name, a type with options, or the caller's own object. */
 export type PreconditionerChoice = PreconditionerOptions['type'] | PreconditionerOptions | CustomPreconditioner;
@@ -46,11 +49,13 @@ const DEFINITIONS: Record<PreconditionerOptions['type'], unknown> = {
   ssor,
   ilu,
   dilu,
+  ilut,
   direct,
   krylov,
   amg,
   'two-level': twoLevel,
   cpr,
+  schwarz,
 };
 
 const definitionOf = (type: PlanType): Definition<object, Plan> =>

@@ -13,6 +13,7 @@ import {
   whole,
 } from '../schema.js';
 import type { NullspaceChoice } from './nullspace.js';
+import { PARTITION_FIELDS, type PartitionOptions } from './partitions.js';
 import type { SolveProgress } from './result.js';
 
 export interface BackendOptions {
@@ -21,6 +22,8 @@ export interface BackendOptions {
   /** The caller's device, which implies `'webgpu'` and is never destroyed. Default: one shared by all solvers. */
   device?: GPUDevice;
 }
+
+export interface PreconditionerSettings extends BackendOptions, PartitionOptions {}
 
 /** A solve stops at norm(b - A x) <= max(rtol norm(b), atol). */
 export interface Tolerances {
@@ -32,7 +35,7 @@ export interface Tolerances {
   maxIterations?: number;
 }
 
-export interface SolverOptions extends BackendOptions, Tolerances {
+export interface SolverOptions extends PreconditionerSettings, Tolerances {
   /** Default: `'auto'`. */
   method?: 'auto' | MethodName;
   /** The iterations after which GMRES starts over. Default: 30. */
@@ -75,6 +78,7 @@ const TOLERANCES: Fields<Tolerances> = { rtol: nonNegative, atol: nonNegative, m
 
 const SOLVER: Fields<SolverOptions> = {
   ...BACKEND,
+  ...PARTITION_FIELDS,
   ...TOLERANCES,
   method: oneOf(['auto', ...(Object.keys(METHODS) as MethodName[])]),
   restart: whole(1, 1000),
@@ -99,7 +103,7 @@ function reader<Options extends object>(fields: Fields<Options>): (options: unkn
   };
 }
 
-export const readBackendOptions = reader<BackendOptions>(BACKEND);
+export const readPreconditionerSettings = reader<PreconditionerSettings>({ ...BACKEND, ...PARTITION_FIELDS });
 export const readSolverOptions = reader<SolverOptions>(SOLVER);
 export const readSolveOptions = reader<SolveOptions>(SOLVE);
 export const readAllOptions = reader<SolverOptions & SolveOptions>({ ...SOLVER, ...SOLVE });

@@ -6,7 +6,12 @@ import { Application } from './application.js';
 import { type Description, describe } from './description.js';
 import { type Hierarchy, hierarchyOf } from './hierarchy.js';
 import { project } from './nullspace.js';
-import { type BackendOptions, readBackendOptions, readSolverOptions, type SolverOptions } from './options.js';
+import {
+  type PreconditionerSettings,
+  readPreconditionerSettings,
+  readSolverOptions,
+  type SolverOptions,
+} from './options.js';
 import { choosePreconditioner } from './policy.js';
 import { Resource } from './resource.js';
 import { type SelectedBackend, selectBackend } from './select-backend.js';
@@ -96,15 +101,15 @@ async function load(
 ): Promise<State> {
   const system = systemOf(entries, blockSize, 'auto');
   const { value, reason } = choosePreconditioner(system, options);
-  return { application: await Application.load(prepare(system, value, previous), backend), reason };
+  return { application: await Application.load(prepare(system, value, options, previous), backend), reason };
 }
 
 export async function createPreconditioner(
   A: SparseMatrix,
   preconditioner: 'auto' | PreconditionerChoice = 'auto',
-  options?: BackendOptions,
+  options?: PreconditionerSettings,
 ): Promise<Preconditioner> {
-  const checked = { ...readSolverOptions({ preconditioner }), ...readBackendOptions(options) };
-  const selected = await selectBackend(checked, checkMatrix(A).nnz);
+  const checked = { ...readSolverOptions({ preconditioner }), ...readPreconditionerSettings(options) };
+  const selected = await selectBackend(checked, checkMatrix(A));
   return new Preconditioner(A, checked, selected, await load(A.entries, A.blockSize, checked, selected));
 }

@@ -1,8 +1,12 @@
 import type { Backend } from '../backend/backend.js';
 import { cpuBackend } from '../backend/cpu/backend.js';
+import { extendedVector } from '../backend/operands.js';
 import { webGpuBackend } from '../backend/webgpu/backend.js';
+import { DeviceContext } from '../backend/webgpu/context.js';
 import { sharedDevice } from '../backend/webgpu/device.js';
+import { bytesOf, checkBinding } from '../backend/webgpu/memory.js';
 import { VcycleError } from '../errors.js';
+import type { SparseMatrix } from '../matrix/sparse-matrix.js';
 import type { BackendOptions } from './options.js';
 
 /** Below this many entries a whole CPU solve takes about as long as a GPU's dispatches and read-backs. */
@@ -15,16 +19,22 @@ export interface SelectedBackend {
 
 export async function selectBackend(
   { backend = 'auto', device }: BackendOptions,
-  entries: number,
+  A: SparseMatrix,
 ): Promise<SelectedBackend> {
-  if (device) return { backend: await webGpuBackend(device), reason: 'a device was given' };
-  if (backend === 'webgpu') return { backend: await webGpuBackend(await sharedDevice(true)), reason: 'as asked' };
+  if (device) return { backend: await gpuFor(A, device), reason: 'a device was given' };
+  if (backend === 'webgpu') return { backend: await gpuFor(A, await sharedDevice(true)), reason: 'as asked' };
   if (backend === 'cpu') return { backend: cpuBackend, reason: 'as asked' };
-  if (entries < ENTRIES_WORTH_A_GPU) return { backend: cpuBackend, reason: 'the system is too small for a GPU to pay' };
+  if (A.nnz < ENTRIES_WORTH_A_GPU) return { backend: cpuBackend, reason: 'the system is too small for a GPU to pay' };
   try {
-    return { backend: await webGpuBackend(await sharedDevice(false)), reason: 'there is a hardware adapter' };
+    return { backend: await gpuFor(A, await sharedDevice(false)), reason: 'there is a hardware adapter' };
   } catch (error) {
     if (!(error instanceof VcycleError)) throw error;
-    return { backend: cpuBackend, reason: `there is no usable hardware adapter. ${error.message}` };
+    return { backend: cpuBackend, reason: `no hardware adapter can take it. ${error.message}` };
   }
+}
+
+/** Matrices are split over buffers, but vectors are not. One that cannot fit is refused before any set-up. */
+function gpuFor({ rows }: SparseMatrix, device: GPUDevice): Promise<Backend> {
+  checkBinding(`a solution of ${rows} unknowns`, bytesOf(extendedVector('x', rows)), DeviceContext.of(device));
+  return webGpuBackend(device);
 }

@@ -34,7 +34,7 @@ export class Session {
     const began = performance.now();
     const system = systemOf(entries, blockSize, options.nullspace ?? 'auto');
     const preconditioner = choosePreconditioner(system, options);
-    const prepared = prepare(system, preconditioner.value, previous?.engine.prepared);
+    const prepared = prepare(system, preconditioner.value, options, previous?.engine.prepared);
     const method = chooseMethod(system, prepared.plan, options);
     const hostMs = performance.now() - began;
     const engine = await Engine.load(prepared, method.value, selected.backend);

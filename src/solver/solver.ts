@@ -63,7 +63,7 @@ export class Solver extends Resource {
 
 export async function createSolver(A: SparseMatrix, options?: SolverOptions): Promise<Solver> {
   const checked = readSolverOptions(options);
-  const selected = await selectBackend(checked, checkMatrix(A).nnz);
+  const selected = await selectBackend(checked, checkMatrix(A));
   return new Solver(A, checked, selected, await Session.open(A.entries, A.blockSize, checked, selected));
 }
 

@@ -1,5 +1,6 @@
 import { type Operator, operator } from '../backend/operands.js';
 import { show } from '../errors.js';
+import type { Partition } from '../graph/index-sets.js';
 import { toBlocks } from '../matrix/blocks.js';
 import { type Csr, csr, find, isScalar } from '../matrix/csr.js';
 import { allowsDifferenceForm, looksDefinite, type Properties, propertiesOf } from '../matrix/properties.js';
@@ -9,6 +10,7 @@ import { scaled, unitScale } from '../matrix/vectors.js';
 import type { Plan, Setting } from '../preconditioners/definition.js';
 import { type PreconditionerChoice, setUp } from '../preconditioners/table.js';
 import { type Nullspace, type NullspaceChoice, nullspaceOf } from './nullspace.js';
+import { type PartitionOptions, partitionOf } from './partitions.js';
 
 /** The caller's matrix, what is known about it, and the form in which kernels see it. */
 export interface System {
@@ -108,6 +110,7 @@ function equalArrays(a: Int32Array, b: Int32Array): boolean {
 /** A preconditioner's set-up for a system, with what the caller should know about it. */
 export interface Prepared {
   readonly system: System;
+  readonly partition?: Partition;
   readonly plan: Plan;
   readonly notes: readonly string[];
   /** Calls of the caller's own code that are due once the set-up is in use. */
@@ -115,10 +118,17 @@ export interface Prepared {
 }
 
 /** With `previous`, for the same pattern, its pattern work is kept, unless other rows are now pinned. */
-export function prepare(system: System, choice: PreconditionerChoice, previous?: Prepared): Prepared {
+export function prepare(
+  system: System,
+  choice: PreconditionerChoice,
+  options: PartitionOptions,
+  previous?: Prepared,
+): Prepared {
   const { A, properties, nullspace, scale } = system;
   const singular = nullspace && { parts: isScalar(A.matrix) ? nullspace.parts : undefined };
+  const partition = previous ? previous.partition : partitionOf(A.matrix, options);
   const setting: Setting = {
+    partition,
     role: 'preconditioner',
     definite: looksDefinite(properties),
     singular,
@@ -130,5 +140,5 @@ export function prepare(system: System, choice: PreconditionerChoice, previous?:
   };
   const reusable = previous && equalArrays(previous.system.properties.pinned, properties.pinned);
   const plan = setUp(A, choice, setting, reusable ? previous.plan : undefined);
-  return { system, plan, notes: setting.notes, afterwards: previous ? setting.afterwards : [] };
+  return { system, partition, plan, notes: setting.notes, afterwards: previous ? setting.afterwards : [] };
 }

@@ -1,7 +1,7 @@
 // Each shader and its f64 twin run the same recording, and both must give what the formula does.
 import { describe, expect, test } from 'vitest';
 import * as e from '../../src/backend/expression.js';
-import { constantVector, extendedVector, minus, operator, scalar, vector } from '../../src/backend/operands.js';
+import { extendedVector, minus, operator, scalar, vector } from '../../src/backend/operands.js';
 import { record } from '../../src/backend/recorder.js';
 import { webGpuBackend } from '../../src/backend/webgpu/backend.js';
 import { dot, largest, norm, relativeError, sparseTimes } from '../support/dense.js';
@@ -11,6 +11,7 @@ import { randomBlocks } from '../support/matrices.js';
 import { isSquare, PATTERNS } from '../support/patterns.js';
 import { randomVector } from '../support/random.js';
 
+const constantVector = (label, contents) => ({ ...vector(label, contents.length), contents });
 const given = (length, seed) => constantVector('given', randomVector(length, seed));
 const toleranceOf = (backend) => 64 * backend.epsilon;
 
@@ -252,7 +253,7 @@ describe.each(BACKENDS)('on %s', async (name) => {
     const steps = [1, 1e-5, 1e-10].map((size, k) => randomVector(n, k + 1).map((v) => Math.fround(size * v)));
     const algorithm = (ops) => {
       for (const [k, step] of steps.entries()) {
-        ops.copy(constantVector('step', step), correction);
+        ops.copy(({ ...vector('step', values.length), contents: step), correction });
         ops.accumulate(x, correction, k === 0 ? 'replace' : 'add');
       }
       ops.round(x, rounded);

@@ -39,6 +39,15 @@ export function decodeVector({ length, extended }: Vector, data: Float32Array): 
   return values;
 }
 
+export function checkBinding(what: string, bytes: number, { bindingLimit }: DeviceContext): void {
+  if (bytes <= bindingLimit) return;
+  const cause = `The system is too large for this device: ${what} needs ${bytes} bytes in one binding, and the limit is ${bindingLimit}.`;
+  throw new VcycleError(
+    'too-large',
+    `${cause} Pass a device with a higher maxStorageBufferBindingSize, or use backend: 'cpu'.`,
+  );
+}
+
 /** The GPU buffers of one machine. */
 export class Memory {
   bytes = 0;
@@ -51,17 +60,14 @@ export class Memory {
   }
 
   allocate(label: string, bytes: number, usage: number = USAGE.storage | USAGE.copySource): GPUBuffer {
-    const { device, bindingLimit } = this.context;
-    if (bytes > bindingLimit && usage & USAGE.storage) {
-      const cause = `The system is too large for this device: ${label} needs ${bytes} bytes in one binding, and the limit is ${bindingLimit}.`;
-      throw new VcycleError(
-        'too-large',
-        `${cause} Pass a device with a higher maxStorageBufferBindingSize, or use backend: 'cpu'.`,
-      );
-    }
+    if (usage & USAGE.storage) checkBinding(label, bytes, this.context);
     // An empty array must still bind one element of its type.
     const size = Math.max(bytes, 32);
-    const buffer = device.createBuffer({ label: `vcycle ${label}`, size, usage: usage | USAGE.copyTarget });
+    const buffer = this.context.device.createBuffer({
+      label: `vcycle ${label}`,
+      size,
+      usage: usage | USAGE.copyTarget,
+    });
     this.buffers.push(buffer);
     this.bytes += size;
     return buffer;

@@ -1,6 +1,5 @@
 import { height } from '../../matrix/csr.js';
 import type { Definition, Plan, Setting } from '../definition.js';
-import { MAX_DENSE_ROWS } from '../direct/direct.js';
 import type { PreconditionerChoice } from '../table.js';
 import { COARSENINGS } from './coarsenings.js';
 import { buildCycle, type MultilevelPlan } from './cycles.js';
@@ -12,6 +11,9 @@ interface AmgPlan extends MultilevelPlan {
   readonly levels: readonly (Descent & { readonly smoother: Plan })[];
 }
 
+/** Where coarsening stalls above this size the level may be dense, and is smoothed rather than factorised. */
+const MAX_DIRECT_ROWS = 1000;
+
 /** A Chebyshev polynomial is small on a stretch of the real axis only, which a nonsymmetric spectrum leaves. */
 export const defaultSmoother = (definite: boolean): PreconditionerChoice =>
   definite ? 'chebyshev' : { type: 'jacobi', sweeps: 2 };
@@ -21,19 +23,27 @@ export const amg: Definition<AmgOptions, AmgPlan> = {
 
   setUp(A, options, setting, previous) {
     const { coarsening = 'smoothed-aggregation', smoother = defaultSmoother(setting.definite) } = options;
-    const { maxLevels = 25, coarsenTarget = 300, minCoarsenRate = 1.2 } = options;
+    const { maxLevels = 25, coarsenTarget = 300, minCoarsenRate = 1.2, accumulate = 'successive' } = options;
     const { preSweeps, postSweeps } = sweepsOf(options);
     const cycle = cycleOf(options, setting.definite && preSweeps === postSweeps);
     const coarsen = typeof coarsening === 'string' ? { type: coarsening } : coarsening;
     const start = { ...setting, nearNullspace: givenNearNullspace(A.matrix, options) };
-    const descents = descend(A, start, coarsen, { maxLevels, coarsenTarget, minCoarsenRate }, previous?.levels);
+    const descents = descend(
+      A,
+      start,
+      coarsen,
+      { maxLevels, coarsenTarget, minCoarsenRate, accumulate },
+      previous?.levels,
+    );
     const on = (depth: number, role: Setting['role']): Setting => ({ ...setting, ...descents[depth - 1]?.below, role });
     const levels = descents.map((descent, depth) => ({
       ...descent,
       smoother: setting.setUp(descent.A, smoother, on(depth, 'smoother'), previous?.levels[depth].smoother),
     }));
     const coarsest = descents.at(-1)?.coarse ?? A;
-    const choice = options.coarseSolver ?? (height(coarsest.matrix) <= MAX_DENSE_ROWS ? 'direct' : smoother);
+    const choice =
+      options.coarseSolver ??
+      (height(coarsest.matrix) <= Math.max(coarsenTarget, MAX_DIRECT_ROWS) ? 'direct' : smoother);
     const role = choice === options.coarseSolver ? 'preconditioner' : 'smoother';
     const coarseSolver = setting.setUp(coarsest, choice, on(descents.length, role), previous?.coarseSolver);
     return {

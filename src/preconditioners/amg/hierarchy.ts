@@ -3,11 +3,16 @@ import { height } from '../../matrix/csr.js';
 import { galerkin } from '../../matrix/galerkin.js';
 import type { Setting } from '../definition.js';
 import { clearCollapsedParts } from '../floating.js';
+import { type Accumulation, accumulate } from './accumulation.js';
 import { type Aggregates, type Fine, NONE, type Structure } from './coarsening.js';
 import { COARSENINGS, type CoarseningOptions } from './coarsenings.js';
 
 /** What is known about a coarse level. */
-export type Below = Pick<Setting, 'derived' | 'definite' | 'singular'> & Pick<Fine, 'nearNullspace'>;
+export type Below = Pick<Setting, 'derived' | 'definite' | 'singular' | 'partition' | 'within'> &
+  Pick<Fine, 'nearNullspace'>;
+
+/** A coarse level is of our making, and is one piece until it is given a partition. */
+export const COARSE = { derived: true, partition: undefined, within: undefined };
 
 /** The way from one level to the next. */
 export interface Descent {
@@ -24,6 +29,7 @@ export interface StoppingRules {
   readonly maxLevels: number;
   readonly coarsenTarget: number;
   readonly minCoarsenRate: number;
+  readonly accumulate: Accumulation;
 }
 
 /** Coarsens until a rule says stop. With `previous`, it goes down the same way with new values. */
@@ -39,11 +45,17 @@ export function descend(
     const { coarse: A, below } = descents[depth - 1] ?? { coarse: finest, below: start };
     const rows = height(A.matrix);
     if (rows <= rules.coarsenTarget) break;
-    const fine = { ...below, A: A.matrix, depth };
+    const fine = { ...below, A: A.matrix, depth, owner: below.partition?.owner };
     const structure = previous?.[depth].structure ?? COARSENINGS[options.type].analyse(fine, options);
     const coarseRows = structure.aggregates.count * (below.nearNullspace?.count ?? A.matrix.blockRows);
     if (coarseRows === 0 || coarseRows >= rows || rows < rules.minCoarsenRate * coarseRows) break;
-    descents.push(stepDown(A, fine, structure, options));
+    const descent = stepDown(A, fine, structure, options);
+    const partition = below.partition && {
+      ...below.partition,
+      owner: inherit(below.partition.owner, structure.aggregates),
+    };
+    const merged = partition && accumulate(partition, coarseRows, rules.coarsenTarget, rules.accumulate);
+    descents.push({ ...descent, below: { ...descent.below, partition: merged } });
   }
   return descents;
 }
@@ -58,7 +70,7 @@ export function stepDown(A: Operator, fine: Fine & Below, structure: Structure, 
   } = COARSENINGS[options.type].transfer(fine, structure, options);
   const parts = fine.singular?.parts && !nearNullspace ? inherit(fine.singular.parts, structure.aggregates) : undefined;
   if (parts) clearCollapsedParts(coarse, parts);
-  const below = { derived: true, definite: fine.definite, singular: fine.singular && { parts }, nearNullspace };
+  const below = { ...COARSE, definite: fine.definite, singular: fine.singular && { parts }, nearNullspace };
   return { A, P: operator(P), R: operator(R), damping, structure, coarse: operator(coarse, A.differenceForm), below };
 }
 

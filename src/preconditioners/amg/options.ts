@@ -1,5 +1,6 @@
 import { type Fields, fraction, invalidOption, number, oneOf, type Reader, whole } from '../../schema.js';
 import type { PreconditionerChoice } from '../table.js';
+import { ACCUMULATIONS, type Accumulation } from './accumulation.js';
 import { type CoarseningChoice, readCoarsening } from './coarsenings.js';
 import type { Cycle } from './cycles.js';
 import { readNumbers, readVectors } from './modes.js';
@@ -31,6 +32,8 @@ export interface AmgOptions extends SweepOptions {
   coarsenTarget?: number;
   /** Coarsening ends where it would shrink a level by less than this factor. Default: 1.2. */
   minCoarsenRate?: number;
+  /** How the solver's `partitions` merge on coarse levels. Default: `'successive'`. */
+  accumulate?: Accumulation;
   /** Vectors that A nearly annihilates. Default: the constant of each unknown in a block. */
   nearNullspace?: readonly ArrayLike<number>[];
   /** Each node's x, y (and z), one node after another, which give elasticity its rigid-body modes. */
@@ -51,6 +54,7 @@ export const amgFields = (inner: Reader<PreconditionerChoice>): Fields<AmgOption
   maxLevels: whole(1),
   coarsenTarget: whole(1),
   minCoarsenRate: number('a number, at least 1', (rate) => rate >= 1),
+  accumulate: oneOf(Object.keys(ACCUMULATIONS) as Accumulation[]),
   nearNullspace: readVectors,
   coordinates: readNumbers,
 });

@@ -1,43 +1,107 @@
-import { type Operator, operator } from '../../backend/operands.js';
-import { VcycleError } from '../../errors.js';
+import type { Inverse } from '../../backend/inverse.js';
+import { blockDiagonal, type Operator, operator, vector } from '../../backend/operands.js';
 import { toScalar } from '../../matrix/blocks.js';
-import { type Csr, fromDense, toDense } from '../../matrix/csr.js';
+import { type Csr, fromDense, height, toDense } from '../../matrix/csr.js';
 import { DenseInverter } from '../../matrix/dense.js';
-import type { Definition, Plan } from '../definition.js';
+import { fraction, number } from '../../schema.js';
+import type { Definition, Plan, Setting } from '../definition.js';
 import { ground } from '../floating.js';
+import { exactSolves, type Factors, repairNote, scheduleFactors } from '../ilu/factors.js';
+import { factorise, type LuAnalysis, type LuOptions } from './lu.js';
 
 export interface DirectOptions {
   type: 'direct';
 }
 
-interface DirectPlan extends Plan {
-  readonly inverse: Operator;
+/** Threshold ILU with pivoting and a fill-reducing ordering. It needs no diagonal. */
+export interface IlutOptions {
+  type: 'ilut';
+  /** Entries below this fraction of their pivot are dropped. Default: 1e-4. */
+  dropTolerance?: number;
+  /** The most entries in the factors, as a multiple of A's. Default: 10. */
+  maxFill?: number;
 }
 
-/** The most unknowns that are inverted densely. */
-export const MAX_DENSE_ROWS = 1000;
+interface SparseLu {
+  readonly before: Operator;
+  readonly factors: Factors;
+  readonly after: Float64Array;
+  readonly analysis: LuAnalysis;
+}
 
+interface FactorPlan extends Plan {
+  readonly solver: { readonly inverse: Operator } | SparseLu;
+}
+
+/** Up to this size the inverse itself is formed: its product is one dispatch, where triangular solves are a chain. */
+const MAX_DENSE_ROWS = 400;
+/** With their copies for the device, this many entries take about 1 GB. */
+const MAX_ENTRIES = 40_000_000;
 /** A smaller pivot of the equilibrated matrix counts as zero. A contrast of 1e8 leaves true ones near 1e-9. */
 const SINGULAR_PIVOT = 1e-12;
 /** Where A has null vectors that cannot be held by name, their pivots carry the rounding of every finer level. */
 const ROUNDED_PIVOT = 1e-9;
 
-export const direct: Definition<DirectOptions, DirectPlan> = {
+export const direct: Definition<DirectOptions, FactorPlan> = {
   fields: () => ({}),
-  setUp({ matrix }, _options, { singular }) {
-    const A = singular?.parts ? ground(matrix, singular.parts) : toScalar(matrix);
-    const inverse = denseInverse(A, singular && !singular.parts ? ROUNDED_PIVOT : SINGULAR_PIVOT);
-    return { summary: 'dense inverse', symmetric: true, inverse: operator(inverse) };
+  setUp({ matrix }, _options, setting, previous) {
+    const { singular } = setting;
+    const A = regular(matrix, setting);
+    if (height(matrix) > MAX_DENSE_ROWS) {
+      const solver = sparseLu(A, { dropTolerance: 0, maxFill: Number.POSITIVE_INFINITY }, 'LU', setting, previous);
+      return { summary: 'sparse LU', symmetric: true, solver };
+    }
+    const values = toDense(A);
+    new DenseInverter(A.rows).invert(values, 0, singular && !singular.parts ? ROUNDED_PIVOT : SINGULAR_PIVOT);
+    return { summary: 'dense inverse', symmetric: true, solver: { inverse: operator(fromDense(A.rows, values)) } };
   },
-  build: ({ inverse }) => ({ apply: (ops, b, x) => ops.multiply(inverse, b, x) }),
+  build,
 };
 
-/** On a GPU a product is one parallel dispatch, where triangular solves would be a chain of them. */
-function denseInverse(A: Csr, tolerance: number): Csr {
-  if (A.rows > MAX_DENSE_ROWS) {
-    throw new VcycleError('too-large', `'direct' takes at most ${MAX_DENSE_ROWS} unknowns, not ${A.rows}. Try 'amg'.`);
-  }
-  const values = toDense(A);
-  new DenseInverter(A.rows).invert(values, 0, tolerance);
-  return fromDense(A.rows, values);
+export const ilut: Definition<IlutOptions, FactorPlan> = {
+  fields: () => ({ dropTolerance: fraction, maxFill: number('a number, at least 1', (fill) => fill >= 1) }),
+  setUp({ matrix }, { dropTolerance = 1e-4, maxFill = 10 }, setting, previous) {
+    const solver = sparseLu(regular(matrix, setting), { dropTolerance, maxFill }, 'ILUT', setting, previous);
+    return { summary: `ILUT(${dropTolerance}, ${maxFill})`, symmetric: false, solver };
+  },
+  build,
+};
+
+const regular = (A: Csr, { singular }: Setting): Csr => (singular?.parts ? ground(A, singular.parts) : toScalar(A));
+
+function sparseLu(
+  A: Csr,
+  limits: Omit<LuOptions, 'maxEntries'>,
+  name: string,
+  { notes }: Setting,
+  previous?: FactorPlan,
+): SparseLu {
+  const known = previous && 'analysis' in previous.solver ? previous.solver.analysis : undefined;
+  const { before, lower, upper, inversePivots, after, sequence, repairedRows, analysis } = factorise(
+    A,
+    { ...limits, maxEntries: MAX_ENTRIES },
+    known,
+  );
+  if (repairedRows.length > 0) notes.push(`${repairNote(name, repairedRows)} The matrix may be singular.`);
+  return {
+    before: operator(before),
+    factors: scheduleFactors(lower, upper, { values: inversePivots, size: 1 }, sequence),
+    after,
+    analysis,
+  };
+}
+
+function build({ solver }: FactorPlan): Inverse {
+  if ('inverse' in solver) return { apply: (ops, b, x) => ops.multiply(solver.inverse, b, x) };
+  const solves = exactSolves(solver.factors);
+  const after = blockDiagonal('column scales', { values: solver.after, size: 1 });
+  const y = vector('scaled solution', solver.after.length);
+  return {
+    apply(ops, b, x) {
+      ops.multiply(solver.before, b, y);
+      solves.forward(ops, y, y);
+      solves.backward(ops, y);
+      ops.scale(after, 1, y, x);
+    },
+  };
 }

@@ -1,5 +1,5 @@
-import type { Inverse } from '../../backend/inverse.js';
-import { blockDiagonal, type Operator, operator, type ScheduledOperator, vector } from '../../backend/operands.js';
+import { blockDiagonal, operator, type ScheduledOperator, type Vector, vector } from '../../backend/operands.js';
+import type { Recorder } from '../../backend/recorder.js';
 import { schedule } from '../../graph/schedule.js';
 import { type Csr, height } from '../../matrix/csr.js';
 import type { Blocks } from '../../matrix/multiply.js';
@@ -19,29 +19,36 @@ export function scheduleFactors(lower: Csr, upper: Csr, W: Blocks, sequence: Int
   };
 }
 
-/** Forward, then back substitution. b may be x. */
-export function exactSolves({ lower, upper, W }: Factors): Inverse {
+export interface TriangularSolves {
+  /** y = (I + lower)^-1 b. For the exact solves, b may be y. */
+  forward(ops: Recorder, b: Vector, y: Vector): void;
+  /** y = (W^-1 + upper)^-1 y */
+  backward(ops: Recorder, y: Vector): void;
+}
+
+export function exactSolves({ lower, upper, W }: Factors): TriangularSolves {
   const inversePivots = blockDiagonal('inverse pivots', W);
   return {
-    apply(ops, b, x) {
-      ops.substitute(lower, undefined, b, x);
-      ops.substitute(upper, inversePivots, x, x);
-    },
+    forward: (ops, b, y) => ops.substitute(lower, undefined, b, y),
+    backward: (ops, y) => ops.substitute(upper, inversePivots, y, y),
   };
 }
 
 /** Jacobi iterations in place of each substitution (Anzt, Chow and Dongarra 2015): a dispatch each, in any ordering. */
-export function jacobiSolves(factors: Factors, sweeps: number): Inverse {
-  const [lower, upper]: Operator[] = [factors.lower, factors.upper].map(({ matrix }) => operator(matrix));
+export function jacobiSolves(factors: Factors, sweeps: number): TriangularSolves {
+  const [lower, upper] = [factors.lower, factors.upper].map(({ matrix }) => operator(matrix));
   const W = blockDiagonal('inverse pivots', factors.W);
-  const [y, spare] = ['forward solution', 'spare iterate'].map((name) => vector(name, height(lower.matrix)));
+  const [given, spare] = ['forward solution', 'spare iterate'].map((name) => vector(name, height(lower.matrix)));
+  /** The iterates alternate between two vectors, and end in y. */
+  const iterate = (k: number, y: Vector): Vector => ((sweeps - k) % 2 === 0 ? y : spare);
   return {
-    apply(ops, b, x) {
-      const forward = (k: number) => (k === 0 ? b : (sweeps - k) % 2 === 0 ? y : spare);
-      const backward = (k: number) => ((sweeps - k) % 2 === 0 ? x : spare);
-      for (let k = 1; k <= sweeps; k++) ops.residual(lower, forward(k - 1), b, forward(k));
-      ops.scale(W, 1, y, backward(0));
-      for (let k = 1; k <= sweeps; k++) ops.weighResidual(upper, W, y, backward(k - 1), backward(k));
+    forward(ops, b, y) {
+      for (let k = 1; k <= sweeps; k++) ops.residual(lower, k === 1 ? b : iterate(k - 1, y), b, iterate(k, y));
+    },
+    backward(ops, y) {
+      ops.copy(y, given);
+      ops.scale(W, 1, given, iterate(0, y));
+      for (let k = 1; k <= sweeps; k++) ops.weighResidual(upper, W, given, iterate(k - 1, y), iterate(k, y));
     },
   };
 }

@@ -8,16 +8,17 @@ export const SINGULAR_BLOCK = 1e-14;
 
 /**
  * Inverts, in place, the diagonal blocks of A or a stand-in for them. A row of A that is all zeros asks
- * nothing of its unknown, and gets a zero. Any other singular block is an error in the name of `method`.
+ * nothing of its unknown, and gets a zero. Any other singular block is an error in the name of `method`,
+ * which gives the row as `origin` numbers it.
  */
-export function invertDiagonal(A: Csr, blocks: Float64Array, method: string): Blocks {
+export function invertDiagonal(A: Csr, blocks: Float64Array, method: string, origin?: Int32Array): Blocks {
   const size = A.blockRows;
   const inverter = new DenseInverter(size);
   for (let i = 0; i < A.rows; i++) {
     if (size === 1 && blocks[i] !== 0) blocks[i] = 1 / blocks[i];
     else {
       const rank = inverter.invert(blocks, i * size * size, SINGULAR_BLOCK);
-      if (rank < size && rank < rowsInUse(A, i)) throw singularDiagonal(method, i, size);
+      if (rank < size && rank < rowsInUse(A, i)) throw singularDiagonal(method, origin?.[i] ?? i, size);
     }
   }
   return { values: blocks, size };

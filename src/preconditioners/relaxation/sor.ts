@@ -7,6 +7,8 @@ import type { Blocks } from '../../matrix/multiply.js';
 import { oneOf, positive } from '../../schema.js';
 import type { Definition, Plan, Side, Smoother } from '../definition.js';
 import { nameOf, type Ordering, readOrdering, sequenceOf } from '../ordering.js';
+import { communication } from '../schwarz/communication.js';
+import { inSubdomains, localise, type Subdomains } from '../schwarz/subdomains.js';
 import { invertDiagonal } from './diagonal.js';
 import { readSweeps } from './jacobi.js';
 
@@ -27,10 +29,12 @@ export interface SorOptions extends Omit<SsorOptions, 'type'> {
 }
 
 interface SweepPlan extends Plan {
+  readonly subdomains?: Subdomains;
   readonly swept: ScheduledOperator;
   readonly W: Blocks;
   readonly omega: number;
-  /** For each pass over the rows, whether it goes backward. */
+  readonly sweeps: number;
+  /** For each pass over the rows in a sweep, whether it goes backward. */
   readonly passes: readonly boolean[];
 }
 
@@ -40,45 +44,54 @@ const FIELDS = { sweeps: readSweeps, omega: positive, ordering: readOrdering };
 
 const setUp: Definition<SorOptions | SsorOptions, SweepPlan>['setUp'] = (A, options, setting, previous) => {
   const { type, sweeps = 1, omega = 1, ordering } = options;
-  const scheduleAnew = (): ScheduledOperator['schedule'] => {
-    // On the undirected graph, so that no row is read while it is written, in either direction.
-    const graph = adjacency(A.matrix);
-    return schedule(graph, sequenceOf(graph, ordering, setting));
-  };
-  const sweep = options.type === 'ssor' ? [false, true] : [options.direction === 'backward'];
+  const { local, subdomains } = localise(A, setting, true, previous?.subdomains);
+  const { matrix } = local;
+  // On the undirected graph, so that no row is read while it is written, in either direction.
+  const levels =
+    previous?.swept.schedule ??
+    schedule(adjacency(matrix), sequenceOf(matrix, ordering, { ...setting, within: subdomains ?? setting.within }));
   return {
-    summary: `${NAMES[type]}, ${nameOf(ordering)}`,
-    symmetric: type === 'ssor' || setting.role === 'smoother',
-    swept: { ...A, schedule: previous?.swept.schedule ?? scheduleAnew() },
-    W: invertDiagonal(A.matrix, diagonal(A.matrix), NAMES[type]),
+    summary: inSubdomains(`${NAMES[type]}, ${nameOf(ordering)}`, subdomains),
+    symmetric: (type === 'ssor' || setting.role === 'smoother') && !setting.partition?.overlap,
+    subdomains,
+    swept: { ...local, schedule: levels },
+    W: invertDiagonal(matrix, diagonal(matrix), NAMES[type], (subdomains ?? setting.within)?.origin),
     omega,
-    passes: new Array(sweeps).fill(sweep).flat(),
+    sweeps,
+    passes: options.type === 'ssor' ? [false, true] : [options.direction === 'backward'],
   };
 };
 
-function build({ type, A, swept, W: inverse, omega, passes }: SweepPlan): Smoother {
+/** With subdomains this is DUNE's ParSSOR: each sweeps on its own, and then v is made consistent. */
+function build({ type, subdomains, swept, W: inverse, omega, sweeps, passes }: SweepPlan): Smoother {
   const W = blockDiagonal('inverse diagonal', inverse);
-  const undamped = vector('undamped sweep', height(A.matrix));
+  const undamped = vector('undamped sweep', height(swept.matrix));
+  const between = communication(subdomains);
 
-  function relax(ops: Recorder, b: Vector, x: Vector, side: Side): void {
-    for (const backward of side === 'before' ? passes : passes.map((pass) => !pass).reverse()) {
-      if (type !== 'gauss-seidel' || omega === 1) ops.sweep(swept, W, omega, b, x, backward);
-      else {
-        ops.copy(x, undamped);
-        ops.sweep(swept, W, 1, b, undamped, backward);
-        ops.combine(x, [1 - omega, x], [omega, undamped]);
-      }
+  function pass(ops: Recorder, d: Vector, v: Vector, backward: boolean): void {
+    if (type !== 'gauss-seidel' || omega === 1) ops.sweep(swept, W, omega, d, v, backward);
+    else {
+      ops.copy(v, undamped);
+      ops.sweep(swept, W, 1, d, undamped, backward);
+      ops.combine(v, [1 - omega, v], [omega, undamped]);
+    }
+  }
+
+  function improve(ops: Recorder, b: Vector, from: Vector, to: Vector, side: Side): void {
+    const d = between.copyOwnerToAll(ops, b, 'd');
+    for (let sweep = 1; sweep <= sweeps; sweep++) {
+      const v = between.copyOwnerToAll(ops, from, 'v');
+      for (const backward of side === 'before' ? passes : passes.map((way) => !way).reverse())
+        pass(ops, d, v, backward);
+      between.keepOwners(ops, v, sweep < sweeps ? from : to);
     }
   }
 
   return {
+    improve,
     apply(ops, b, x) {
       ops.zero(x);
-      relax(ops, b, x, 'before');
-    },
-    improve(ops, b, from, to, side) {
-      relax(ops, b, from, side);
-      ops.copy(from, to);
+      improve(ops, b, x, x, 'before');
     },
   };
 }

@@ -10,6 +10,7 @@ import { COARSENINGS, type CoarseningChoice, readCoarsening } from '../amg/coars
 import { stepDown } from '../amg/hierarchy.js';
 import { publicMatrix } from '../custom.js';
 import type { Setting } from '../definition.js';
+import { subdomainSpace } from './subdomain-space.js';
 import { type CoarseSpace, spaceOf } from './two-level.js';
 
 export interface TransferMatrices {
@@ -25,8 +26,8 @@ export interface TransferPolicy {
   create(A: SparseMatrix): TransferMatrices;
 }
 
-/** One step of a coarsening, the caller's matrices, or the caller's policy. */
-export type TransferChoice = CoarseningChoice | TransferMatrices | TransferPolicy;
+/** One step of a coarsening, a coarse unknown for each subdomain, the caller's matrices, or the caller's policy. */
+export type TransferChoice = CoarseningChoice | 'subdomains' | TransferMatrices | TransferPolicy;
 
 const readMatrix = expecting<SparseMatrix>('a SparseMatrix', (value) => value instanceof SparseMatrix);
 
@@ -40,11 +41,13 @@ const readMatrices: Reader<TransferMatrices> = (value, path) => {
 };
 
 export const readTransfer: Reader<TransferChoice> = (value, path) => {
+  if (value === 'subdomains') return value;
   if (!isRecord(value) || 'type' in value) return readCoarsening(value, path);
   return typeof value.create === 'function' ? (value as unknown as TransferPolicy) : readMatrices(value, path);
 };
 
 export function coarseSpace(A: Operator, choice: TransferChoice, setting: Setting, previous?: Structure): CoarseSpace {
+  if (choice === 'subdomains') return subdomainSpace(A, setting);
   const transfer = typeof choice === 'string' ? { type: choice } : choice;
   if ('prolongation' in transfer) return givenSpace(A, transfer, setting);
   if ('create' in transfer) {
@@ -54,7 +57,7 @@ export function coarseSpace(A: Operator, choice: TransferChoice, setting: Settin
       setting,
     );
   }
-  const fine = { ...setting, A: A.matrix, depth: 0 };
+  const fine = { ...setting, A: A.matrix, depth: 0, owner: setting.partition?.owner };
   const structure = previous ?? COARSENINGS[transfer.type].analyse(fine, transfer);
   return { ...stepDown(A, fine, structure, transfer), symmetric: true };
 }

@@ -4,7 +4,7 @@ import type { Csr } from '../../matrix/csr.js';
 import { allowsDifferenceForm, looksDefinite, propertiesOf } from '../../matrix/properties.js';
 import { defaultSmoother } from '../amg/amg.js';
 import { buildCycle, type LevelPlan, type MultilevelPlan } from '../amg/cycles.js';
-import type { Below } from '../amg/hierarchy.js';
+import { type Below, COARSE } from '../amg/hierarchy.js';
 import { SWEEP_FIELDS, type SweepOptions, sweepsOf } from '../amg/options.js';
 import type { Definition, Setting } from '../definition.js';
 import type { PreconditionerChoice } from '../table.js';
@@ -12,9 +12,9 @@ import { coarseSpace, readTransfer, type TransferChoice } from './transfer.js';
 
 export interface TwoLevelOptions extends SweepOptions {
   type: 'two-level';
-  /** Default: as for `amg`. */
+  /** Default: `'schwarz'` where there are `partitions`, else as for `amg`. */
   smoother?: PreconditionerChoice;
-  /** Default: `'smoothed-aggregation'`. */
+  /** Default: `'subdomains'` where there are `partitions`, else `'smoothed-aggregation'`. */
   transfer?: TransferChoice;
   /** Default: `'amg'`, one cycle of it. */
   coarseSolver?: PreconditionerChoice;
@@ -36,7 +36,7 @@ export function spaceOf(P: Csr, R: Csr, coarse: Csr, symmetric: boolean, { singu
     R: operator(R),
     damping: 1,
     coarse: operator(coarse, allowsDifferenceForm(properties)),
-    below: { derived: true, definite: looksDefinite(properties), singular: singular && {} },
+    below: { ...COARSE, definite: looksDefinite(properties), singular: singular && {} },
     symmetric,
   };
 }
@@ -60,8 +60,8 @@ export const twoLevel: Definition<TwoLevelOptions, MultilevelPlan> = {
   fields: (inner) => ({ smoother: inner, transfer: readTransfer, coarseSolver: inner, ...SWEEP_FIELDS }),
   setUp(A, options, setting, previous) {
     const {
-      smoother = defaultSmoother(setting.definite),
-      transfer = 'smoothed-aggregation',
+      smoother = setting.partition ? 'schwarz' : defaultSmoother(setting.definite),
+      transfer = setting.partition ? 'subdomains' : 'smoothed-aggregation',
       coarseSolver = 'amg',
     } = options;
     const space = coarseSpace(A, transfer, setting, previous?.levels[0].structure);

@@ -1,7 +1,7 @@
 import { type Csr, height } from '../../../matrix/csr.js';
 import { groupBy } from '../../../matrix/groups.js';
-import { PENALTY } from '../../../matrix/properties.js';
 import type { Aggregates, NearNullspace } from '../coarsening.js';
+import { pinnedUnknowns } from '../pinned.js';
 
 /** A vector that keeps less than this of its norm on an aggregate depends on the vectors before it. */
 const DEPENDENT = 1e-8;
@@ -25,7 +25,8 @@ export function tentativeBlocks(
 ): { T: NearNullspace; coarse: NearNullspace } {
   const size = A.blockRows;
   const T = values.slice();
-  clearPinnedRows(A, T, count);
+  // An unknown that is pinned inside a free block must get no coarse correction.
+  for (const [row, pinned] of pinnedUnknowns(A).entries()) if (pinned) T.fill(0, row * count, (row + 1) * count);
   const coarse = new Float64Array(aggregates.count * count * count);
   const { start, members } = groupBy(aggregates.of, aggregates.count);
   for (let aggregate = 0; aggregate < aggregates.count; aggregate++) {
@@ -48,22 +49,4 @@ export function tentativeBlocks(
     }
   }
   return { T: { count, values: T }, coarse: { count, values: coarse } };
-}
-
-/** An unknown that is pinned inside a free block must get no coarse correction. */
-function clearPinnedRows({ rows, rowPtr, colIdx, values, blockRows: size }: Csr, T: Float64Array, count: number): void {
-  for (let i = 0; i < rows; i++) {
-    for (let r = 0; r < size; r++) {
-      let own = 0;
-      let others = 0;
-      for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
-        for (let c = 0; c < size; c++) {
-          const entry = Math.abs(values[(k * size + r) * size + c]);
-          if (colIdx[k] === i && c === r) own = entry;
-          else others += entry;
-        }
-      }
-      if (own > PENALTY * others) T.fill(0, (i * size + r) * count, (i * size + r + 1) * count);
-    }
-  }
 }

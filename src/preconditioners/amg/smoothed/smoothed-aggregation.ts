@@ -5,7 +5,7 @@ import type { Coarsening, Structure } from '../coarsening.js';
 import { constants, tentativeBlocks } from './near-nullspace.js';
 import { aggregateNeighbourhoods } from './neighbourhoods.js';
 import { blockProlongator, prolongatorPattern, scalarProlongator } from './prolongator.js';
-import { condense, strengthOf } from './strength.js';
+import { condense, strengthOf, withinSubdomains } from './strength.js';
 
 export interface SmoothedAggregationOptions {
   type: 'smoothed-aggregation';
@@ -25,10 +25,10 @@ const SMOOTHING_WEIGHT = 1.38;
 export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, SmoothedStructure> = {
   summary: 'smoothed aggregation',
   fields: { threshold: fraction },
-  analyse({ A, nearNullspace }, { threshold = 0.25 }) {
+  analyse({ A, owner, nearNullspace }, { threshold = 0.25 }) {
     const graph = condense(A);
     const strength = strengthOf(graph, threshold);
-    const aggregates = aggregateNeighbourhoods(graph, strength);
+    const aggregates = aggregateNeighbourhoods(graph, owner ? withinSubdomains(graph, strength, owner) : strength);
     // Lumping weak entries keeps a constant, but no other near-null vector.
     const { edges } = isScalar(A) && !nearNullspace ? strength : strengthOf(graph, 0);
     return { aggregates, edges, pattern: prolongatorPattern(graph, edges, aggregates) };

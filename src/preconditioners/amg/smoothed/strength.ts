@@ -70,3 +70,15 @@ export function strengthOf({ rows, rowPtr, colIdx, values }: Csr, threshold: num
   }
   return { edges, skipped };
 }
+
+/** The same without the edges that cross from one subdomain to another. */
+export function withinSubdomains(
+  { rows, rowPtr, colIdx }: Csr,
+  { edges, skipped }: Strength,
+  owner: Int32Array,
+): Strength {
+  const inside = edges.slice();
+  for (let i = 0; i < rows; i++)
+    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) if (owner[colIdx[k]] !== owner[i]) inside[k] = 0;
+  return { edges: inside, skipped };
+}
