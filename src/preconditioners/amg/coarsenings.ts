@@ -1,12 +1,15 @@
 import { type Reader, variant } from '../../schema.js';
 import type { Coarsening, Structure } from './coarsening.js';
+import type { AggregationOptions } from './plain/options.js';
+import { plainAggregation } from './plain/plain-aggregation.js';
 import { type SmoothedAggregationOptions, smoothedAggregation } from './smoothed/smoothed-aggregation.js';
 
-export type CoarseningOptions = SmoothedAggregationOptions;
+export type CoarseningOptions = SmoothedAggregationOptions | AggregationOptions;
 export type CoarseningChoice = CoarseningOptions['type'] | CoarseningOptions;
 
 export const COARSENINGS: Record<CoarseningOptions['type'], Coarsening<CoarseningOptions, Structure>> = {
   'smoothed-aggregation': smoothedAggregation,
+  aggregation: plainAggregation,
 };
 
 export const readCoarsening: Reader<CoarseningOptions> = variant(
