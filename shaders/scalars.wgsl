@@ -31,6 +31,10 @@ fn finite(a: f32) -> bool {
   return (bitcast<u32>(a) & 0x7f800000u) != 0x7f800000u;
 }
 
+fn unit(a: f32) -> f32 {
+  return bitcast<f32>((254u - clamp(bitcast<u32>(a) >> 23u, 1u, 253u)) << 23u);
+}
+
 #if sums
 // The n-th run of partial sums, added up for lane 0.
 fn addUp(n: u32, lane: u32) -> vec4f {

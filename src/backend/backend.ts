@@ -1,6 +1,7 @@
 import { VcycleError } from '../errors.js';
 import type { Recording } from './launch.js';
-import type { Scalar, Vector } from './operands.js';
+import type { Operator, Scalar, Vector } from './operands.js';
+import type { PackedMatrix } from './webgpu/packed.js';
 
 export interface AdapterDescription {
   readonly name: string;
@@ -19,8 +20,17 @@ export interface Precision {
 export interface Backend extends Precision {
   readonly name: 'webgpu' | 'cpu';
   readonly adapter?: AdapterDescription;
+  /** On WebGPU, the most bytes in one binding. */
+  readonly bindingLimit?: number;
   /** Allocates, uploads and compiles everything that the recordings use. They share their operands. */
-  load(recordings: readonly Recording[]): Promise<Machine>;
+  load(recordings: readonly Recording[], loading?: Loading): Promise<Machine>;
+}
+
+export interface Loading {
+  /** Matrices that set-up has packed already. Each is taken out as it is uploaded. */
+  readonly packed?: Map<Operator, PackedMatrix>;
+  /** Awaited between the pieces of an upload. It throws to abort. */
+  readonly pause?: () => Promise<void>;
 }
 
 /** Recordings, with the memory that they work on. Calls take effect in order. */
@@ -28,8 +38,6 @@ export interface Machine {
   /** Running totals, up to date after each `read`. */
   readonly meter: Meter;
   readonly gpuBytes: number;
-  /** The host time that `load` spent on packing matrices. */
-  readonly packingMs: number;
   write(vector: Vector, values: Float64Array): void;
   set(scalar: Scalar, value: number): void;
   run(recording: Recording, times?: number): Promise<void>;

@@ -14,6 +14,8 @@ export interface Dot {
   readonly kind: 'dot';
   readonly a: Vector;
   readonly b: Vector;
+  /** Whether only the signs of b are taken. */
+  readonly ofSigns?: boolean;
 }
 
 export type OperationName =
@@ -32,7 +34,8 @@ export type OperationName =
   | 'or'
   | 'not'
   | 'choose'
-  | 'finite';
+  | 'finite'
+  | 'unit';
 
 export interface Operation {
   readonly kind: 'operation';
@@ -74,4 +77,6 @@ export const or = operation<Two>('or');
 export const not = operation<One>('not');
 export const choose = operation<[condition: Expression, ifTrue: Expression, ifFalse: Expression]>('choose');
 export const finite = operation<One>('finite');
+/** The power of two that brings a positive number to between 1 and 2. */
+export const unit = operation<One>('unit');
 export const hypot = (a: Expression, b: Expression): Expression => sqrt(add(mul(a, a), mul(b, b)));

@@ -49,12 +49,34 @@ export interface BasisLaunch extends Guarded {
   readonly factor: number;
 }
 
-/** out = f(b), for a function of the caller's that works on the host. */
+/** out = f(b), for a function of the caller's: one on the host, or one that encodes GPU work, which no flag can skip. */
 export interface ExternalLaunch extends Guarded {
   readonly kind: 'external';
   readonly b: Vector;
   readonly out: Vector;
-  readonly apply: (b: Float64Array) => Promise<Float64Array>;
+  readonly apply?: (b: Float64Array) => Promise<Float64Array>;
+  readonly encode?: (encoder: GPUCommandEncoder, b: GPUBuffer, out: GPUBuffer) => void;
+}
+
+/** A shader that repeats part of set-up's value work. Its twin is the set-up itself, so only WebGPU runs it. */
+export interface RefreshLaunch extends Guarded {
+  readonly kind: 'refresh';
+  readonly shader: string;
+  readonly settings: Readonly<Record<string, number | boolean>>;
+  readonly buffers: Readonly<Record<string, Vector | Int32Array>>;
+  readonly count: number;
+  readonly fields?: { readonly origin?: number; readonly first?: number; readonly length?: number };
+  readonly factor: Coefficient;
+  /** The part of its buffers that it touches. Default: all. */
+  readonly share?: number;
+}
+
+/** Overwrites an operator's packed values, on WebGPU. */
+export interface RepackLaunch extends Guarded {
+  readonly kind: 'repack';
+  readonly target: Operator;
+  readonly values: Vector;
+  readonly rowSums?: Vector;
 }
 
 /** out = scale W b. */
@@ -116,6 +138,8 @@ export type Launch =
   | SweepLaunch
   | BasisLaunch
   | ExternalLaunch
+  | RefreshLaunch
+  | RepackLaunch
   | DiagonalLaunch
   | CombineLaunch
   | ExtendedResidualLaunch
@@ -124,6 +148,10 @@ export type Launch =
   | ScalarLaunch;
 
 export type Recording = readonly Launch[];
+
+export function operatorsOf(recordings: readonly Recording[]): Set<Operator> {
+  return new Set(recordings.flat().flatMap((launch) => ('A' in launch ? [launch.A] : [])));
+}
 
 /** The distinct vectors of a combine launch. */
 export function vectorsOf({ combinations, dots }: Pick<CombineLaunch, 'combinations' | 'dots'>): Vector[] {
@@ -149,6 +177,15 @@ export function vectorTraffic(launch: Launch, bytes: (vector: Vector) => number)
       return total(launch.x, launch.x, launch.b === launch.x ? undefined : launch.b, launch.W?.blocks);
     case 'basis':
       return total(launch.v, launch.action === 'project' ? undefined : launch.v);
+    case 'refresh': {
+      const sizes = Object.values(launch.buffers).map((data) =>
+        data instanceof Int32Array ? data.byteLength : bytes(data),
+      );
+      return (launch.share ?? 1) * sizes.reduce((a, b) => a + b);
+    }
+    case 'repack':
+      // The values, their places, and the packed copy.
+      return 3 * total(launch.values, launch.rowSums);
     case 'external':
       return total(launch.b, launch.out);
     case 'diagonal':

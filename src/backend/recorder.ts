@@ -1,12 +1,5 @@
 import { and, choose, type Dot, type Element, type Expression, type Statement, sqrt } from './expression.js';
-import {
-  type CombineLaunch,
-  type ExternalLaunch,
-  type Launch,
-  type ProductLaunch,
-  type Recording,
-  vectorsOf,
-} from './launch.js';
+import { type CombineLaunch, type Launch, type ProductLaunch, type Recording, vectorsOf } from './launch.js';
 import {
   type Basis,
   type BlockDiagonal,
@@ -26,7 +19,7 @@ const MAX_FUSED_VECTORS = 6;
 const MAX_FUSED_DOTS = 4;
 const MAX_FUSED_TERMS = 16;
 
-function coefficient(factor: Factor): Coefficient {
+export function coefficient(factor: Factor): Coefficient {
   if (typeof factor === 'number') return { factor };
   return 'kind' in factor ? { factor: 1, scalar: factor } : factor;
 }
@@ -49,6 +42,11 @@ export class Recorder {
   private block?: Statement[];
   /** Bookkeeping that waits for the next scalar launch, so that it costs no dispatch. */
   private deferred: Statement[] = [];
+
+  /** Adds a launch, under the present condition. */
+  push(launch: Exclude<Launch, { kind: 'scalars' }>): void {
+    this.launches.push({ ...launch, flag: this.flag });
+  }
 
   /** out = scale A x */
   multiply(A: Operator, x: Vector, out: Vector, scale: Factor = 1): void {
@@ -77,14 +75,13 @@ export class Recorder {
 
   /** Row by row, x_i += omega W_i (b - A x)_i. */
   sweep(A: ScheduledOperator, W: BlockDiagonal, omega: number, b: Vector, x: Vector, reverse: boolean): void {
-    this.launches.push({ kind: 'sweep', flag: this.flag, A, W, b, x, scale: coefficient(omega), adds: true, reverse });
+    this.push({ kind: 'sweep', A, W, b, x, scale: coefficient(omega), adds: true, reverse });
   }
 
   /** Row by row, x_i = W_i (b - T x)_i, for a strictly triangular T. b may be x. */
   substitute(T: ScheduledOperator, W: BlockDiagonal | undefined, b: Vector, x: Vector): void {
-    this.launches.push({
+    this.push({
       kind: 'sweep',
-      flag: this.flag,
       A: T,
       W,
       b,
@@ -97,22 +94,22 @@ export class Recorder {
 
   /** V_index = v */
   store(basis: Basis, index: Scalar, v: Vector): void {
-    this.launches.push({ kind: 'basis', flag: this.flag, action: 'store', basis, count: index, v, factor: 1 });
+    this.push({ kind: 'basis', action: 'store', basis, count: index, v, factor: 1 });
   }
 
   /** weights_k = V_k . v, for k below `count`, which comes from the method of that name. */
   project(basis: Basis, count: Scalar, v: Vector, weights: Scalar): void {
-    this.launches.push({ kind: 'basis', flag: this.flag, action: 'project', basis, count, v, weights, factor: 1 });
+    this.push({ kind: 'basis', action: 'project', basis, count, v, weights, factor: 1 });
   }
 
   /** v += factor sum_k weights_k V_k, for k below `count`. */
   addSpan(basis: Basis, count: Scalar, factor: number, weights: Scalar, v: Vector): void {
-    this.launches.push({ kind: 'basis', flag: this.flag, action: 'add', basis, count, v, weights, factor });
+    this.push({ kind: 'basis', action: 'add', basis, count, v, weights, factor });
   }
 
-  /** out = apply(b), on the host. */
-  external(apply: ExternalLaunch['apply'], b: Vector, out: Vector): void {
-    this.launches.push({ kind: 'external', flag: this.flag, apply, b, out });
+  /** out = W A x */
+  weighProduct(A: Operator, W: BlockDiagonal, x: Vector, out: Vector): void {
+    this.product({ A, W, x, out });
   }
 
   /** out = scale W b */
@@ -120,7 +117,7 @@ export class Recorder {
     const last = this.last();
     const scaled = { W, out, scale: coefficient(scale) };
     if (last?.kind === 'product' && canScale(last, b, scaled)) last.scaled = scaled;
-    else this.launches.push({ kind: 'diagonal', flag: this.flag, b, ...scaled });
+    else this.push({ kind: 'diagonal', b, ...scaled });
   }
 
   /** out = the sum of the terms, in which it may itself appear. */
@@ -152,23 +149,30 @@ export class Recorder {
     return dot;
   }
 
+  /** The sum of the sizes of v's entries, which unlike a norm has no squares to overflow or vanish. */
+  size(v: Vector): Dot {
+    const dot: Dot = { kind: 'dot', a: v, b: v, ofSigns: true };
+    this.fuse({ combinations: [], dots: [dot] });
+    return dot;
+  }
+
   norm(v: Vector): Expression {
     return sqrt(this.dot(v, v));
   }
 
   /** out = b - A x, in extended precision. */
   extendedResidual(A: Operator, x: Vector, b: Vector, out: Vector): void {
-    this.launches.push({ kind: 'extended-residual', flag: this.flag, A, x, b, out, dots: [] });
+    this.push({ kind: 'extended-residual', A, x, b, out, dots: [] });
   }
 
   /** Moves `correction` into the extended x, which it adds to or replaces, and leaves zeros behind. */
   accumulate(x: Vector, correction: Vector, mode: 'add' | 'replace' = 'add'): void {
-    this.launches.push({ kind: 'accumulate', flag: this.flag, x, correction, keep: mode === 'add' });
+    this.push({ kind: 'accumulate', x, correction, keep: mode === 'add' });
   }
 
   /** out = x, from extended to working precision. */
   round(x: Vector, out: Vector): void {
-    this.launches.push({ kind: 'round', flag: this.flag, x, out });
+    this.push({ kind: 'round', x, out });
   }
 
   assign(target: Scalar | Element, value: Expression): void {
@@ -224,7 +228,7 @@ export class Recorder {
   }
 
   private product(parts: Pick<ProductLaunch, 'A' | 'x' | 'out' | 'b' | 'W' | 'base'>, scale: Factor = 1): void {
-    this.launches.push({ kind: 'product', flag: this.flag, ...parts, scale: coefficient(scale), dots: [] });
+    this.push({ kind: 'product', ...parts, scale: coefficient(scale), dots: [] });
   }
 
   /** The latest launch, if it runs under the present condition. */
@@ -246,7 +250,7 @@ export class Recorder {
         return;
       }
     }
-    this.launches.push({ kind: 'combine', flag: this.flag, ...next });
+    this.push({ kind: 'combine', ...next });
   }
 
   /** The statements of the scalar launch that ends the recording, which is added if need be. */

@@ -60,6 +60,6 @@ export const custom: Definition<CustomOptions, CustomPlan> = {
       }
       return scaled(Float64Array.from(v), 1 / scale);
     }
-    return { apply: (ops, b, x) => ops.external(apply, b, x) };
+    return { apply: (ops, b, x) => ops.push({ kind: 'external', b, out: x, apply }) };
   },
 };

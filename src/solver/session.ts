@@ -41,7 +41,7 @@ export class Session {
     const reasons = { backend: selected.reason, method: method.reason, preconditioner: preconditioner.reason };
     return new Session(engine, reasons, {
       setupMs: performance.now() - began,
-      hostSetupMs: hostMs + engine.machine.packingMs,
+      hostSetupMs: hostMs,
     });
   }
 

@@ -253,7 +253,7 @@ describe.each(BACKENDS)('on %s', async (name) => {
     const steps = [1, 1e-5, 1e-10].map((size, k) => randomVector(n, k + 1).map((v) => Math.fround(size * v)));
     const algorithm = (ops) => {
       for (const [k, step] of steps.entries()) {
-        ops.copy(({ ...vector('step', values.length), contents: step), correction });
+        ops.copy(constantVector('step', step), correction);
         ops.accumulate(x, correction, k === 0 ? 'replace' : 'add');
       }
       ops.round(x, rounded);

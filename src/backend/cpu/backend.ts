@@ -1,3 +1,4 @@
+import { VcycleError } from '../../errors.js';
 import { type Blocks, multiplyBlocks } from '../../matrix/multiply.js';
 import { type Backend, destroyedAtWork, type Machine, type Meter, type Snapshot } from '../backend.js';
 import type { Dot } from '../expression.js';
@@ -32,7 +33,6 @@ interface Step {
 class CpuMachine implements Machine {
   readonly meter: Meter = { dispatches: 0, readbacks: 0, bytesMoved: 0 };
   readonly gpuBytes = 0;
-  readonly packingMs = 0;
   private readonly arrays = new Map<Vector, Float64Array>();
   private readonly array = memo((vector: Vector) => vector.contents ?? new Float64Array(vector.length), this.arrays);
   private readonly cell = memo((key: Scalar | Dot) => new Float64Array(key.kind === 'scalar' ? key.length : 1));
@@ -114,9 +114,16 @@ class CpuMachine implements Machine {
       case 'basis':
         return this.basisWork(launch);
       case 'external': {
-        const [b, out] = [array(launch.b), array(launch.out)];
-        return async () => out.set(await launch.apply(b.slice()));
+        const [b, out, { apply }] = [array(launch.b), array(launch.out), launch];
+        if (apply) return async () => out.set(await apply(b.slice()));
+        throw new VcycleError(
+          'unsupported',
+          "The caller's preconditioner has only an encode method, which needs backend: 'webgpu'.",
+        );
       }
+      case 'refresh':
+      case 'repack':
+        throw new VcycleError('unsupported', 'On the CPU new values go through update.');
       case 'diagonal': {
         const [W, b, out] = [this.blocks(launch.W), array(launch.b), array(launch.out)];
         const scale = this.coefficient(launch.scale);
@@ -197,7 +204,7 @@ class CpuMachine implements Machine {
   }
 
   private dots(dots: readonly Dot[]): DotArrays[] {
-    return dots.map((dot) => ({ a: this.array(dot.a), b: this.array(dot.b), result: this.cell(dot) }));
+    return dots.map((dot) => ({ ...dot, a: this.array(dot.a), b: this.array(dot.b), result: this.cell(dot) }));
   }
 }
 

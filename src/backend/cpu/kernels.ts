@@ -7,6 +7,7 @@ const CHUNK = 1024;
 export interface DotArrays {
   readonly a: Float64Array;
   readonly b: Float64Array;
+  readonly ofSigns?: boolean;
   readonly result: Float64Array;
 }
 
@@ -119,7 +120,10 @@ export function addRange(
 }
 
 function addDots(dots: readonly DotArrays[], start: number, end: number): void {
-  for (const { a, b, result } of dots) result[0] += dotRange(a, b, start, end);
+  for (const { a, b, ofSigns, result } of dots) {
+    if (!ofSigns) result[0] += dotRange(a, b, start, end);
+    else for (let i = start; i < end; i++) result[0] += a[i] * Math.sign(b[i]);
+  }
 }
 
 /** Two sums, since one would wait on its own additions. */

@@ -18,6 +18,7 @@ const OPERATIONS: Record<OperationName, (a: number, b: number, c: number) => num
   or: (a, b) => Number(a !== 0 || b !== 0),
   not: (a) => Number(a === 0),
   choose: (condition, a, b) => (condition !== 0 ? a : b),
+  unit: (a) => 2 ** -Math.floor(Math.log2(a)),
   finite: (a) => Number(Number.isFinite(a)),
 };
 

@@ -13,8 +13,9 @@ export async function webGpuBackend(device: GPUDevice): Promise<Backend> {
   return {
     name: 'webgpu',
     adapter: describeAdapter(device.adapterInfo),
+    bindingLimit: context.bindingLimit,
     epsilon: 2 ** -24,
     extendedEpsilon: doubleSingle ? 2 ** -48 : 2 ** -24,
-    load: (recordings) => WebGpuMachine.load(context, recordings),
+    load: (recordings, loading) => WebGpuMachine.load(context, recordings, loading),
   };
 }

@@ -1,5 +1,5 @@
 import { VcycleError } from '../../errors.js';
-import { createPipeline, type Pipeline } from './pipelines.js';
+import { Pipeline } from './pipelines.js';
 import type { Settings } from './template.js';
 
 const contexts = new WeakMap<GPUDevice, DeviceContext>();
@@ -31,7 +31,7 @@ export class DeviceContext {
 
   pipeline(shader: string, settings: Settings): Pipeline {
     const key = shader + JSON.stringify(settings);
-    const pipeline = this.pipelines.get(key) ?? createPipeline(this.device, shader, settings);
+    const pipeline = this.pipelines.get(key) ?? new Pipeline(this.device, shader, settings);
     this.pipelines.set(key, pipeline);
     return pipeline;
   }

@@ -1,7 +1,7 @@
 import type { Dot } from '../expression.js';
-import type { Coefficient, Operator, Scalar, Vector } from '../operands.js';
-import type { BandBuffers, Memory } from './memory.js';
-import { type PackedMatrix, WORKGROUP } from './packed.js';
+import type { Coefficient, Scalar, Vector } from '../operands.js';
+import type { Memory } from './memory.js';
+import { WORKGROUP } from './packed.js';
 import type { Slots } from './slots.js';
 import type { Settings } from './template.js';
 
@@ -17,7 +17,6 @@ export interface DispatchPlan {
 export interface Resources {
   readonly memory: Memory;
   readonly slots: Slots;
-  matrix(A: Operator): PackedMatrix<BandBuffers>;
 }
 
 /** The words that `Params` of shaders/common.wgsl starts with. */

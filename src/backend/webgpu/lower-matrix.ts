@@ -7,9 +7,11 @@ import type { Settings } from './template.js';
 type MatrixLaunch = ProductLaunch | SweepLaunch | ExtendedResidualLaunch;
 
 /** The bytes of matrix that a launch reads. */
-export function matrixTraffic(launch: MatrixLaunch, { matrix }: Resources): number {
+export function matrixTraffic(launch: MatrixLaunch, { memory }: Resources): number {
   const lowBytes = ({ low }: BandBuffers): number => (launch.kind === 'extended-residual' && low ? low.size : 0);
-  return matrix(launch.A).bands.reduce((sum, band) => sum + band.structure.size + band.values.size + lowBytes(band), 0);
+  return memory
+    .matrix(launch.A)
+    .bands.reduce((sum, band) => sum + band.structure.size + band.values.size + lowBytes(band), 0);
 }
 
 /** A job for each band of the launch's matrix. */
@@ -18,9 +20,9 @@ function bandJobs(
   kernel: string,
   own: Settings,
   buffers: Job['buffers'],
-  { matrix }: Resources,
+  { memory }: Resources,
 ): (Job & { band: BandBuffers })[] {
-  const { layout, settings, bands } = matrix(launch.A);
+  const { layout, settings, bands } = memory.matrix(launch.A);
   return bands.map((band) => {
     const { structure, values, low, count, origin, structureTail, valuesTail, rowsTail } = band;
     return {

@@ -3,6 +3,7 @@ import type { Coefficient, Vector } from '../operands.js';
 import { type DispatchPlan, type Job, plan, quads, type Resources } from './job.js';
 import { lowerBasis } from './lower-basis.js';
 import { lowerExtendedResidual, lowerProduct, lowerSweep } from './lower-matrix.js';
+import { lowerRefresh, lowerRepack } from './lower-refresh.js';
 import type { Memory } from './memory.js';
 import { scalarCode } from './scalar-code.js';
 
@@ -19,6 +20,10 @@ export function lower(launch: Exclude<Launch, ExternalLaunch>, resources: Resour
       return lowerExtendedResidual(launch, resources);
     case 'basis':
       return lowerBasis(launch, resources);
+    case 'refresh':
+      return lowerRefresh(launch, resources);
+    case 'repack':
+      return lowerRepack(launch, resources);
     case 'combine': {
       const coefficients = launch.combinations.flatMap(({ terms }) => terms.map((term) => term.coefficient));
       const [{ length }] = vectorsOf(launch);
@@ -74,7 +79,11 @@ function combineJob(launch: CombineLaunch, coefficients: Coefficient[], memory: 
         out: local(out),
         terms: terms.map(({ vector }) => ({ coefficient: next++, vector: local(vector) })),
       })),
-      dots: launch.dots.map(({ a, b }, index) => ({ index, a: local(a), b: local(b) })),
+      dots: launch.dots.map(({ a, b, ofSigns }, index) => ({
+        index,
+        a: local(a),
+        b: ofSigns ? `sign(${local(b)})` : local(b),
+      })),
     },
     buffers: Object.fromEntries(vectors.map((vector, k) => [`vector${k}`, memory.vector(vector)])),
     count: quads(vectors[0]),

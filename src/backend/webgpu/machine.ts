@@ -1,12 +1,11 @@
 import type { VcycleError } from '../../errors.js';
-import { destroyedAtWork, type Machine, type Meter, type Snapshot } from '../backend.js';
+import { destroyedAtWork, type Loading, type Machine, type Meter, type Snapshot } from '../backend.js';
 import type { ExternalLaunch, Recording } from '../launch.js';
 import { memo } from '../memo.js';
-import type { Operator, Scalar, Vector } from '../operands.js';
+import type { Scalar, Vector } from '../operands.js';
 import { type DeviceContext, deviceLost } from './context.js';
 import { bytesOf, decodeVector, encodeVector, Memory, USAGE } from './memory.js';
 import { packOperators } from './pack.js';
-import type { PackedMatrix } from './packed.js';
 import { dispatchCount, encodePass, link, type Program } from './program.js';
 import { Slots } from './slots.js';
 
@@ -18,19 +17,20 @@ const MAP_READ = 0x1;
 /** Replays recordings on a WebGPU device. */
 export class WebGpuMachine implements Machine {
   readonly meter: Meter = { dispatches: 0, readbacks: 0, bytesMoved: 0 };
-  packingMs = 0;
-  private readonly context: DeviceContext;
-  private readonly memory: Memory;
   private readonly slots = new Slots();
   private readonly programs = new Map<Recording, Program>();
   private readonly staging = memo((source: GPUBuffer) => this.memory.allocate('read-back', source.size, USAGE.mapRead));
   private scalars!: GPUBuffer;
   private faults: Promise<VcycleError | undefined>[] = [];
 
-  static async load(context: DeviceContext, recordings: readonly Recording[]): Promise<WebGpuMachine> {
-    const machine = new WebGpuMachine(context);
+  static async load(
+    context: DeviceContext,
+    recordings: readonly Recording[],
+    loading: Loading = {},
+  ): Promise<WebGpuMachine> {
+    const machine = new WebGpuMachine(context, new Memory(context));
     try {
-      await machine.load(recordings);
+      await machine.load(recordings, loading);
       return machine;
     } catch (error) {
       machine.destroy();
@@ -38,9 +38,16 @@ export class WebGpuMachine implements Machine {
     }
   }
 
-  private constructor(context: DeviceContext) {
-    this.context = context;
-    this.memory = new Memory(context);
+  private constructor(
+    readonly context: DeviceContext,
+    readonly memory: Memory,
+  ) {}
+
+  /** More recordings on the same matrices and vectors, with scalars of their own. They are destroyed together. */
+  branch(recordings: readonly Recording[]): WebGpuMachine {
+    const machine = new WebGpuMachine(this.context, this.memory);
+    machine.link(recordings);
+    return machine;
   }
 
   get gpuBytes(): number {
@@ -56,20 +63,34 @@ export class WebGpuMachine implements Machine {
     if (slot !== undefined) this.memory.write(this.scalars, Float32Array.of(value), 4 * slot);
   }
 
+  placeOf(scalar: Scalar): { buffer: GPUBuffer; offset: number } {
+    return { buffer: this.scalars, offset: 4 * this.slots.slot(scalar) };
+  }
+
+  /** The program of a recording that is about to be encoded `times` over, which goes on the meter. */
+  account(recording: Recording, times: number): Program {
+    this.assertUsable();
+    const program = this.programs.get(recording) as Program;
+    this.meter.dispatches += times * dispatchCount(program);
+    this.meter.bytesMoved += times * program.unguardedBytes;
+    return program;
+  }
+
   async run(recording: Recording, times = 1): Promise<void> {
-    const program = this.programs.get(recording);
-    if (!program) throw destroyedAtWork();
+    const program = this.account(recording, times);
     const { runs, externals } = program;
     const load = Math.max(program.bytes / BYTES_PER_SUBMIT, dispatchCount(program) / DISPATCHES_PER_SUBMIT);
     const perSubmit = externals.length > 0 ? 1 : Math.max(1, Math.floor(1 / load));
     for (let done = 0; done < times; done += perSubmit) {
       for (const [n, run] of runs.entries()) {
         this.submit((encoder) => encodePass(encoder, run, Math.min(perSubmit, times - done)));
-        if (n < externals.length) await this.visitHost(externals[n]);
+        if (n < externals.length) await this.callOut(externals[n]);
       }
     }
-    this.meter.dispatches += times * dispatchCount(program);
-    this.meter.bytesMoved += times * program.unguardedBytes;
+  }
+
+  encodeExternal(encoder: GPUCommandEncoder, { b, out, encode }: ExternalLaunch): void {
+    encode?.(encoder, this.memory.vector(b), this.memory.vector(out));
   }
 
   async read(...vectors: Vector[]): Promise<Snapshot> {
@@ -97,26 +118,37 @@ export class WebGpuMachine implements Machine {
 
   destroy(): void {
     this.memory.destroy();
-    this.programs.clear();
   }
 
-  private async load(recordings: readonly Recording[]): Promise<void> {
+  assertUsable(): void {
+    if (this.context.lost) throw this.context.lost;
+    if (this.memory.destroyed) throw destroyedAtWork();
+  }
+
+  private async load(recordings: readonly Recording[], { packed, pause }: Loading): Promise<void> {
+    const matrices = packed ?? packOperators(recordings, this.context.bindingLimit);
+    for (const [A, matrix] of matrices) {
+      await this.memory.uploadMatrix(A, matrix, (calls) => this.watch(calls), pause);
+      matrices.delete(A);
+    }
+    this.link(recordings);
+    const dispatches = [...this.programs.values()].flatMap(({ runs }) => runs.flat());
+    const compiling = [...new Set(dispatches.map(({ pipeline }) => pipeline))].map((pipeline) => pipeline.prepare());
+    await Promise.all([this.throwFaults(), this.context.unlessLost(Promise.all(compiling))]);
+  }
+
+  private link(recordings: readonly Recording[]): void {
     const { context, memory, slots } = this;
-    const started = performance.now();
-    const packed = packOperators(recordings, context.bindingLimit);
-    this.packingMs = performance.now() - started;
-    const matrix = memo((A: Operator) => memory.uploadMatrix(packed.get(A) as PackedMatrix));
     this.watch(() => {
-      const { scalars, programs } = link(recordings, context, { memory, slots, matrix });
+      const { scalars, programs } = link(recordings, context, { memory, slots });
       this.scalars = scalars;
       for (const [n, recording] of recordings.entries()) this.programs.set(recording, programs[n]);
     });
-    await this.throwFaults();
-    const dispatches = [...this.programs.values()].flatMap(({ runs }) => runs.flat());
-    await context.unlessLost(Promise.all(new Set(dispatches.map(({ pipeline }) => pipeline.ready))));
   }
 
-  private async visitHost({ flag, b, out, apply }: ExternalLaunch): Promise<void> {
+  private async callOut(launch: ExternalLaunch): Promise<void> {
+    const { flag, b, out, apply } = launch;
+    if (!apply) return this.submit((encoder) => this.encodeExternal(encoder, launch));
     const { get, vectors } = await this.read(b);
     if (!flag || get(flag) !== 0) this.write(out, await apply(vectors[0]));
   }
@@ -148,8 +180,7 @@ export class WebGpuMachine implements Machine {
   }
 
   private watch(calls: () => void): void {
-    if (this.context.lost) throw this.context.lost;
-    if (this.scalars && this.memory.bytes === 0) throw destroyedAtWork();
+    this.assertUsable();
     this.faults.push(this.context.watch(calls));
   }
 

@@ -1,7 +1,8 @@
 import { VcycleError } from '../../errors.js';
 import { memo } from '../memo.js';
-import type { Basis, Vector } from '../operands.js';
+import type { Basis, Operator, Vector } from '../operands.js';
 import type { DeviceContext } from './context.js';
+import { packOperator } from './pack.js';
 import type { Band, PackedMatrix } from './packed.js';
 
 // GPUBufferUsage, spelled out because Node has no such global.
@@ -12,6 +13,11 @@ export type BandBuffers = Omit<Band, 'structure' | 'values' | 'low'> & {
   readonly values: GPUBuffer;
   readonly low?: GPUBuffer;
 };
+
+type Words = Int32Array | Uint32Array | Float32Array;
+
+/** A browser copies this much in a few milliseconds. */
+const WORDS_A_PIECE = 2 ** 20;
 
 interface Panel {
   readonly buffer: GPUBuffer;
@@ -51,12 +57,18 @@ export function checkBinding(what: string, bytes: number, { bindingLimit }: Devi
 /** The GPU buffers of one machine. */
 export class Memory {
   bytes = 0;
+  destroyed = false;
   private readonly context: DeviceContext;
   private readonly buffers: GPUBuffer[] = [];
-  private readonly vectorBuffers = new Map<Vector, GPUBuffer>();
+  private readonly vectorBuffers = new Map<Vector | Float64Array, GPUBuffer>();
+  private readonly matrices = new Map<Operator, PackedMatrix<BandBuffers>>();
 
   constructor(context: DeviceContext) {
     this.context = context;
+  }
+
+  get bindingLimit(): number {
+    return this.context.bindingLimit;
   }
 
   allocate(label: string, bytes: number, usage: number = USAGE.storage | USAGE.copySource): GPUBuffer {
@@ -73,34 +85,60 @@ export class Memory {
     return buffer;
   }
 
-  write(buffer: GPUBuffer, data: Uint32Array | Float32Array, offset = 0): void {
+  write(buffer: GPUBuffer, data: Words, offset = 0): void {
     if (data.length > 0)
       this.context.device.queue.writeBuffer(buffer, offset, data.buffer, data.byteOffset, data.byteLength);
   }
 
-  upload(label: string, data: Uint32Array | Float32Array, usage?: number): GPUBuffer {
+  upload(label: string, data: Words, usage?: number): GPUBuffer {
     const buffer = this.allocate(label, data.byteLength, usage);
     this.write(buffer, data);
     return buffer;
   }
 
-  uploadMatrix(packed: PackedMatrix): PackedMatrix<BandBuffers> {
-    const bands = packed.bands.map((band) => ({
-      ...band,
-      structure: this.upload('matrix structure', band.structure),
-      values: this.upload('matrix values', band.values),
-      low: band.low && this.upload('matrix remainders', band.low),
-    }));
-    return { ...packed, bands };
+  /** Uploads a matrix in pieces, and lets `pause` run after each. */
+  async uploadMatrix(
+    A: Operator,
+    packed: PackedMatrix,
+    guard: (calls: () => void) => void,
+    pause?: () => Promise<void>,
+  ): Promise<void> {
+    const pieces: (() => void)[] = [];
+    guard(() =>
+      this.place(A, packed, (label, data) => {
+        const buffer = this.allocate(label, data.byteLength);
+        for (let at = 0; at < data.length; at += WORDS_A_PIECE)
+          pieces.push(() => this.write(buffer, data.subarray(at, at + WORDS_A_PIECE), 4 * at));
+        return buffer;
+      }),
+    );
+    for (const piece of pieces) {
+      guard(piece);
+      await pause?.();
+    }
   }
 
-  /** The vector's buffer, which is allocated on first use. */
+  /** The matrix's buffers. One that was not uploaded beforehand is packed and uploaded now. */
+  matrix(A: Operator): PackedMatrix<BandBuffers> {
+    const known = this.matrices.get(A);
+    return (
+      known ??
+      this.place(A, packOperator(A, { bindingLimit: this.bindingLimit, extended: false }), (label, data) =>
+        this.upload(label, data),
+      )
+    );
+  }
+
+  readonly indices = memo((data: Int32Array) => this.upload('indices', data));
+
+  /** The vector's buffer, which is allocated on first use. Vectors with the same contents share one. */
   vector(vector: Vector): GPUBuffer {
-    let buffer = this.vectorBuffers.get(vector);
+    const { label, contents } = vector;
+    let buffer = this.vectorBuffers.get(contents ?? vector);
     if (!buffer) {
-      buffer = this.allocate(vector.label, bytesOf(vector));
-      if (vector.contents) this.write(buffer, encodeVector(vector, vector.contents));
-      this.vectorBuffers.set(vector, buffer);
+      buffer = this.allocate(label, bytesOf(vector));
+      if (contents) this.write(buffer, encodeVector(vector, contents));
+      this.vectorBuffers.set(contents ?? vector, buffer);
     }
     return buffer;
   }
@@ -122,6 +160,24 @@ export class Memory {
   destroy(): void {
     for (const buffer of this.buffers.splice(0)) buffer.destroy();
     this.vectorBuffers.clear();
+    this.matrices.clear();
     this.bytes = 0;
+    this.destroyed = true;
+  }
+
+  private place(
+    A: Operator,
+    packed: PackedMatrix,
+    store: (label: string, data: Words) => GPUBuffer,
+  ): PackedMatrix<BandBuffers> {
+    const bands = packed.bands.map((band) => ({
+      ...band,
+      structure: store('matrix structure', band.structure),
+      values: store('matrix values', band.values),
+      low: band.low && store('matrix remainders', band.low),
+    }));
+    const placed = { ...packed, bands };
+    this.matrices.set(A, placed);
+    return placed;
   }
 }

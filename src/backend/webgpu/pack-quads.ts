@@ -37,7 +37,8 @@ export function packQuads(A: Operator, options: PackOptions): PackedMatrix | und
   return {
     layout: 'quad',
     settings: { narrow, unit, width: unrolled ? widest : 0 },
-    bands: bands.map(([first, last]) => packBand(A, slices, first, last, options.extended)),
+    extended: options.extended,
+    bands: bands.map(([first, last]) => packBand(A, slices, first, last, options)),
   };
 }
 
@@ -72,7 +73,7 @@ function packBand(
   { widths, lowest, narrow, unit }: Slices,
   first: number,
   last: number,
-  extended: boolean,
+  options: PackOptions,
 ): Band {
   const { rowPtr, colIdx, values } = A.matrix;
   const { differenceForm } = A;
@@ -85,7 +86,7 @@ function packBand(
   const structure = new Uint32Array(words * (tail + last - first + 1));
   const bias = Number(unit);
   const halves = new Uint16Array(structure.buffer);
-  const writer = new ValueWriter((unit ? 0 : entries) + (differenceForm ? 4 * count : 0), extended);
+  const writer = new ValueWriter((unit ? 0 : entries) + (differenceForm ? 4 * count : 0), options);
   for (let slice = first, start = 0; slice < last; slice++) {
     const base = lowest[slice];
     for (let lane = 0, i = slice * SLICE_ROWS; lane < SLICE_ROWS && i < lastRow; lane++, i++) {
@@ -94,12 +95,12 @@ function packBand(
         const j = colIdx[k];
         sum += values[k];
         if (differenceForm && j === i) continue;
-        if (!unit) writer.set(at, values[k]);
+        if (!unit) writer.set(at, values[k], k);
         if (narrow) halves[at] = j - base + bias;
         else structure[at] = j + bias;
         at += SLICE_ROWS;
       }
-      if (differenceForm) writer.set(entries + i - firstRow, sum);
+      if (differenceForm) writer.set(entries + i - firstRow, sum, i);
     }
     start += widths[slice] * SLICE_ROWS;
     const head = words * (tail + slice - first);
@@ -110,6 +111,7 @@ function packBand(
     structure,
     values: writer.values,
     low: writer.low,
+    sources: writer.sources,
     origin: firstRow / 4,
     count,
     structureTail: tail,

@@ -50,7 +50,8 @@ export function packSlices(A: Operator, options: PackOptions): PackedMatrix {
   return {
     layout: 'slice',
     settings: { R, C, split: slices.some(({ split }) => split > 1), scheduled: !!A.schedule },
-    bands: bands.map(([first, last]) => packBand(A, members, slices.slice(first, last), options.extended)),
+    extended: options.extended,
+    bands: bands.map(([first, last]) => packBand(A, members, slices.slice(first, last), options)),
   };
 }
 
@@ -112,7 +113,7 @@ function packBand(
   { matrix, differenceForm, schedule }: Operator,
   order: Int32Array,
   slices: Slice[],
-  extended: boolean,
+  options: PackOptions,
 ): Band {
   const { rowPtr, colIdx, values } = matrix;
   const area = matrix.blockRows * matrix.blockCols;
@@ -122,7 +123,7 @@ function packBand(
   const rowsTail = entries + 4 * slices.length;
   const structure = new Uint32Array(rowsTail + (schedule ? bandRows : 0));
   if (schedule) structure.set(order.subarray(origin, origin + bandRows), rowsTail);
-  const writer = new ValueWriter(area * (entries + (differenceForm ? bandRows : 0)), extended);
+  const writer = new ValueWriter(area * (entries + (differenceForm ? bandRows : 0)), options);
   const sum = new Float64Array(area);
   let start = 0;
   for (const [slice, { first, rows, split, steps }] of slices.entries()) {
@@ -141,11 +142,12 @@ function packBand(
           if (differenceForm && k < end && colIdx[k] === i) k++;
           if (k < end) column = colIdx[k];
           structure[step + lane] = column;
-          for (let e = 0; k < end && e < area; e++) writer.set(step * area + e * lanes + lane, values[k * area + e]);
+          for (let e = 0; k < end && e < area; e++)
+            writer.set(step * area + e * lanes + lane, values[k * area + e], k * area + e);
         }
       }
       for (let e = 0; differenceForm && e < area; e++)
-        writer.set((entries + first - origin) * area + e * rows + row, sum[e]);
+        writer.set((entries + first - origin) * area + e * rows + row, sum[e], i * area + e);
     }
     start += lanes * steps;
   }
@@ -153,6 +155,7 @@ function packBand(
     structure,
     values: writer.values,
     low: writer.low,
+    sources: writer.sources,
     origin,
     count: slices.length,
     structureTail: entries,

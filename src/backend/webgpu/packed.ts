@@ -16,6 +16,8 @@ export interface Band {
   readonly values: Float32Array;
   /** What rounding `values` to f32 left over; absent where that is nothing, or is not wanted. */
   readonly low?: Float32Array;
+  /** If traced, where each of `values` comes from: the matrix's values, or in the tail its row sums; else -1. */
+  readonly sources?: Int32Array;
   /** The first quad or block row. */
   readonly origin: number;
   /** The number of quads or slices. */
@@ -31,6 +33,7 @@ export interface PackedMatrix<B = Band> {
   readonly layout: 'quad' | 'slice';
   /** What the layout's shaders are specialised by. */
   readonly settings: Readonly<Record<string, number | boolean>>;
+  readonly extended: boolean;
   readonly bands: readonly B[];
 }
 
@@ -38,21 +41,25 @@ export interface PackOptions {
   readonly bindingLimit: number;
   /** Whether to keep the values in double-single. */
   readonly extended: boolean;
+  readonly traced?: boolean;
 }
 
 /** Rounds values to f32, and keeps the remainders from the first that is not zero. */
 export class ValueWriter {
   readonly values: Float32Array;
   low?: Float32Array;
+  readonly sources?: Int32Array;
   private readonly extended: boolean;
 
-  constructor(length: number, extended: boolean) {
+  constructor(length: number, { extended, traced }: PackOptions) {
     this.values = new Float32Array(length);
+    this.sources = traced ? new Int32Array(length).fill(-1) : undefined;
     this.extended = extended;
   }
 
-  set(at: number, value: number): void {
+  set(at: number, value: number, source: number): void {
     this.values[at] = value;
+    if (this.sources) this.sources[at] = source;
     if (this.extended && Math.fround(value) !== value) {
       this.low ??= new Float32Array(this.values.length);
       this.low[at] = value - Math.fround(value);

@@ -7,46 +7,61 @@ const sourceOf = (shader: string): string => SOURCES[`../../../shaders/${shader}
 
 const COMPUTE_STAGE = 0x4;
 
-export interface Pipeline {
+/** A shader, specialised by its settings. */
+export class Pipeline {
   readonly layout: GPUBindGroupLayout;
   /** The shader's buffers, by the names that it gives them. */
   readonly bindings: readonly { readonly name: string; readonly binding: number }[];
-  /** Settles when `compiled` is set. */
-  readonly ready: Promise<void>;
-  compiled?: GPUComputePipeline;
-}
+  private readonly descriptor: GPUComputePipelineDescriptor;
+  private compiling?: Promise<void>;
+  private done?: GPUComputePipeline;
 
-/** Specialises a shader and starts to compile it. */
-export function createPipeline(device: GPUDevice, shader: string, settings: Settings): Pipeline {
-  const code = expand(sourceOf(shader), settings, sourceOf);
-  const bindings = [...code.matchAll(/@binding\((\d+)\)\s*var<([^>]*)>\s*(\w+)/g)].map(([, binding, space, name]) => ({
-    name,
-    binding: Number(binding),
-    type: bindingType(space),
-  }));
-  const label = `vcycle ${shader}`;
-  const layout = device.createBindGroupLayout({
-    label,
-    entries: bindings.map(({ binding, type }) => ({ binding, visibility: COMPUTE_STAGE, buffer: { type } })),
-  });
-  const ready = device
-    .createComputePipelineAsync({
+  constructor(
+    private readonly device: GPUDevice,
+    shader: string,
+    settings: Settings,
+  ) {
+    const code = expand(sourceOf(shader), settings, sourceOf);
+    const declarations = [...code.matchAll(/@binding\((\d+)\)\s*var<([^>]*)>\s*(\w+)/g)];
+    const label = `vcycle ${shader}`;
+    this.bindings = declarations.map(([, binding, , name]) => ({ name, binding: Number(binding) }));
+    this.layout = device.createBindGroupLayout({
       label,
-      layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
-      compute: { module: device.createShaderModule({ label, code }), entryPoint: 'main' },
-    })
-    .then((compiled) => {
-      pipeline.compiled = compiled;
-    })
-    .catch((cause: Error) => {
-      throw new VcycleError('device-error', `The device could not compile the ${shader} shader: ${cause.message}`, {
-        cause,
-      });
+      entries: declarations.map(([, binding, space]) => ({
+        binding: Number(binding),
+        visibility: COMPUTE_STAGE,
+        buffer: { type: bindingType(space) },
+      })),
     });
-  // Whoever needs the pipeline sees the failure; a load that has already failed must not see it twice.
-  ready.catch(() => {});
-  const pipeline: Pipeline = { layout, bindings, ready };
-  return pipeline;
+    this.descriptor = {
+      label,
+      layout: device.createPipelineLayout({ bindGroupLayouts: [this.layout] }),
+      compute: { module: device.createShaderModule({ label, code }), entryPoint: 'main' },
+    };
+  }
+
+  /** Compiles it in the background. */
+  prepare(): Promise<void> {
+    this.compiling ??= this.device.createComputePipelineAsync(this.descriptor).then(
+      (pipeline) => {
+        this.done = pipeline;
+      },
+      (cause: Error) => {
+        throw new VcycleError(
+          'device-error',
+          `The device could not compile ${this.descriptor.label}: ${cause.message}`,
+          { cause },
+        );
+      },
+    );
+    return this.compiling;
+  }
+
+  /** Compiles it now, if `prepare` has not. */
+  get compiled(): GPUComputePipeline {
+    this.done ??= this.device.createComputePipeline(this.descriptor);
+    return this.done;
+  }
 }
 
 function bindingType(addressSpace: string): GPUBufferBindingType {

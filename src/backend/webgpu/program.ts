@@ -91,10 +91,11 @@ export const dispatchCount = ({ runs }: Program): number => runs.reduce((sum, ru
 
 /** One compute pass of the dispatches, `times` over. */
 export function encodePass(encoder: GPUCommandEncoder, dispatches: readonly Dispatch[], times = 1): void {
+  if (dispatches.length === 0) return;
   const pass = encoder.beginComputePass({ label: 'vcycle' });
   for (let round = 0; round < times; round++) {
     for (const { pipeline, bindGroup, workgroups } of dispatches) {
-      pass.setPipeline(pipeline.compiled as GPUComputePipeline);
+      pass.setPipeline(pipeline.compiled);
       pass.setBindGroup(0, bindGroup);
       pass.dispatchWorkgroups(workgroups);
     }

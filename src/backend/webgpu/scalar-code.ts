@@ -21,6 +21,7 @@ const OPERATIONS: Record<OperationName, (a: string, b: string, c: string) => str
   or: (a, b) => `f32(${a} != 0.0 || ${b} != 0.0)`,
   not: (a) => `f32(${a} == 0.0)`,
   choose: (condition, a, b) => `select(${b}, ${a}, ${condition} != 0.0)`,
+  unit: (a) => `unit(${a})`,
   finite: (a) => `f32(finite(${a}))`,
 };
 

@@ -3,12 +3,10 @@ import { csr, type Pattern } from '../../matrix/csr.js';
 import { components } from '../components.js';
 import { bisectRecursively } from './bisection.js';
 import { reconnect, refine } from './refinement.js';
-import { contract, type WeightedGraph } from './weighted.js';
+import { contract, STALLED, type WeightedGraph } from './weighted.js';
 
 /** The graph that is split keeps about this many vertices for each part, enough to balance them. */
 const VERTICES_A_PART = 64;
-/** Contraction has stalled, as it does round a hub, where it keeps more than this share of the vertices. */
-const STALLED = 0.9;
 
 /** Each vertex's part, for an undirected graph. Parts are balanced, have a small cut, and are connected if it is. */
 export function partition(graph: Pattern, parts: number): Int32Array {

@@ -1,6 +1,5 @@
-import { csr } from '../../matrix/csr.js';
 import { components } from '../components.js';
-import { totalWeight, type WeightedGraph } from './weighted.js';
+import { insideParts, totalWeight, type WeightedGraph } from './weighted.js';
 
 /** A part may be this much heavier, or lighter, than the mean. */
 const IMBALANCE = 1.03;
@@ -44,10 +43,7 @@ export function refine(
 /** Gives each stray piece of a part, in place, to a part that it touches. One that touches none stays. */
 export function reconnect({ edges, weights }: WeightedGraph, owner: Int32Array, parts: number): void {
   const { rows, rowPtr, colIdx } = edges;
-  const inside = new Float64Array(colIdx.length);
-  for (let i = 0; i < rows; i++)
-    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) inside[k] = Number(owner[colIdx[k]] === owner[i]);
-  const pieces = components(csr(edges, inside), new Int32Array(0));
+  const pieces = components(insideParts(edges, owner), new Int32Array(0));
   const size = new Float64Array(pieces.count);
   for (let i = 0; i < rows; i++) size[pieces.of[i]] += weights[i];
   const main = new Int32Array(parts).fill(-1);

@@ -1,4 +1,4 @@
-import { type Csr, csr, range, transpose } from '../../matrix/csr.js';
+import { type Csr, csr, type Pattern, range, transpose } from '../../matrix/csr.js';
 import { galerkin } from '../../matrix/galerkin.js';
 
 /** An undirected graph whose edges and vertices count those of a finer one. A diagonal entry is no edge. */
@@ -11,6 +11,18 @@ export interface Contraction {
   readonly coarse: WeightedGraph;
   /** Each vertex's coarse vertex. */
   readonly map: Int32Array;
+}
+
+/** Contraction has stalled, as it does round a hub, where it keeps more than this share of the vertices. */
+export const STALLED = 0.9;
+
+/** A graph's edges, with the weight 1 inside a part and 0 between two. */
+export function insideParts(graph: Pattern, owner: Int32Array): Csr {
+  const { rows, rowPtr, colIdx } = graph;
+  const inside = new Float64Array(colIdx.length);
+  for (let i = 0; i < rows; i++)
+    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) inside[k] = Number(owner[colIdx[k]] === owner[i]);
+  return csr(graph, inside);
 }
 
 /** Joins each vertex to the free neighbour that it shares most edges with, for its weight. */

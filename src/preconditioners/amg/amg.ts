@@ -16,7 +16,7 @@ const MAX_DIRECT_ROWS = 1000;
 
 /** A Chebyshev polynomial is small on a stretch of the real axis only, which a nonsymmetric spectrum leaves. */
 export const defaultSmoother = (definite: boolean): PreconditionerChoice =>
-  definite ? 'chebyshev' : { type: 'jacobi', sweeps: 2 };
+  definite ? 'chebyshev' : { type: 'jacobi', sweeps: 3 };
 
 export const amg: Definition<AmgOptions, AmgPlan> = {
   fields: amgFields,

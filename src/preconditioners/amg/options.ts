@@ -15,7 +15,7 @@ export interface AmgOptions extends SweepOptions {
   type: 'amg';
   /** Default: `'smoothed-aggregation'`. */
   coarsening?: CoarseningChoice;
-  /** Default: `'chebyshev'` for a definite matrix, else two Jacobi sweeps. */
+  /** Default: `'chebyshev'` for a definite matrix, else three Jacobi sweeps. */
   smoother?: PreconditionerChoice;
   /** Default: `'V'`, or `'W'` where `gamma` is given. */
   cycle?: Cycle['type'];

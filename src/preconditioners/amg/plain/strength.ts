@@ -65,10 +65,7 @@ function weights(N: Csr): Float64Array {
 }
 
 /** -a_ij / a_ii where that is positive. As a ratio it is the same for -A, and a product of two does not overflow. */
-function share(entry: number, weight: number): number {
-  const ratio = entry * weight;
-  return ratio > 0 ? ratio : 0;
-}
+const share = (entry: number, weight: number): number => Math.max(entry * weight, 0);
 
 /** max_k c_ik. */
 function largestCouplings({ G: { rows, rowPtr, colIdx, values }, weight, apart, symmetric }: Couplings): Float64Array {

@@ -1,0 +1,108 @@
+import { accumulate, type Csr, height, type Pattern } from '../matrix/csr.js';
+import type { Blocks } from '../matrix/multiply.js';
+import type { RefreshLaunch } from './launch.js';
+import { memo } from './memo.js';
+import { type Operator, type Vector, vector } from './operands.js';
+import { coefficient, type Factor, type Recorder } from './recorder.js';
+
+export type DiagonalKind = 'plain' | 'l1' | 'spai0';
+
+/**
+ * Records the value work of a set-up once more, for a GPU that has new values. Each array of the host's
+ * set-up has a vector that stands for it, and kernels that were given that array see the new values.
+ */
+export class Refresher {
+  /** The vector that stands for one of the host's arrays. */
+  readonly vector = memo((contents: Float64Array): Vector => ({ ...vector('values', contents.length), contents }));
+  /** Each row's start, then the columns, as the shaders take a pattern. */
+  readonly pattern = memo(({ rows, rowPtr, colIdx }: Pattern): Int32Array => {
+    const joined = new Int32Array(rows + 1 + colIdx.length);
+    joined.set(rowPtr.map((start) => start + rows + 1));
+    joined.set(colIdx, rows + 1);
+    return joined;
+  });
+  private readonly written = new Set<Float64Array>();
+
+  constructor(readonly ops: Recorder) {}
+
+  /** The same as `vector`, for an array that is about to be refreshed. */
+  target(contents: Float64Array): Vector {
+    this.written.add(contents);
+    return this.vector(contents);
+  }
+
+  isFresh(contents: Float64Array): boolean {
+    return this.written.has(contents);
+  }
+
+  /** Runs shaders/refresh-`shader`.wgsl on `count` items. */
+  run(
+    shader: string,
+    count: number,
+    buffers: RefreshLaunch['buffers'],
+    more: Partial<Pick<RefreshLaunch, 'settings' | 'fields' | 'share'>> = {},
+    factor: Factor = 1,
+  ): void {
+    this.ops.push({
+      kind: 'refresh',
+      shader: `refresh-${shader}`,
+      count,
+      buffers,
+      settings: {},
+      ...more,
+      factor: coefficient(factor),
+    });
+  }
+
+  /** out_k = factor given[sources_k], or 0 where the source is negative. */
+  gather(given: Vector, sources: Int32Array, out: Vector, factor = 1): void {
+    this.run('gather', out.length, { sources, given, out }, {}, factor);
+  }
+
+  /** The other way round: out_k is factor times the sum of the given values whose target is k. */
+  scatter(given: Vector, targets: Int32Array, out: Vector, factor = 1, from?: Int32Array): void {
+    const rowPtr = new Int32Array(out.length + 1);
+    for (const target of targets) rowPtr[target + 1]++;
+    const overlaps = rowPtr.some((count) => count > 1);
+    const next = accumulate(rowPtr).slice();
+    const sources = new Int32Array(overlaps ? targets.length : out.length).fill(-1);
+    for (const [k, target] of targets.entries()) sources[overlaps ? next[target]++ : target] = from ? from[k] : k;
+    if (!overlaps) this.gather(given, sources, out, factor);
+    else {
+      const lists = this.pattern({ rows: out.length, cols: given.length, rowPtr, colIdx: sources });
+      this.run('gather', out.length, { sources: lists, given, out }, { settings: { lists: true } }, factor);
+    }
+  }
+
+  invertDiagonal(A: Csr, W: Blocks, kind: DiagonalKind = 'plain'): void {
+    const buffers = { pattern: this.pattern(A), values: this.vector(A.values), W: this.target(W.values) };
+    this.run('diagonal', A.rows, buffers, { settings: { B: W.size, [kind]: true } });
+  }
+
+  /** The values of A B on the pattern of C, but for the rows that `stayZero`. */
+  multiply(A: Csr, B: Csr, C: Csr, stayZero?: (row: number) => boolean): void {
+    const places = new Int32Array(2 * C.colIdx.length);
+    for (let i = 0; i < C.rows; i++) {
+      const row = stayZero?.(i) ? -1 : i;
+      for (let k = C.rowPtr[i]; k < C.rowPtr[i + 1]; k++) places.set([row, C.colIdx[k]], 2 * k);
+    }
+    const [a, b, out] = [this.vector(A.values), this.vector(B.values), this.target(C.values)];
+    const buffers = { places, aPattern: this.pattern(A), a, bPattern: this.pattern(B), b, out };
+    this.run('product', C.colIdx.length, buffers, { settings: { M: A.blockRows, K: A.blockCols, N: B.blockCols } });
+  }
+
+  /** Carries the new values into the packed form of every operator that has some. */
+  publish(operators: Iterable<Operator>): void {
+    const rowSumsOf = memo((A: Csr): Vector => {
+      const out = vector('row sums', height(A) * A.blockCols);
+      const buffers = { pattern: this.pattern(A), values: this.vector(A.values), out };
+      this.run('row-sums', out.length, buffers, { settings: { area: A.blockRows * A.blockCols } });
+      return out;
+    });
+    for (const A of operators) {
+      if (!this.isFresh(A.matrix.values)) continue;
+      const rowSums = A.differenceForm ? rowSumsOf(A.matrix) : undefined;
+      this.ops.push({ kind: 'repack', target: A, values: this.vector(A.matrix.values), rowSums });
+    }
+  }
+}

@@ -1,0 +1,69 @@
+import { VcycleError } from '../../errors.js';
+import type { Recording } from '../launch.js';
+import { memo } from '../memo.js';
+import type { Scalar, Vector } from '../operands.js';
+import { Port, type Region } from './bindings.js';
+import type { WebGpuMachine } from './machine.js';
+import { USAGE } from './memory.js';
+import { type Dispatch, encodePass } from './program.js';
+
+/** One thing to encode: a recording, or a copy between a vector and the caller's buffer. */
+export type Command =
+  | { readonly run: Recording; readonly times?: number }
+  | { readonly copy: 'in' | 'out'; readonly vector: Vector; readonly region: Region };
+
+/** This many encodes, each with its own numbers, can wait for a submit. */
+const PENDING = 4096;
+const BYTES_A_SET = 16;
+
+/** Puts a machine's recordings into the caller's command encoder. Nothing is created after a command's first use. */
+export class Commands {
+  private readonly port = memo((vector: Vector) => new Port(this.machine.context, this.machine.memory.vector(vector)));
+  private numbers?: GPUBuffer;
+  private sets = 0;
+
+  constructor(readonly machine: WebGpuMachine) {}
+
+  /**
+   * Sets up to four elements of a scalar array. A write to the queue would take effect before the whole
+   * submit, so each set of numbers gets a place of its own, and is copied in the order of the commands.
+   */
+  set(encoder: GPUCommandEncoder, array: Scalar, values: readonly number[]): void {
+    const { memory } = this.machine;
+    this.numbers ??= memory.allocate('encoded settings', PENDING * BYTES_A_SET, USAGE.copySource);
+    const offset = BYTES_A_SET * (this.sets++ % PENDING);
+    memory.write(this.numbers, Float32Array.from(values), offset);
+    const { buffer, offset: target } = this.machine.placeOf(array);
+    encoder.copyBufferToBuffer(this.numbers, offset, buffer, target, 4 * values.length);
+  }
+
+  /** One compute pass, unless the caller's own code comes in between. */
+  encode(encoder: GPUCommandEncoder, commands: readonly Command[]): void {
+    const { machine } = this;
+    const pass: Dispatch[] = [];
+    for (const command of commands) {
+      if ('copy' in command) {
+        pass.push(...this.port(command.vector).copy(command.copy, command.region));
+        machine.meter.dispatches++;
+        machine.meter.bytesMoved += 2 * command.region.size;
+        continue;
+      }
+      const { run, times = 1 } = command;
+      const { runs, externals } = machine.account(run, times);
+      for (let round = 0; round < times; round++) {
+        for (const [n, dispatches] of runs.entries()) {
+          for (const dispatch of dispatches) pass.push(dispatch);
+          if (n === externals.length) break;
+          encodePass(encoder, pass.splice(0));
+          machine.encodeExternal(encoder, externals[n]);
+        }
+      }
+    }
+    encodePass(encoder, pass);
+  }
+}
+
+export function checkEncoder(encoder: unknown): void {
+  if (typeof (encoder as GPUCommandEncoder | undefined)?.beginComputePass === 'function') return;
+  throw new VcycleError('invalid-buffer', 'The first argument must be a GPUCommandEncoder that has no pass open.');
+}
