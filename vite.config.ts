@@ -1,8 +1,9 @@
 import { defineConfig } from 'vite';
+import { bundle } from './scripts/bundle.js';
 import { wgsl } from './scripts/wgsl.js';
 
 export default defineConfig({
-  plugins: [wgsl()],
+  plugins: [wgsl(), bundle()],
   build: {
     target: 'es2022',
     minify: false,

@@ -1,4 +1,5 @@
 import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
+import { bundle } from './scripts/bundle.js';
 import { wgsl } from './scripts/wgsl.js';
 
 /** A software adapter on a busy machine can take a minute over what a GPU does in a blink. */
@@ -30,7 +31,7 @@ async function nodeProjects(): Promise<TestProjectInlineConfiguration[]> {
 }
 
 export default defineConfig({
-  plugins: [wgsl()],
+  plugins: [wgsl(), bundle()],
   test: {
     testTimeout: TIMEOUT_MS,
     hookTimeout: TIMEOUT_MS,

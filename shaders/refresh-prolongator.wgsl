@@ -13,14 +13,17 @@ const LUMPED = -1;
 fn work(i: u32) {
   var lumped = 0.0;
   var strong = 0.0;
+  var entries = 0u;
   for (var k = aStarts[i]; k < aStarts[i + 1u]; k++) {
+    entries += u32(a[k] != 0.0);
     if (roles[k] == LUMPED) { lumped += a[k]; }
     if (roles[k] >= 0) { strong += abs(a[k]); }
   }
   var step = 0.0;
   if (strong > 0.0) { step = select(-1.0, 1.0, lumped < 0.0) * coefficient(0u) / max(abs(lumped), strong); }
   for (var p = pStarts[i]; p < pStarts[i + 1u]; p++) {
-    let own = f32(p == pStarts[i]);
+    // A row that an obstacle has cut off since set-up takes no coarse correction.
+    let own = f32(p == pStarts[i] && entries > 1u);
     var coupling = own * lumped;
     for (var k = aStarts[i]; k < aStarts[i + 1u]; k++) {
       if (roles[k] == i32(p)) { coupling += a[k]; }

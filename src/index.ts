@@ -1,3 +1,4 @@
+export type { BufferBinding } from './backend/webgpu/bindings.js';
 export { VcycleError, type VcycleErrorCode } from './errors.js';
 export { readMatrixMarket, readVector } from './io/read.js';
 export type { FileSource } from './io/source.js';
@@ -8,8 +9,24 @@ export type { CustomPreconditioner } from './preconditioners/custom.js';
 export type { PreconditionerChoice, PreconditionerOptions } from './preconditioners/table.js';
 export type { TransferMatrices, TransferPolicy } from './preconditioners/two-level/transfer.js';
 export type { Description, LevelDescription } from './solver/description.js';
+export type { GpuOperator } from './solver/frame/matrix-free.js';
 export type { Hierarchy, HierarchyLevel } from './solver/hierarchy.js';
-export type { PreconditionerSettings, SolveOptions, SolverOptions, Tolerances } from './solver/options.js';
+export type {
+  EncodeOptions,
+  PreconditionerSettings,
+  SolveOptions,
+  SolverOptions,
+  Tolerances,
+  Watch,
+} from './solver/options.js';
 export { createPreconditioner, type Preconditioner } from './solver/preconditioner.js';
-export type { SolveProgress, SolveResult, SolveStats, Status } from './solver/result.js';
+export type {
+  EncodeStatus,
+  Progress,
+  SetupProgress,
+  SolveProgress,
+  SolveResult,
+  SolveStats,
+  Status,
+} from './solver/result.js';
 export { createSolver, type Solver, solve } from './solver/solver.js';

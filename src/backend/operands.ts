@@ -41,6 +41,9 @@ export interface Scalar {
 
 export const scalar = (label: string, length = 1): Scalar => ({ kind: 'scalar', label, length });
 
+/** On WebGPU, the running total of the bytes that guarded launches have moved. */
+export const TRAFFIC = scalar('traffic');
+
 /** A constant, or a constant times a number on the device. */
 export interface Coefficient {
   readonly factor: number;

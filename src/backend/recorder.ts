@@ -107,9 +107,9 @@ export class Recorder {
     this.push({ kind: 'basis', action: 'add', basis, count, v, weights, factor });
   }
 
-  /** out = W A x */
-  weighProduct(A: Operator, W: BlockDiagonal, x: Vector, out: Vector): void {
-    this.product({ A, W, x, out });
+  /** out = scale W A x */
+  weighProduct(A: Operator, W: BlockDiagonal, x: Vector, out: Vector, scale: Factor): void {
+    this.product({ A, W, x, out }, scale);
   }
 
   /** out = scale W b */

@@ -22,6 +22,13 @@ export class Refresher {
     return joined;
   });
   private readonly written = new Set<Float64Array>();
+  private readonly published = new Set<Operator>();
+  private readonly rowSumsOf = memo((A: Csr): Vector => {
+    const out = vector('row sums', height(A) * A.blockCols);
+    const buffers = { pattern: this.pattern(A), values: this.vector(A.values), out };
+    this.run('row-sums', out.length, buffers, { settings: { area: A.blockRows * A.blockCols } });
+    return out;
+  });
 
   constructor(readonly ops: Recorder) {}
 
@@ -29,10 +36,6 @@ export class Refresher {
   target(contents: Float64Array): Vector {
     this.written.add(contents);
     return this.vector(contents);
-  }
-
-  isFresh(contents: Float64Array): boolean {
-    return this.written.has(contents);
   }
 
   /** Runs shaders/refresh-`shader`.wgsl on `count` items. */
@@ -93,15 +96,10 @@ export class Refresher {
 
   /** Carries the new values into the packed form of every operator that has some. */
   publish(operators: Iterable<Operator>): void {
-    const rowSumsOf = memo((A: Csr): Vector => {
-      const out = vector('row sums', height(A) * A.blockCols);
-      const buffers = { pattern: this.pattern(A), values: this.vector(A.values), out };
-      this.run('row-sums', out.length, buffers, { settings: { area: A.blockRows * A.blockCols } });
-      return out;
-    });
     for (const A of operators) {
-      if (!this.isFresh(A.matrix.values)) continue;
-      const rowSums = A.differenceForm ? rowSumsOf(A.matrix) : undefined;
+      if (!this.written.has(A.matrix.values) || this.published.has(A)) continue;
+      this.published.add(A);
+      const rowSums = A.differenceForm ? this.rowSumsOf(A.matrix) : undefined;
       this.ops.push({ kind: 'repack', target: A, values: this.vector(A.matrix.values), rowSums });
     }
   }

@@ -14,10 +14,3 @@ export const ORDERINGS = {
   },
   natural: (A: Pattern): Int32Array => range(A.rows),
 };
-
-/** Each vertex's place in `sequence`. */
-export function placesIn(sequence: Int32Array): Int32Array {
-  const places = new Int32Array(sequence.length);
-  for (let k = 0; k < sequence.length; k++) places[sequence[k]] = k;
-  return places;
-}

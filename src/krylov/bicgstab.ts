@@ -15,13 +15,13 @@ export function biCgStab({ A, M, r, correction, fresh }: Problem): KrylovMethod 
       ops.assign(rho, next);
       ops.combine(p, [1, r], [beta, p], [minus(turn), v]);
       M.apply(ops, p, z);
-      ops.multiply(A, z, v);
+      A.apply(ops, z, v);
       ops.assign(alpha, div(rho, ops.dot(shadow, v)));
       ops.combine(correction, [1, correction], [alpha, z]);
       ops.combine(r, [1, r], [minus(alpha), v]);
 
       M.apply(ops, r, z);
-      ops.multiply(A, z, t);
+      A.apply(ops, z, t);
       const square = ops.dot(t, t);
       ops.assign(omega, div(ops.dot(t, r), square));
       ops.combine(correction, [1, correction], [omega, z]);

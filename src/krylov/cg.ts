@@ -17,7 +17,7 @@ export function conjugateGradients({ A, M, r, correction, fresh }: Problem): Kry
       const beta = ops.let('beta', choose(fresh, 0, div(ops.dot(z, q), curvature)));
       ops.combine(p, [1, z], [minus(beta), p]);
       const slope = ops.dot(p, r);
-      ops.multiply(A, p, q);
+      A.apply(ops, p, q);
       ops.assign(curvature, ops.dot(p, q));
       const alpha = ops.let('alpha', div(slope, curvature));
       ops.combine(correction, [1, correction], [alpha, p]);

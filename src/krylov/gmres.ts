@@ -73,7 +73,7 @@ export function gmres(
       ops.store(V, j, v);
       M.apply(ops, v, z);
       if (flexible) ops.store(Z, j, z);
-      ops.multiply(A, z, w);
+      A.apply(ops, z, w);
       for (const weights of [h, again]) {
         ops.project(V, count, w, weights);
         ops.addSpan(V, count, -1, weights, w);

@@ -16,9 +16,9 @@ import {
   or,
 } from '../backend/expression.js';
 import type { Inverse } from '../backend/inverse.js';
-import { extendedVector, type Operator, scalar, vector } from '../backend/operands.js';
+import { extendedVector, scalar, vector } from '../backend/operands.js';
 import type { Recorder } from '../backend/recorder.js';
-import { height } from '../matrix/csr.js';
+import type { LinearMap } from './linear-map.js';
 import { isF32, type KrylovMethod, type Problem } from './method.js';
 
 /** How an iteration stands. The device stores the index. */
@@ -65,19 +65,19 @@ export class Iteration {
   private readonly strikes = scalar('strikes');
   private readonly r;
   private readonly correction;
-  private readonly A: Operator;
+  readonly A: LinearMap;
   private readonly method: KrylovMethod;
   private readonly fall: number;
   /** False where double-single does not work: the iteration then stops for the host to replace the residual. */
   private readonly replaces: boolean;
 
   constructor(
-    A: Operator,
+    A: LinearMap,
     M: Inverse,
     create: (problem: Problem) => KrylovMethod,
     { epsilon, extendedEpsilon }: Precision,
   ) {
-    const n = height(A.matrix);
+    const n = A.length;
     this.A = A;
     this.b = extendedVector('b', n);
     this.x = extendedVector('x', n);
@@ -95,11 +95,22 @@ export class Iteration {
 
   /** Begins at x = 0. */
   start(ops: Recorder): void {
-    const { b, x, r, correction, residual } = this;
-    ops.zero(correction);
-    ops.accumulate(x, correction, 'replace');
-    ops.round(b, r);
-    ops.assign(residual, ops.norm(r));
+    ops.zero(this.correction);
+    ops.accumulate(this.x, this.correction, 'replace');
+    ops.round(this.b, this.r);
+    this.begin(ops);
+  }
+
+  /** Begins at the present x. */
+  resume(ops: Recorder): void {
+    ops.zero(this.correction);
+    this.A.residual(ops, this.x, this.b, this.r);
+    this.begin(ops);
+  }
+
+  private begin(ops: Recorder): void {
+    const { residual } = this;
+    ops.assign(residual, ops.norm(this.r));
     for (const size of [this.initial, this.peak, this.best]) ops.assign(size, residual);
     for (const count of [this.iterations, this.strikes]) ops.assign(count, 0);
     ops.assign(this.fresh, 1);
@@ -132,7 +143,7 @@ export class Iteration {
       ops.assign(this.target, choose(this.exhausted(), this.target, residual));
       return;
     }
-    ops.extendedResidual(A, x, b, r);
+    A.residual(ops, x, b, r);
     const actual = ops.let('true residual', ops.norm(r));
     ops.assign(fresh, or(fresh, less(mul(RESTART_GAP, residual), actual)));
     const idle = this.method.restarts ? less(mul(IDLE, best), actual) : 0;

@@ -1,11 +1,12 @@
 import type { Expression } from '../backend/expression.js';
 import type { Inverse } from '../backend/inverse.js';
-import type { Operator, Scalar, Vector } from '../backend/operands.js';
+import type { Scalar, Vector } from '../backend/operands.js';
 import type { Recorder } from '../backend/recorder.js';
+import type { LinearMap } from './linear-map.js';
 
 /** A method solves A correction = r. Between steps, both may be replaced. */
 export interface Problem {
-  readonly A: Operator;
+  readonly A: LinearMap;
   readonly M: Inverse;
   readonly r: Vector;
   readonly correction: Vector;

@@ -24,7 +24,7 @@ export function minres({ A, M, r, correction, fresh }: Problem): KrylovMethod {
         for (const cosine of [c, cOld]) ops.assign(cosine, 1);
         for (const sine of [s, sOld]) ops.assign(sine, 0);
       });
-      ops.multiply(A, z, q);
+      A.apply(ops, z, q);
       const delta = ops.let('delta', div(div(ops.dot(z, q), gamma), gamma));
       const unit = ops.let('unit', div(sign, gamma));
       const [fromV, fromOld] = [ops.let('from v', div(delta, gamma)), ops.let('from old v', div(gamma, gammaOld))];

@@ -3,12 +3,13 @@ import type { KrylovMethod, Problem } from './method.js';
 
 /** x += M^-1 (b - A x): the preconditioner as an iteration of its own. */
 export function richardson({ A, M, r, correction }: Problem): KrylovMethod {
-  const z = vector('z', r.length);
+  const [z, q] = ['z', 'q'].map((name) => vector(name, r.length));
   return {
     step(ops) {
       M.apply(ops, r, z);
+      A.apply(ops, z, q);
       ops.combine(correction, [1, correction], [1, z]);
-      ops.multiplyAdd(A, z, r, -1);
+      ops.combine(r, [1, r], [-1, q]);
       return { norm: ops.norm(r), brokeDown: 0 };
     },
   };

@@ -1,5 +1,6 @@
-import { type Csr, csr, isScalar, sortRange } from './csr.js';
+import { type Csr, csr, isScalar, type Pattern, sortRange } from './csr.js';
 import { addBlockProduct } from './dense.js';
+import { IntList } from './int-list.js';
 
 /** A row being summed (Gustavson 1978): dense values, and a list of the columns that are in use. */
 class SparseRow {
@@ -127,4 +128,21 @@ function moveSorted(
       values[from + e] = 0;
     }
   }
+}
+
+/** Where A B has entries. Rows are not sorted. */
+export function productPattern(A: Pattern, B: Pattern): Pattern {
+  const rowPtr = new Int32Array(A.rows + 1);
+  const columns = new IntList(A.colIdx.length);
+  const usedBy = new Int32Array(B.cols).fill(-1);
+  for (let i = 0; i < A.rows; i++) {
+    for (let k = A.rowPtr[i]; k < A.rowPtr[i + 1]; k++) {
+      for (let l = B.rowPtr[A.colIdx[k]], end = B.rowPtr[A.colIdx[k] + 1]; l < end; l++) {
+        if (usedBy[B.colIdx[l]] !== i) columns.push(B.colIdx[l]);
+        usedBy[B.colIdx[l]] = i;
+      }
+    }
+    rowPtr[i + 1] = columns.length;
+  }
+  return { rows: A.rows, cols: B.cols, rowPtr, colIdx: columns.view() };
 }

@@ -1,3 +1,4 @@
+import { external } from '../backend/external.js';
 import { VcycleError } from '../errors.js';
 import { toScalar } from '../matrix/blocks.js';
 import { type Csr, height } from '../matrix/csr.js';
@@ -7,10 +8,12 @@ import { scaled } from '../matrix/vectors.js';
 import { isRecord } from '../schema.js';
 import type { Definition, Plan } from './definition.js';
 
-/** The caller's own preconditioner, smoother or coarse solver. Any method may return a promise. */
+/** The caller's own preconditioner, smoother or coarse solver: `apply`, `encode` or both. All but `encode` may be async. */
 export interface CustomPreconditioner {
   /** An approximation to A^-1 d. `A` is the matrix in question, which inside a hierarchy is a level's. */
-  apply(d: Float64Array, A: SparseMatrix): ArrayLike<number> | Promise<ArrayLike<number>>;
+  apply?(d: Float64Array, A: SparseMatrix): ArrayLike<number> | Promise<ArrayLike<number>>;
+  /** The same as GPU work on the solver's device, from f32 buffer d to v. `solver.encode` needs it. */
+  encode?(encoder: GPUCommandEncoder, buffers: { d: GPUBuffer; v: GPUBuffer }): void;
   /** Called before each solve with its first iterate, which it may change. */
   pre?(x: Float64Array, b: Float64Array): unknown;
   /** Called after each solve with its last iterate, which it may change. The residual is taken afterwards. */
@@ -31,7 +34,7 @@ export interface CustomPlan extends Plan {
 }
 
 export const isCustom = (value: unknown): value is CustomPreconditioner =>
-  isRecord(value) && typeof value.apply === 'function';
+  isRecord(value) && (typeof value.apply === 'function' || typeof value.encode === 'function');
 
 /** An inner matrix as the caller knows it: without the solver's scaling. */
 export function publicMatrix(A: Csr, scale = 1): SparseMatrix {
@@ -51,15 +54,23 @@ export const custom: Definition<CustomOptions, CustomPlan> = {
     async function apply(d: Float64Array): Promise<Float64Array> {
       // A diverging iteration is about to end as a status; the caller's code need not see its overflow.
       if (!d.every(Number.isFinite)) return d;
-      const v = checkArray("The result of the preconditioner's apply", await object.apply(d, matrix), 'invalid-vector');
+      const v = checkArray(
+        "The result of the preconditioner's apply",
+        await object.apply?.(d, matrix),
+        'invalid-vector',
+      );
       if (v.length !== height(A.matrix)) {
         throw new VcycleError(
           'invalid-vector',
           `The preconditioner's apply returned length ${v.length}, but length ${height(A.matrix)} is needed.`,
         );
       }
-      return scaled(Float64Array.from(v), 1 / scale);
+      return Float64Array.from(v);
     }
-    return { apply: (ops, b, x) => ops.push({ kind: 'external', b, out: x, apply }) };
+    const call = external(height(A.matrix), {
+      apply: object.apply && apply,
+      encode: object.encode && ((encoder, d, v) => object.encode?.(encoder, { d, v })),
+    });
+    return { apply: (ops, b, x) => call(ops, b, x, 1 / scale) };
   },
 };

@@ -36,12 +36,16 @@ export interface Setting {
   readonly partition?: Partition;
   /** Present if A is the subdomains of another matrix, side by side. */
   readonly within?: Subdomains;
+  /** Present if the caller's matrix was renumbered: their number of each block row. */
+  readonly order?: Int32Array;
   /** The power of two that the caller's matrix was multiplied by. */
   readonly scale: number;
   /** Collects what the caller should know, such as a repaired pivot. */
   readonly notes: string[];
   /** Collects calls of the caller's own code, which are made if this set-up is an update and succeeds. */
   readonly afterwards: (() => unknown)[];
+  /** Tells whoever waits which step begins. It throws to abort. */
+  readonly report: (step: string) => void;
   /** Sets up an inner preconditioner. */
   readonly setUp: (A: Operator, choice: PreconditionerChoice, setting: Setting, previous?: Plan) => Plan;
 }

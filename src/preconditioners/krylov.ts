@@ -14,7 +14,7 @@ export interface KrylovOptions {
   rtol?: number;
 }
 
-interface KrylovPlan extends Plan, InnerSolve {
+export interface KrylovPlan extends Plan, InnerSolve {
   readonly inner: Plan;
 }
 

@@ -1,7 +1,8 @@
 import { COPY } from '../graph/index-sets.js';
-import { ORDERINGS, placesIn } from '../graph/orderings.js';
+import { ORDERINGS } from '../graph/orderings.js';
 import { type Pattern, range } from '../matrix/csr.js';
 import { groupBy } from '../matrix/groups.js';
+import { placesIn } from '../matrix/permute.js';
 import { isArray } from '../matrix/validate.js';
 import { invalidOption, oneOf, type Reader } from '../schema.js';
 import type { Setting } from './definition.js';

@@ -1,36 +1,89 @@
-import type { Backend, Machine } from '../backend/backend.js';
+import type { Backend, Loading, Machine } from '../backend/backend.js';
+import type { Inverse } from '../backend/inverse.js';
 import type { Recording } from '../backend/launch.js';
 import { type Vector, vector } from '../backend/operands.js';
 import { record } from '../backend/recorder.js';
+import { type BufferBinding, checkApart, checkRegion } from '../backend/webgpu/bindings.js';
+import { Commands, checkEncoder, onWebGpu } from '../backend/webgpu/commands.js';
 import { norm, scaled, unitScale } from '../matrix/vectors.js';
 import { build } from '../preconditioners/table.js';
-import { type Prepared, scaleRows } from './system.js';
+import type { Engine } from './engine.js';
+import { boundaryOf } from './frame/boundary.js';
+import { fromWorking, type Prepared, toWorking } from './setup/prepare.js';
+import { rowScales } from './system.js';
 
 /** A preconditioner on its own, loaded on a back end. */
 export class Application {
-  static async load(prepared: Prepared, backend: Backend): Promise<Application> {
-    const [d, v] = ['d', 'v'].map((name) => vector(name, prepared.system.entries.rows));
-    const recording = record((ops) => build(prepared.plan).apply(ops, d, v));
-    return new Application(prepared, await backend.load([recording]), recording, d, v);
+  machine!: Machine;
+  private readonly d: Vector;
+  private readonly v: Vector;
+  private readonly recording: Recording;
+  private encoded?: { readonly given: Vector; readonly recording: Recording; readonly commands: Commands };
+
+  static async load(prepared: Prepared, backend: Backend, loading: Loading): Promise<Application> {
+    const application = new Application(prepared, build(prepared.plan));
+    application.machine = await backend.load([application.recording], loading);
+    return application;
+  }
+
+  /** The preconditioner of an engine on WebGPU, in the memory that it has already. */
+  static beside({ prepared, M, machine }: Engine): Application {
+    const application = new Application(prepared, M);
+    application.machine = onWebGpu(machine).branch([application.recording]);
+    return application;
   }
 
   private constructor(
     readonly prepared: Prepared,
-    readonly machine: Machine,
-    private readonly recording: Recording,
-    private readonly d: Vector,
-    private readonly v: Vector,
-  ) {}
+    private readonly M: Inverse,
+  ) {
+    [this.d, this.v] = ['d', 'v'].map((name) => vector(name, prepared.system.entries.rows));
+    this.recording = record((ops) => M.apply(ops, this.d, this.v));
+  }
 
-  /** M^-1 d, for the caller's unscaled matrix. */
+  /** Every preconditioner but the identity scales with the rows that it was made from. */
+  private get scalesWithRows(): boolean {
+    return this.prepared.plan.type !== 'none';
+  }
+
+  /** M^-1 d, for the caller's matrix. */
   async apply(d: Float64Array): Promise<Float64Array> {
-    const { system, plan } = this.prepared;
-    // Every preconditioner but the identity scales with the rows that it was made from.
-    const rhs = plan.type === 'none' ? d : scaleRows(system, d.slice());
-    const unit = unitScale(norm(rhs));
-    this.machine.write(this.d, scaled(rhs, unit));
+    const { prepared } = this;
+    const rhs = this.scalesWithRows ? rowScales(prepared.system).map((scale, i) => scale * d[i]) : d;
+    return fromWorking(prepared, await this.applyWorking(toWorking(prepared, rhs)));
+  }
+
+  /** The same for the working matrix. */
+  async applyWorking(d: Float64Array): Promise<Float64Array> {
+    const unit = unitScale(norm(d));
+    this.machine.write(this.d, scaled(d, unit));
     await this.machine.run(this.recording);
     const [v] = (await this.machine.read(this.v)).vectors;
     return scaled(v, 1 / unit, v);
+  }
+
+  encode(encoder: GPUCommandEncoder, buffers: { d: BufferBinding; v: BufferBinding }): void {
+    const machine = onWebGpu(this.machine);
+    checkEncoder(encoder);
+    const [d, v] = (['d', 'v'] as const).map((name) =>
+      checkRegion(name, buffers?.[name], this.d.length, machine.context.device),
+    );
+    checkApart('d and v', d, v);
+    if (!this.encoded) {
+      const { into, intoRows, outOf } = boundaryOf(this.prepared);
+      const given = vector('given', this.d.length);
+      const recording = record((ops) => {
+        (this.scalesWithRows ? intoRows : into)(ops, given, this.d);
+        this.M.apply(ops, this.d, this.v);
+        outOf(ops, this.v, given);
+      });
+      this.encoded = { given, recording, commands: Commands.for(machine, [recording]) };
+    }
+    const { given, recording, commands } = this.encoded;
+    commands.encode(encoder, [
+      { copy: 'in', vector: given, region: d },
+      { run: recording },
+      { copy: 'out', vector: given, region: v },
+    ]);
   }
 }

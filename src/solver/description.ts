@@ -1,7 +1,7 @@
 import type { AdapterDescription, Backend } from '../backend/backend.js';
 import { height } from '../matrix/csr.js';
 import { complexities, flatten } from './hierarchy.js';
-import type { Prepared } from './system.js';
+import type { Setup } from './setup/job.js';
 
 export interface LevelDescription {
   rows: number;
@@ -34,7 +34,7 @@ export interface Description {
 
 export function describe(
   backend: Backend,
-  { plan, notes }: Prepared,
+  { prepared: { plan, notes }, refusals }: Setup,
   reasons: Description['reasons'],
   method?: string,
 ): Description {
@@ -54,6 +54,7 @@ export function describe(
     summary: plan.summary,
     reasons: { ...reasons },
     notes: [
+      ...refusals,
       ...notes,
       ...(hostResiduals
         ? ['Double-single failed its self-test on this device, so the host forms true residuals.']

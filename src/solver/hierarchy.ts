@@ -1,9 +1,12 @@
+import { type Operator, operator } from '../backend/operands.js';
+import { type Csr, csr, transpose, width } from '../matrix/csr.js';
+import { gather, placesIn } from '../matrix/permute.js';
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
 import { type Aggregates, NONE } from '../preconditioners/amg/coarsening.js';
 import { isMultilevel, type LevelPlan } from '../preconditioners/amg/cycles.js';
 import { publicMatrix } from '../preconditioners/custom.js';
 import type { Plan } from '../preconditioners/definition.js';
-import type { Prepared } from './system.js';
+import type { Prepared } from './setup/prepare.js';
 
 export interface HierarchyLevel {
   matrix: SparseMatrix;
@@ -44,8 +47,28 @@ export function complexities(plan: Plan): Pick<Hierarchy, 'operatorComplexity' |
   };
 }
 
-export function hierarchyOf({ plan, system: { scale, A } }: Prepared): Hierarchy {
+/** The finest level in the caller's numbering. */
+function renumbered(level: LevelPlan, A: Operator, order: Int32Array): LevelPlan {
+  const { P, R, structure } = level;
+  const columnsBack = (transfer: Csr): Csr => {
+    const group = width(transfer) / order.length / transfer.blockCols;
+    const colIdx = transfer.colIdx.map((j) => order[Math.floor(j / group)] * group + (j % group));
+    return csr({ ...transfer, colIdx }, transfer.values, transfer.blockRows, transfer.blockCols);
+  };
+  return {
+    ...level,
+    A,
+    P: operator(transpose(columnsBack(transpose(P.matrix)))),
+    R: operator(columnsBack(R.matrix)),
+    structure: structure && {
+      aggregates: { ...structure.aggregates, of: gather(structure.aggregates.of, placesIn(order)) },
+    },
+  };
+}
+
+export function hierarchyOf({ plan, order, system: { scale, A } }: Prepared): Hierarchy {
   const { levels, last } = flatten(plan);
+  if (order && levels.length > 0) levels[0] = renumbered(levels[0], A, order);
   const copies = levels.map(({ A, P, R, structure }) => ({
     matrix: publicMatrix(A.matrix, scale),
     prolongation: publicMatrix(P.matrix),
@@ -58,7 +81,7 @@ export function hierarchyOf({ plan, system: { scale, A } }: Prepared): Hierarchy
     Int32Array.from({ length: rows * blockRows }, (_, unknown) => Math.floor(unknown / blockRows)),
   );
   return {
-    levels: [...copies, { matrix: publicMatrix(last.A.matrix, scale) }],
+    levels: [...copies, { matrix: publicMatrix((levels.length > 0 ? last.A : A).matrix, scale) }],
     coarsestAggregates,
     ...complexities(plan),
     coarseSolverIsDirect: last.type === 'direct',

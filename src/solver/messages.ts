@@ -1,5 +1,6 @@
 import type { Judge } from './judge.js';
 import { atFloor, type Ending } from './refine.js';
+import type { Status } from './result.js';
 
 /** Data that passed through f32 is inconsistent by about this much. */
 const F32_ROUNDING = 1e-5;
@@ -38,4 +39,19 @@ export function explain({ status, verdict }: Ending, judge: Judge, iterations: n
     case 'diverged':
       return `The iteration diverged; x is the best iterate, with ${where}. Try another method or preconditioner.`;
   }
+}
+
+const AFTER_A_FRAME: Record<Status, string> = {
+  converged: '',
+  'max-iterations': ' Raise maxIterations, or call rebuild if the values have moved far.',
+  stagnated: ' An f32 x cannot hold much more: ask for a larger rtol, or use solve, which returns f64.',
+  inconsistent: ' The matrix is singular, and the part of b outside its range was projected away.',
+  breakdown: ' The matrix or the preconditioner is singular, or does not suit the method.',
+  diverged: ' x was set to zero. Check that the values are finite, or try another method or preconditioner.',
+};
+
+/** The same for an encoded solve. */
+export function explainFrame(status: Status, residual: number, iterations: number): string {
+  if (Number.isNaN(residual)) return 'b holds a NaN or an infinity, so x was left as it was.';
+  return `Ended as '${status}' at a relative residual of ${short(residual)} after ${counted(iterations, 'iteration')}.${AFTER_A_FRAME[status]}`;
 }

@@ -15,27 +15,34 @@ export interface Nullspace {
   readonly right: Csr;
   /** v A = 0, as far as known. A right-hand side that is not orthogonal to these has no solution. */
   readonly left: Csr;
-  /** Where the vectors are constants on connected parts: each row's part, or -1. */
-  readonly parts?: Int32Array;
 }
 
-/** A sum this small beside its terms is zero but for the rounding of assembly. */
+export interface Singularities {
+  readonly nullspace?: Nullspace;
+  /** Each row's part, or -1: connected parts whose constant is a null vector, if only to the rounding of f32 values. */
+  readonly floating?: Int32Array;
+}
+
+/** A sum this small beside its terms is zero but for the rounding of assembly, in f64 and in f32. */
 const ROUNDING = 2 ** -46;
+const F32_ROUNDING = 2 ** -22;
+/** How well a part's rows sum to zero. */
+const [NOT, NEARLY, EXACTLY] = [0, 1, 2];
 /** A vector that the caller names may be null only to f32 rounding. */
 const CLAIMED = 1e-6;
 
-export function nullspaceOf(A: Csr, pinned: Int32Array, choice: NullspaceChoice): Nullspace | undefined {
-  if (choice === 'none') return undefined;
+export function singularitiesOf(A: Csr, pinned: Int32Array, choice: NullspaceChoice): Singularities {
+  if (choice === 'none') return {};
   if (choice === 'auto') return floatingParts(A, pinned);
-  if (choice !== 'constant')
-    return claimedVectors(
-      A,
-      choice.map((v, k) => copyFinite(`nullspace[${k}]`, v, A.rows, 'invalid-option')),
-    );
+  if (choice !== 'constant') {
+    const vectors = choice.map((v, k) => copyFinite(`nullspace[${k}]`, v, A.rows, 'invalid-option'));
+    return { nullspace: claimedVectors(A, vectors) };
+  }
   const constant = new Float64Array(A.rows).fill(1);
   for (const i of pinned) constant[i] = 0;
   const claimed = claimedVectors(A, [constant]);
-  return floatingParts(A, pinned) ?? claimed;
+  const { nullspace = claimed, floating } = floatingParts(A, pinned);
+  return { nullspace, floating };
 }
 
 /** Takes from v its part in the span of the basis, and returns that part's norm. */
@@ -46,31 +53,33 @@ export function project(basis: Csr, v: Float64Array): number {
   return norm(parts);
 }
 
-function floatingParts(A: Csr, pinned: Int32Array): Nullspace | undefined {
+function floatingParts(A: Csr, pinned: Int32Array): Singularities {
   const { count, of } = components(A, pinned);
-  const floats = sumsVanish(A, of, count);
-  if (!floats.includes(1)) return undefined;
-  const conserves = sumsVanish(transpose(A), of, count).map((flag, part) => flag & floats[part]);
-  return {
-    right: indicators(of, floats),
-    left: indicators(of, conserves),
-    parts: of.map((part) => (floats[part] ? part : -1)),
-  };
+  const vanish = sumsVanish(A, of, count);
+  if (vanish.every((how) => how === NOT)) return {};
+  const floating = of.map((part) => (vanish[part] ? part : -1));
+  const floats = vanish.map((how) => Number(how === EXACTLY));
+  if (!floats.includes(1)) return { floating };
+  const conserves = sumsVanish(transpose(A), of, count).map((how, part) => Number(how === EXACTLY) & floats[part]);
+  return { nullspace: { right: indicators(of, floats), left: indicators(of, conserves) }, floating };
 }
 
-/** For each part, whether all its rows sum to zero over its own columns. */
+/** For each part, how well all its rows sum to zero over its own columns. */
 function sumsVanish({ rows, rowPtr, colIdx, values }: Csr, partOf: Int32Array, count: number): Uint8Array {
-  const vanish = new Uint8Array(count).fill(1);
+  const vanish = new Uint8Array(count).fill(EXACTLY);
   for (let i = 0; i < rows; i++) {
     if (!vanish[partOf[i]]) continue;
     let sum = 0;
     let size = 0;
+    let isF32 = true;
     for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
       if (partOf[colIdx[k]] < 0) continue;
       sum += values[k];
       size += Math.abs(values[k]);
+      isF32 &&= Math.fround(values[k]) === values[k];
     }
-    if (Math.abs(sum) > ROUNDING * size) vanish[partOf[i]] = 0;
+    if (Math.abs(sum) > ROUNDING * size)
+      vanish[partOf[i]] = isF32 && Math.abs(sum) <= F32_ROUNDING * size ? NEARLY : NOT;
   }
   return vanish;
 }

@@ -4,6 +4,7 @@ import { PRECONDITIONER_TYPES, type PreconditionerChoice, readPreconditioner } f
 import {
   expecting,
   type Fields,
+  flag,
   invalidOption,
   isRecord,
   nonNegative,
@@ -12,9 +13,10 @@ import {
   type Reader,
   whole,
 } from '../schema.js';
+import type { GpuOperator } from './frame/matrix-free.js';
 import type { NullspaceChoice } from './nullspace.js';
 import { PARTITION_FIELDS, type PartitionOptions } from './partitions.js';
-import type { SolveProgress } from './result.js';
+import type { Progress } from './result.js';
 
 export interface BackendOptions {
   /** Default: `'auto'`, which takes a hardware adapter where it pays, and else the CPU. */
@@ -23,7 +25,17 @@ export interface BackendOptions {
   device?: GPUDevice;
 }
 
-export interface PreconditionerSettings extends BackendOptions, PartitionOptions {}
+export interface PreconditionerSettings extends BackendOptions, PartitionOptions {
+  /** Whether set-up runs in a worker. Default: where the matrix is large and there is a page, a `signal` or an `onProgress`. */
+  worker?: boolean;
+}
+
+/** For work that takes its time. */
+export interface Watch {
+  /** Aborting it rejects with a `VcycleError` of code `'aborted'`. */
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
 
 /** A solve stops at norm(b - A x) <= max(rtol norm(b), atol). */
 export interface Tolerances {
@@ -46,13 +58,18 @@ export interface SolverOptions extends PreconditionerSettings, Tolerances {
   nullspace?: NullspaceChoice;
 }
 
-export interface SolveOptions extends Tolerances {
+export interface SolveOptions extends Tolerances, Watch {
   /** The first guess. Default: zeros. */
   x0?: ArrayLike<number>;
-  /** Aborting it rejects with a `VcycleError` of code `'aborted'`. */
-  signal?: AbortSignal;
-  onProgress?: (progress: SolveProgress) => void;
 }
+
+/** Every iteration is dispatched, though those after convergence do nothing, so `maxIterations` defaults to 20. */
+export interface EncodeOptions extends Tolerances {
+  /** The A of this solve, in place of the solver's matrix. */
+  operator?: GpuOperator;
+}
+
+export const ENCODED_ITERATIONS = 20;
 
 export const DEFAULT_TOLERANCES: Required<Tolerances> = { rtol: 1e-8, atol: 0, maxIterations: 1000 };
 
@@ -76,9 +93,15 @@ const BACKEND: Fields<BackendOptions> = {
 
 const TOLERANCES: Fields<Tolerances> = { rtol: nonNegative, atol: nonNegative, maxIterations: whole(0) };
 
-const SOLVER: Fields<SolverOptions> = {
-  ...BACKEND,
-  ...PARTITION_FIELDS,
+const WATCH: Fields<Watch> = {
+  signal: expecting('an AbortSignal', (value) => isRecord(value) && 'aborted' in value),
+  onProgress: expecting('a function', (value) => typeof value === 'function'),
+};
+
+const SETTINGS: Fields<PreconditionerSettings & Watch> = { ...BACKEND, ...PARTITION_FIELDS, worker: flag, ...WATCH };
+
+const SOLVER: Fields<SolverOptions & Watch> = {
+  ...SETTINGS,
   ...TOLERANCES,
   method: oneOf(['auto', ...(Object.keys(METHODS) as MethodName[])]),
   restart: whole(1, 1000),
@@ -86,11 +109,14 @@ const SOLVER: Fields<SolverOptions> = {
   nullspace: readNullspace,
 };
 
-const SOLVE: Fields<SolveOptions> = {
+const SOLVE: Fields<SolveOptions> = { ...TOLERANCES, x0: expecting('an array of numbers', isArray), ...WATCH };
+
+const ENCODE: Fields<EncodeOptions> = {
   ...TOLERANCES,
-  x0: expecting('an array of numbers', isArray),
-  signal: expecting('an AbortSignal', (value) => isRecord(value) && 'aborted' in value),
-  onProgress: expecting('a function', (value) => typeof value === 'function'),
+  operator: expecting(
+    'an object with an encode method',
+    (value) => isRecord(value) && typeof value.encode === 'function',
+  ),
 };
 
 function reader<Options extends object>(fields: Fields<Options>): (options: unknown) => Options {
@@ -103,7 +129,9 @@ function reader<Options extends object>(fields: Fields<Options>): (options: unkn
   };
 }
 
-export const readPreconditionerSettings = reader<PreconditionerSettings>({ ...BACKEND, ...PARTITION_FIELDS });
-export const readSolverOptions = reader<SolverOptions>(SOLVER);
+export const readPreconditionerSettings = reader<PreconditionerSettings & Watch>(SETTINGS);
+export const readSolverOptions = reader<SolverOptions & Watch>(SOLVER);
+export const readWatch = reader<Watch>(WATCH);
+export const readEncodeOptions = reader<EncodeOptions>(ENCODE);
 export const readSolveOptions = reader<SolveOptions>(SOLVE);
 export const readAllOptions = reader<SolverOptions & SolveOptions>({ ...SOLVER, ...SOLVE });

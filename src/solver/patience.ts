@@ -1,20 +1,24 @@
 import { VcycleError } from '../errors.js';
 
-/** The longest that a solve on the CPU keeps the event loop waiting, where iterations are shorter. */
-const SLICE_MS = 40;
+/** The longest that the event loop is kept waiting, where the steps are shorter. */
+const SLICE_MS = 25;
+
+export const aborted = (signal: AbortSignal): VcycleError =>
+  new VcycleError('aborted', 'The work was aborted through its signal.', { cause: signal.reason });
 
 export function throwIfAborted(signal: AbortSignal | undefined): void {
-  if (signal?.aborted)
-    throw new VcycleError('aborted', 'The work was aborted through its signal.', { cause: signal.reason });
+  if (signal?.aborted) throw aborted(signal);
 }
 
-/** A function to await in a long loop. Now and then it lets timers, input and painting have their turn. */
-export function breather(): () => Promise<void> {
+/** A function to await in a long loop. Now and then it lets timers, input and painting have their turn. It throws to abort. */
+export function pauser(signal?: AbortSignal): () => Promise<void> {
   let last = performance.now();
   return async () => {
-    if (performance.now() - last < SLICE_MS) return;
-    await nextTask();
-    last = performance.now();
+    if (performance.now() - last >= SLICE_MS) {
+      await nextTask();
+      last = performance.now();
+    }
+    throwIfAborted(signal);
   };
 }
 

@@ -1,4 +1,4 @@
-import type { Csr } from '../matrix/csr.js';
+import type { BufferBinding } from '../backend/webgpu/bindings.js';
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
 import { copyFinite } from '../matrix/validate.js';
 import type { PreconditionerChoice } from '../preconditioners/table.js';
@@ -10,18 +10,25 @@ import {
   type PreconditionerSettings,
   readPreconditionerSettings,
   readSolverOptions,
+  readWatch,
   type SolverOptions,
+  type Watch,
 } from './options.js';
-import { choosePreconditioner } from './policy.js';
+import { pauser } from './patience.js';
 import { Resource } from './resource.js';
-import { type SelectedBackend, selectBackend } from './select-backend.js';
-import { checkMatrix, type Prepared, prepare, solvePinned, systemOf, updatedEntries } from './system.js';
+import { retreat, type SelectedBackend, selectBackend } from './select-backend.js';
+import { runSetup } from './setup/background.js';
+import type { Setup } from './setup/job.js';
+import type { Prepared } from './setup/prepare.js';
+import { jobFor, type Problem } from './stages.js';
+import { checkMatrix, solvePinned, updatedEntries } from './system.js';
 
 type Writable = Float64Array | Float32Array | number[];
 
 interface State {
   readonly application: Application;
-  readonly reason: string;
+  readonly setup: Setup;
+  readonly selected: SelectedBackend;
 }
 
 /** An approximate inverse of a matrix, for use in the caller's own iteration. */
@@ -30,7 +37,6 @@ export class Preconditioner extends Resource {
   constructor(
     private readonly A: SparseMatrix,
     private readonly options: SolverOptions,
-    private readonly selected: SelectedBackend,
     private state: State,
   ) {
     super();
@@ -46,7 +52,20 @@ export class Preconditioner extends Resource {
   /** v = M^-1 d, starting from v = 0. */
   async apply(d: ArrayLike<number>): Promise<Float64Array> {
     const defect = copyFinite('d', d, this.A.rows);
-    return this.enqueue(() => this.state.application.apply(defect));
+    return this.enqueue(() =>
+      this.state.application.apply(defect).catch(async (error) => {
+        const selected = retreat(this.state.selected, error);
+        this.release();
+        this.state = await load(this.state.setup, selected, {});
+        return this.state.application.apply(defect);
+      }),
+    );
+  }
+
+  /** Encodes the same on f32 buffers. */
+  encode(encoder: GPUCommandEncoder, buffers: { d: BufferBinding; v: BufferBinding }): void {
+    this.assertAlive();
+    this.state.application.encode(encoder, buffers);
   }
 
   /** Call after iterating. It takes from x, in place, what has drifted into a singular matrix's null space. */
@@ -60,10 +79,11 @@ export class Preconditioner extends Resource {
   }
 
   /** Takes new values on the same pattern: in the order in which they were first given, or as a matrix. */
-  async update(values: ArrayLike<number> | SparseMatrix): Promise<void> {
-    const entries = updatedEntries(this.A, values);
+  async update(values: ArrayLike<number> | SparseMatrix, options?: Watch): Promise<void> {
+    const problem = { entries: updatedEntries(this.A, values), blockSize: this.A.blockSize, options: this.options };
+    const watch = readWatch(options);
     return this.enqueue(async () => {
-      const next = await load(entries, this.A.blockSize, this.options, this.selected, this.prepared);
+      const next = await open(problem, this.state.selected, watch, this.state.setup);
       this.release();
       this.state = next;
       for (const call of this.prepared.afterwards) await call();
@@ -71,10 +91,8 @@ export class Preconditioner extends Resource {
   }
 
   describe(): Description {
-    return describe(this.selected.backend, this.prepared, {
-      backend: this.selected.reason,
-      preconditioner: this.state.reason,
-    });
+    const { selected, setup } = this.state;
+    return describe(selected.backend, setup, { backend: selected.reason, preconditioner: setup.rung.reason });
   }
 
   /** A copy of its levels, to look at. */
@@ -92,24 +110,30 @@ export class Preconditioner extends Resource {
   }
 }
 
-async function load(
-  entries: Csr,
-  blockSize: number,
-  options: SolverOptions,
-  { backend }: SelectedBackend,
-  previous?: Prepared,
-): Promise<State> {
-  const system = systemOf(entries, blockSize, 'auto');
-  const { value, reason } = choosePreconditioner(system, options);
-  return { application: await Application.load(prepare(system, value, options, previous), backend), reason };
+async function open(problem: Problem, selected: SelectedBackend, watch: Watch, last?: Setup): Promise<State> {
+  const previous = last && { prepared: last.prepared, rung: last.rung };
+  const setup = await runSetup({ ...jobFor(problem, selected.backend, false), previous }, watch);
+  return load(setup, selected, watch).catch((error) => load(setup, retreat(selected, error), watch));
+}
+
+async function load(setup: Setup, selected: SelectedBackend, { signal }: Watch): Promise<State> {
+  const application = await Application.load(setup.prepared, selected.backend, {
+    packed: setup.packed,
+    pause: pauser(signal),
+  });
+  return { application, setup, selected };
 }
 
 export async function createPreconditioner(
   A: SparseMatrix,
   preconditioner: 'auto' | PreconditionerChoice = 'auto',
-  options?: PreconditionerSettings,
+  options?: PreconditionerSettings & Watch,
 ): Promise<Preconditioner> {
-  const checked = { ...readSolverOptions({ preconditioner }), ...readPreconditionerSettings(options) };
+  const { signal, onProgress, ...checked } = {
+    ...readSolverOptions({ preconditioner }),
+    ...readPreconditionerSettings(options),
+  };
   const selected = await selectBackend(checked, checkMatrix(A));
-  return new Preconditioner(A, checked, selected, await load(A.entries, A.blockSize, checked, selected));
+  const problem = { entries: A.entries, blockSize: A.blockSize, options: checked };
+  return new Preconditioner(A, checked, await open(problem, selected, { signal, onProgress }));
 }

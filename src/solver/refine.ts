@@ -1,3 +1,4 @@
+import type { Meter } from '../backend/backend.js';
 import { addScaled } from '../matrix/vectors.js';
 import type { Engine } from './engine.js';
 import { isUsable, type Judge, type Verdict } from './judge.js';
@@ -14,6 +15,7 @@ const STRIKES = 2;
 export interface Course {
   /** The residual norm after each iteration so far. */
   readonly norms: number[];
+  readonly meter: Meter;
   readonly maxIterations: number;
   readonly watched: boolean;
   /** Called after each batch of iterations. It throws to abort. */
@@ -23,14 +25,22 @@ export interface Course {
 export interface Ending {
   readonly status: Status;
   readonly verdict: Verdict;
+  /** Present where the attempt was given up as too slow: the iterations that it looked set to take. */
+  readonly forecast?: number;
 }
 
 /** Whether the residual is as small as f64 lets it be, so that no other method would help. */
 export const atFloor = ({ size, floor }: Verdict): boolean => size <= floor;
 
 /** Iterative refinement: the engine solves for corrections until f64 is satisfied, or they stop helping. */
-export async function refine(engine: Engine, judge: Judge, from: Verdict, course: Course): Promise<Ending> {
-  const { norms, maxIterations, watched } = course;
+export async function refine(
+  engine: Engine,
+  judge: Judge,
+  from: Verdict,
+  course: Course,
+  patience: number,
+): Promise<Ending> {
+  const { norms, meter, maxIterations, watched } = course;
   const report = (batch: number[]): Promise<void> => {
     norms.push(...batch);
     return course.report();
@@ -44,10 +54,12 @@ export async function refine(engine: Engine, judge: Judge, from: Verdict, course
     if (strikes === STRIKES || latest.size === 0 || (strikes > 0 && atFloor(best)))
       return { status: 'stagnated', verdict: best };
     const target = Math.min(MARGIN * latest.target, LEAST_REDUCTION * latest.size);
-    const { correction, outcome } = await engine.run({
+    const { correction, outcome, forecast } = await engine.run({
       r: latest.r,
       target,
       maxIterations: maxIterations - norms.length,
+      patience,
+      meter,
       watched,
       report,
     });
@@ -55,6 +67,7 @@ export async function refine(engine: Engine, judge: Judge, from: Verdict, course
     if (!isUsable(latest)) return { status: 'diverged', verdict: best };
     const progressed = latest.size < 2 * LEAST_REDUCTION * best.size;
     if (latest.size < best.size) best = latest;
+    if (forecast !== undefined && !statusOf(latest)) return { status: 'stagnated', verdict: best, forecast };
     strikes = progressed ? 0 : strikes + 1;
     const failed = outcome === 'diverged' || (!progressed && (outcome === 'stagnated' || outcome === 'breakdown'));
     if (failed && !statusOf(latest)) return { status: outcome, verdict: best };

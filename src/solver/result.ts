@@ -44,3 +44,22 @@ export interface SolveProgress {
   /** The relative residual as the iteration sees it. */
   residual: number;
 }
+
+export interface SetupProgress {
+  phase: 'setup';
+  /** What begins now, in a few words. */
+  step: string;
+}
+
+export type Progress = SetupProgress | SolveProgress;
+
+/** How an encoded solve ended. */
+export interface EncodeStatus extends Pick<SolveResult, 'converged' | 'status' | 'message' | 'iterations'> {
+  /** norm(b - A x) / norm(b) of the f32 x that was written, formed in double-single. NaN if b was not finite. */
+  residual: number;
+  /** Of this solve, counted as in `SolveStats`. */
+  dispatches: number;
+  bytesMoved: number;
+  /** The bytes that one `encodeUpdate` moves, or 0 before the first. */
+  updateBytesMoved: number;
+}

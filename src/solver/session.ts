@@ -1,140 +1,142 @@
 import type { Meter } from '../backend/backend.js';
-import { cpuBackend } from '../backend/cpu/backend.js';
-import type { Csr } from '../matrix/csr.js';
 import { copyFinite } from '../matrix/validate.js';
 import type { CustomPlan } from '../preconditioners/custom.js';
+import { type Attempt, Climb } from './climb.js';
 import { type Description, describe } from './description.js';
-import { Engine } from './engine.js';
-import { Judge } from './judge.js';
+import type { Engine } from './engine.js';
+import { Judge, type Verdict } from './judge.js';
 import { explain } from './messages.js';
-import type { SolveOptions, SolverOptions, Tolerances } from './options.js';
-import { breather, throwIfAborted } from './patience.js';
-import { chooseMethod, choosePreconditioner } from './policy.js';
-import { atFloor, type Course, type Ending, refine } from './refine.js';
+import type { Tolerances, Watch } from './options.js';
+import { pauser, throwIfAborted } from './patience.js';
+import type { Course } from './refine.js';
 import type { SolveResult, SolveStats } from './result.js';
-import type { SelectedBackend } from './select-backend.js';
-import { prepare, systemOf } from './system.js';
+import { retreat, type SelectedBackend } from './select-backend.js';
+import { runSetup } from './setup/background.js';
+import { jobFor, type Problem, Stages } from './stages.js';
 
-export interface Request extends Required<Tolerances>, Pick<SolveOptions, 'signal' | 'onProgress'> {
+export interface Request extends Required<Tolerances>, Watch {
   readonly b: Float64Array;
   readonly x0?: Float64Array;
 }
 
+export interface Opening extends Watch {
+  /** A session on the same pattern, whose pattern work is kept. */
+  readonly previous?: Session;
+  /** Whether set-up must leave the thread free even where it is short. */
+  readonly urgent?: boolean;
+}
+
 /** A solver's state for one set of matrix values. An update makes a new one, so a refused update changes nothing. */
 export class Session {
-  private onHost?: Engine;
+  /** The first choice, on the back end. */
+  engine!: Engine;
+  private times!: Pick<SolveStats, 'setupMs' | 'hostSetupMs'>;
 
-  static async open(
-    entries: Csr,
-    blockSize: number,
-    options: SolverOptions,
-    selected: SelectedBackend,
-    previous?: Session,
-  ): Promise<Session> {
+  static async open(problem: Problem, selected: SelectedBackend, opening: Opening): Promise<Session> {
     const began = performance.now();
-    const system = systemOf(entries, blockSize, options.nullspace ?? 'auto');
-    const preconditioner = choosePreconditioner(system, options);
-    const prepared = prepare(system, preconditioner.value, options, previous?.engine.prepared);
-    const method = chooseMethod(system, prepared.plan, options);
-    const hostMs = performance.now() - began;
-    const engine = await Engine.load(prepared, method.value, selected.backend);
-    const reasons = { backend: selected.reason, method: method.reason, preconditioner: preconditioner.reason };
-    return new Session(engine, reasons, {
-      setupMs: performance.now() - began,
-      hostSetupMs: hostMs,
-    });
+    const last = opening.previous?.stages.first.setup;
+    const previous = last && { prepared: last.prepared, rung: last.rung };
+    const setup = await runSetup({ ...jobFor(problem, selected.backend), previous }, opening, opening.urgent);
+    const hostSetupMs = performance.now() - began;
+    const session = new Session(problem, selected, new Stages(problem, selected.backend, setup));
+    if (setup.packed) opening.onProgress?.({ phase: 'setup', step: 'uploading and compiling' });
+    await session.load(opening).catch((error) => session.retreat(error, opening));
+    session.times = { setupMs: performance.now() - began, hostSetupMs };
+    return session;
   }
 
   private constructor(
-    readonly engine: Engine,
-    private readonly reasons: Description['reasons'],
-    private readonly times: Pick<SolveStats, 'setupMs' | 'hostSetupMs'>,
+    readonly problem: Problem,
+    public selected: SelectedBackend,
+    private stages: Stages,
   ) {}
 
   async solve(request: Request): Promise<SolveResult> {
-    const { b, x0, signal, onProgress, maxIterations } = request;
+    const { b, x0, signal } = request;
     throwIfAborted(signal);
     const began = performance.now();
-    const judge = new Judge(this.engine.prepared.system, b, request);
-    const { object: own } = this.engine.prepared.plan as Partial<CustomPlan>;
+    const { system, plan } = this.engine.prepared;
+    const judge = new Judge(system, b, request);
+    const { object: own } = plan as Partial<CustomPlan>;
     let first = judge.begin(x0);
     if (own?.pre) {
       await own.pre(first.x, b.slice());
       first = judge.begin(copyFinite('x after pre', first.x, b.length));
     }
-    const norms: number[] = [];
-    const breathe = breather();
-    const course: Course = {
-      norms,
-      maxIterations,
-      watched: !!(signal || onProgress),
-      async report() {
-        onProgress?.({
-          phase: 'solve',
-          iterations: norms.length,
-          residual: judge.relative(norms.at(-1) ?? first.residual),
-        });
-        await breathe();
-        throwIfAborted(signal);
-      },
-    };
-    const before = this.meter();
-    const fallbacks: string[] = [];
-    let { engine } = this;
-    let ending = await refine(engine, judge, first, course);
-    if (engine.backend.name === 'webgpu' && isPastF32(ending)) {
-      fallbacks.push(`The iteration in f32 ended as '${ending.status}', so it moved to f64 on the CPU.`);
-      this.onHost ??= await Engine.load(engine.prepared, engine.method, cpuBackend);
-      engine = this.onHost;
-      ending = await refine(engine, judge, ending.verdict, course);
-    }
+    const course = courseOf(request, judge, first);
+    const fallbacks = [...this.stages.first.setup.refusals];
+    const climb = (): Promise<Attempt> => new Climb(this.stages, judge, first, course, request, fallbacks).run();
+    let ending = await climb().catch(async (error) => {
+      await this.retreat(error, request);
+      return climb();
+    });
     if (own?.post) {
       await own.post(ending.verdict.x);
       const verdict = judge.assess(copyFinite('x after post', ending.verdict.x, b.length));
-      ending = {
-        verdict,
-        status: verdict.converged ? 'converged' : ending.status === 'converged' ? 'stagnated' : ending.status,
-      };
+      const status = verdict.converged ? 'converged' : ending.status === 'converged' ? 'stagnated' : ending.status;
+      ending = { ...ending, verdict, status };
     }
-    const after = this.meter();
+    const { engine, status, verdict } = ending;
     return {
-      x: ending.verdict.x,
-      converged: ending.status === 'converged',
-      status: ending.status,
-      message: explain(ending, judge, norms.length),
-      iterations: norms.length,
-      residual: judge.relative(ending.verdict.residual),
-      history: [first.residual, ...norms].map(judge.relative),
+      x: verdict.x,
+      converged: status === 'converged',
+      status,
+      message: explain(ending, judge, course.norms.length),
+      iterations: course.norms.length,
+      residual: judge.relative(verdict.residual),
+      history: [first.residual, ...course.norms].map(judge.relative),
       stats: {
         backend: engine.backend.name,
         method: engine.method.name,
         preconditioner: engine.prepared.plan.type,
-        fallbacks,
+        fallbacks: this.selected.retreated ? [this.selected.reason, ...fallbacks] : fallbacks,
         ...this.times,
         solveMs: performance.now() - began,
-        dispatches: after.dispatches - before.dispatches,
-        readbacks: after.readbacks - before.readbacks,
-        bytesMoved: after.bytesMoved - before.bytesMoved,
-        gpuBytes: this.engine.machine.gpuBytes,
+        ...course.meter,
+        gpuBytes: this.stages.gpuBytes,
       },
     };
   }
 
   describe(): Description {
-    return describe(this.engine.backend, this.engine.prepared, this.reasons, this.engine.method.name);
+    const { setup, method } = this.stages.first;
+    const reasons = { backend: this.selected.reason, method: method.reason, preconditioner: setup.rung.reason };
+    return describe(this.engine.backend, setup, reasons, method.value.name);
   }
 
   close(): void {
-    this.engine.machine.destroy();
-    this.onHost?.machine.destroy();
+    this.stages.close();
   }
 
-  private meter(): Meter {
-    const total = (key: keyof Meter): number => this.engine.machine.meter[key] + (this.onHost?.machine.meter[key] ?? 0);
-    return { dispatches: total('dispatches'), readbacks: total('readbacks'), bytesMoved: total('bytesMoved') };
+  private async load(watch: Watch): Promise<void> {
+    this.engine = await this.stages.engine(this.stages.first, 'back end', watch);
+  }
+
+  /** Moves to the CPU for good, if the back end was our choice and the fault is the GPU's. Else it throws the error. */
+  private async retreat(error: unknown, watch: Watch): Promise<void> {
+    this.selected = retreat(this.selected, error);
+    this.stages.close();
+    this.stages = new Stages(this.problem, this.selected.backend, this.stages.first.setup);
+    await this.load(watch);
   }
 }
 
-function isPastF32({ status, verdict }: Ending): boolean {
-  return (status === 'stagnated' || status === 'breakdown' || status === 'diverged') && !atFloor(verdict);
+function courseOf({ maxIterations, signal, onProgress }: Request, judge: Judge, first: Verdict): Course {
+  const norms: number[] = [];
+  const meter: Meter = { dispatches: 0, readbacks: 0, bytesMoved: 0 };
+  const pause = pauser(signal);
+  return {
+    norms,
+    meter,
+    maxIterations,
+    watched: !!(signal || onProgress),
+    report() {
+      onProgress?.({
+        phase: 'solve',
+        iterations: norms.length,
+        residual: judge.relative(norms.at(-1) ?? first.residual),
+      });
+      return pause();
+    },
+  };
 }

@@ -1,28 +1,47 @@
+import type { BufferBinding } from '../backend/webgpu/bindings.js';
+import { VcycleError } from '../errors.js';
+import type { Csr } from '../matrix/csr.js';
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
 import { copyFinite } from '../matrix/validate.js';
 import type { Description } from './description.js';
+import { Resident } from './frame/resident.js';
 import { type Hierarchy, hierarchyOf } from './hierarchy.js';
 import {
   DEFAULT_TOLERANCES,
+  ENCODED_ITERATIONS,
+  type EncodeOptions,
   readAllOptions,
+  readEncodeOptions,
   readSolveOptions,
   readSolverOptions,
+  readWatch,
   type SolveOptions,
   type SolverOptions,
+  type Watch,
 } from './options.js';
 import { Resource } from './resource.js';
-import type { SolveResult } from './result.js';
-import { type SelectedBackend, selectBackend } from './select-backend.js';
-import { Session } from './session.js';
+import type { EncodeStatus, SolveResult } from './result.js';
+import { selectBackend } from './select-backend.js';
+import { type Opening, Session } from './session.js';
 import { checkMatrix, updatedEntries } from './system.js';
+
+type Values = ArrayLike<number> | SparseMatrix;
 
 /** A matrix that is set up and ready for any number of right-hand sides. */
 export class Solver extends Resource {
+  private resident?: Resident;
+  /** Counts the calls that gave new values, so that a rebuild can tell whether it has been overtaken. */
+  private version = 0;
+  /** The version that `encodeUpdate` last gave, while the session has yet to see it; else 0. */
+  private newerOnDevice = 0;
+  private rebuilding: Promise<unknown> = Promise.resolve();
+  /** How the last frame of an earlier session ended. */
+  private lastStatus?: EncodeStatus;
+
   /** @internal */
   constructor(
     private readonly A: SparseMatrix,
     private readonly options: SolverOptions,
-    private readonly selected: SelectedBackend,
     private session: Session,
   ) {
     super();
@@ -32,18 +51,71 @@ export class Solver extends Resource {
   async solve(b: ArrayLike<number>, options?: SolveOptions): Promise<SolveResult> {
     const { x0, ...settings } = { ...DEFAULT_TOLERANCES, ...this.options, ...readSolveOptions(options) };
     const request = { ...settings, b: copyFinite('b', b, this.A.rows), x0: x0 && copyFinite('x0', x0, this.A.rows) };
-    return this.enqueue(() => this.session.solve(request));
+    return this.enqueue(async () => {
+      if (this.newerOnDevice) {
+        const { version } = this;
+        await this.replace(await this.open(await this.latestEntries(), { previous: this.session }), version);
+      }
+      return this.session.solve(request);
+    });
   }
 
   /** Takes new values on the same pattern: in the order in which they were first given, or as a matrix. */
-  async update(values: ArrayLike<number> | SparseMatrix): Promise<void> {
-    const entries = updatedEntries(this.A, values);
-    return this.enqueue(async () => {
-      const next = await Session.open(entries, this.A.blockSize, this.options, this.selected, this.session);
-      this.session.close();
-      this.session = next;
-      for (const call of next.engine.prepared.afterwards) await call();
+  async update(values: Values, options?: Watch): Promise<void> {
+    const [entries, watch] = [updatedEntries(this.A, values), readWatch(options)];
+    const version = ++this.version;
+    return this.enqueue(async () =>
+      this.replace(await this.open(entries, { ...watch, previous: this.session }), version),
+    );
+  }
+
+  /**
+   * Builds a fresh hierarchy in the background, from new values or the latest ones, while the old one keeps solving.
+   * Values that arrive meanwhile carry over to it.
+   */
+  async rebuild(values?: Values, options?: Watch): Promise<void> {
+    const [given, watch] = [values === undefined ? undefined : updatedEntries(this.A, values), readWatch(options)];
+    const { version } = this;
+    const start = this.enqueue(async () => given ?? this.latestEntries());
+    const rebuilt = Promise.all([start, this.rebuilding]).then(async ([entries]) => {
+      let next = await this.open(entries, { ...watch, urgent: true });
+      await this.enqueue(async () => {
+        if (this.version !== version && this.newerOnDevice <= version) {
+          const fresh = next;
+          next = await this.open(this.session.problem.entries, { previous: fresh }).finally(() => fresh.close());
+        }
+        await this.replace(next, version);
+      }).catch((error) => {
+        if (next !== this.session) next.close();
+        throw error;
+      });
     });
+    this.rebuilding = Promise.allSettled([this.rebuilding, rebuilt]);
+    return rebuilt;
+  }
+
+  /** Encodes a solve on f32 buffers. x is the warm start and the result. Submit the encoder before you next await. */
+  encode(encoder: GPUCommandEncoder, buffers: { b: BufferBinding; x: BufferBinding }, options?: EncodeOptions): void {
+    const settings = {
+      ...DEFAULT_TOLERANCES,
+      maxIterations: ENCODED_ITERATIONS,
+      ...this.options,
+      ...readEncodeOptions(options),
+    };
+    this.onDevice().encode(encoder, buffers, settings);
+  }
+
+  /** Encodes an update from f32 values in the order in which they were first given. */
+  encodeUpdate(encoder: GPUCommandEncoder, values: BufferBinding): void {
+    this.onDevice().encodeUpdate(encoder, values);
+    this.newerOnDevice = ++this.version;
+  }
+
+  /** How the last encoded solve ended. Call it after the submit. It is one read-back. */
+  async readStatus(): Promise<EncodeStatus> {
+    const status = await this.enqueue(async () => (await this.resident?.readStatus()) ?? this.lastStatus);
+    if (status) return status;
+    throw new VcycleError('unsupported', 'There is no status to read: call encode, and submit the encoder, first.');
   }
 
   describe(): Description {
@@ -59,12 +131,42 @@ export class Solver extends Resource {
   protected release(): void {
     this.session.close();
   }
+
+  private onDevice(): Resident {
+    this.assertAlive();
+    this.resident ??= new Resident(this.session.engine, this.A.assembly);
+    return this.resident;
+  }
+
+  private open(entries: Csr, opening: Opening): Promise<Session> {
+    return Session.open({ ...this.session.problem, entries }, this.session.selected, opening);
+  }
+
+  private async latestEntries(): Promise<Csr> {
+    const values = this.newerOnDevice ? await this.resident?.readValues() : undefined;
+    return values ? updatedEntries(this.A, values) : this.session.problem.entries;
+  }
+
+  /** Changes over to a session that was made from the values of `version`. Later ones on the device carry over. */
+  private async replace(next: Session, version: number): Promise<void> {
+    const { session, resident } = this;
+    const overtaken = this.newerOnDevice > version;
+    [this.session, this.resident, this.newerOnDevice] = [next, undefined, overtaken ? this.newerOnDevice : 0];
+    try {
+      if (resident && overtaken) this.onDevice().inherit(resident);
+      this.lastStatus = (await resident?.readStatus()) ?? this.lastStatus;
+    } finally {
+      session.close();
+    }
+    for (const call of next.engine.prepared.afterwards) await call();
+  }
 }
 
-export async function createSolver(A: SparseMatrix, options?: SolverOptions): Promise<Solver> {
-  const checked = readSolverOptions(options);
+export async function createSolver(A: SparseMatrix, options?: SolverOptions & Watch): Promise<Solver> {
+  const { signal, onProgress, ...checked } = readSolverOptions(options);
   const selected = await selectBackend(checked, checkMatrix(A));
-  return new Solver(A, checked, selected, await Session.open(A.entries, A.blockSize, checked, selected));
+  const problem = { entries: A.entries, blockSize: A.blockSize, options: checked };
+  return new Solver(A, checked, await Session.open(problem, selected, { signal, onProgress }));
 }
 
 /** Sets up, solves A x = b once, and frees everything. */
@@ -73,13 +175,13 @@ export async function solve(
   b: ArrayLike<number>,
   options?: SolverOptions & SolveOptions,
 ): Promise<SolveResult> {
-  const { x0, signal, onProgress, ...rest } = readAllOptions(options);
+  const { x0, ...rest } = readAllOptions(options);
   const { rows } = checkMatrix(A);
   // The vectors are checked, and safe from later changes, before the set-up takes its time.
   const [rhs, guess] = [copyFinite('b', b, rows), x0 && copyFinite('x0', x0, rows)];
   const solver = await createSolver(A, rest);
   try {
-    return await solver.solve(rhs, { x0: guess, signal, onProgress });
+    return await solver.solve(rhs, { x0: guess, signal: rest.signal, onProgress: rest.onProgress });
   } finally {
     solver.destroy();
   }

@@ -1,22 +1,17 @@
 import { type Operator, operator } from '../backend/operands.js';
 import { show } from '../errors.js';
-import type { Partition } from '../graph/index-sets.js';
 import { toBlocks } from '../matrix/blocks.js';
-import { type Csr, csr, find, isScalar } from '../matrix/csr.js';
-import { allowsDifferenceForm, looksDefinite, type Properties, propertiesOf } from '../matrix/properties.js';
+import { type Csr, csr, find } from '../matrix/csr.js';
+import { allowsDifferenceForm, type Properties, propertiesOf } from '../matrix/properties.js';
 import { SparseMatrix } from '../matrix/sparse-matrix.js';
 import { invalidMatrix } from '../matrix/validate.js';
 import { scaled, unitScale } from '../matrix/vectors.js';
-import type { Plan, Setting } from '../preconditioners/definition.js';
-import { type PreconditionerChoice, setUp } from '../preconditioners/table.js';
-import { type Nullspace, type NullspaceChoice, nullspaceOf } from './nullspace.js';
-import { type PartitionOptions, partitionOf } from './partitions.js';
+import { type NullspaceChoice, type Singularities, singularitiesOf } from './nullspace.js';
 
 /** The caller's matrix, what is known about it, and the form in which kernels see it. */
-export interface System {
+export interface System extends Singularities {
   readonly entries: Csr;
   readonly properties: Properties;
-  readonly nullspace?: Nullspace;
   /** `scale` times the entries, in blocks. */
   readonly A: Operator;
   readonly scale: number;
@@ -49,7 +44,7 @@ export function systemOf(entries: Csr, blockSize: number, nullspace: NullspaceCh
   return {
     entries,
     properties,
-    nullspace: nullspaceOf(entries, properties.pinned, nullspace),
+    ...singularitiesOf(entries, properties.pinned, nullspace),
     A: operator(working, allowsDifferenceForm(properties)),
     scale,
     pinnedScales,
@@ -67,12 +62,11 @@ function scaledEntries(entries: Csr, scale: number, pinned: Int32Array, pinnedSc
   return csr(entries, values);
 }
 
-/** Scales a right-hand side, in place, as the rows of the working matrix are. */
-export function scaleRows({ properties, scale, pinnedScales }: System, b: Float64Array): Float64Array {
-  const pinnedRows = pinnedScales.map((own, n) => own * b[properties.pinned[n]]);
-  scaled(b, scale, b);
-  for (const [n, i] of properties.pinned.entries()) b[i] = pinnedRows[n];
-  return b;
+/** The factor on each row of the working matrix. */
+export function rowScales({ entries, properties, scale, pinnedScales }: System): Float64Array {
+  const scales = new Float64Array(entries.rows).fill(scale);
+  for (const [n, i] of properties.pinned.entries()) scales[i] = pinnedScales[n];
+  return scales;
 }
 
 /** Sets the unknowns of x that their own rows fix. */
@@ -103,42 +97,6 @@ export function updatedEntries(original: SparseMatrix, values: ArrayLike<number>
   );
 }
 
-function equalArrays(a: Int32Array, b: Int32Array): boolean {
-  return a.length === b.length && a.every((value, k) => value === b[k]);
-}
-
-/** A preconditioner's set-up for a system, with what the caller should know about it. */
-export interface Prepared {
-  readonly system: System;
-  readonly partition?: Partition;
-  readonly plan: Plan;
-  readonly notes: readonly string[];
-  /** Calls of the caller's own code that are due once the set-up is in use. */
-  readonly afterwards: readonly (() => unknown)[];
-}
-
-/** With `previous`, for the same pattern, its pattern work is kept, unless other rows are now pinned. */
-export function prepare(
-  system: System,
-  choice: PreconditionerChoice,
-  options: PartitionOptions,
-  previous?: Prepared,
-): Prepared {
-  const { A, properties, nullspace, scale } = system;
-  const singular = nullspace && { parts: isScalar(A.matrix) ? nullspace.parts : undefined };
-  const partition = previous ? previous.partition : partitionOf(A.matrix, options);
-  const setting: Setting = {
-    partition,
-    role: 'preconditioner',
-    definite: looksDefinite(properties),
-    singular,
-    scale,
-    derived: false,
-    notes: [],
-    afterwards: [],
-    setUp,
-  };
-  const reusable = previous && equalArrays(previous.system.properties.pinned, properties.pinned);
-  const plan = setUp(A, choice, setting, reusable ? previous.plan : undefined);
-  return { system, partition, plan, notes: setting.notes, afterwards: previous ? setting.afterwards : [] };
+export function equalArrays(a: Int32Array, b: Int32Array): boolean {
+  return a === b || (a.length === b.length && a.every((value, k) => value === b[k]));
 }

@@ -1,9 +1,10 @@
 import { VcycleError } from '../../errors.js';
+import type { Machine, Meter } from '../backend.js';
 import type { Recording } from '../launch.js';
 import { memo } from '../memo.js';
 import type { Scalar, Vector } from '../operands.js';
 import { Port, type Region } from './bindings.js';
-import type { WebGpuMachine } from './machine.js';
+import { WebGpuMachine } from './machine.js';
 import { USAGE } from './memory.js';
 import { type Dispatch, encodePass } from './program.js';
 
@@ -22,7 +23,18 @@ export class Commands {
   private numbers?: GPUBuffer;
   private sets = 0;
 
-  constructor(readonly machine: WebGpuMachine) {}
+  private constructor(readonly machine: WebGpuMachine) {}
+
+  /** Commands for more recordings on a machine's matrices. */
+  static for(machine: WebGpuMachine, recordings: readonly Recording[]): Commands {
+    if (recordings.flat().some((launch) => launch.kind === 'external' && !launch.encode)) {
+      throw new VcycleError(
+        'unsupported',
+        "The caller's preconditioner runs on the host, so it cannot be encoded. Give it an encode method.",
+      );
+    }
+    return new Commands(machine.branch(recordings));
+  }
 
   /**
    * Sets up to four elements of a scalar array. A write to the queue would take effect before the whole
@@ -37,9 +49,10 @@ export class Commands {
     encoder.copyBufferToBuffer(this.numbers, offset, buffer, target, 4 * values.length);
   }
 
-  /** One compute pass, unless the caller's own code comes in between. */
-  encode(encoder: GPUCommandEncoder, commands: readonly Command[]): void {
+  /** One compute pass, unless the caller's own code comes in between. Returns the cost of what cannot be skipped. */
+  encode(encoder: GPUCommandEncoder, commands: readonly Command[]): Omit<Meter, 'readbacks'> {
     const { machine } = this;
+    const before = { ...machine.meter };
     const pass: Dispatch[] = [];
     for (const command of commands) {
       if ('copy' in command) {
@@ -60,7 +73,23 @@ export class Commands {
       }
     }
     encodePass(encoder, pass);
+    return {
+      dispatches: machine.meter.dispatches - before.dispatches,
+      bytesMoved: machine.meter.bytesMoved - before.bytesMoved,
+    };
   }
+
+  submit(commands: readonly Command[]): void {
+    this.machine.submit((encoder) => this.encode(encoder, commands));
+  }
+}
+
+export function onWebGpu(machine: Machine): WebGpuMachine {
+  if (machine instanceof WebGpuMachine) return machine;
+  throw new VcycleError(
+    'unsupported',
+    'Encoding needs WebGPU, but this runs on the CPU. Create it with your own GPUDevice as the option device.',
+  );
 }
 
 export function checkEncoder(encoder: unknown): void {

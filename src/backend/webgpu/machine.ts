@@ -5,7 +5,7 @@ import { memo } from '../memo.js';
 import type { Scalar, Vector } from '../operands.js';
 import { type DeviceContext, deviceLost } from './context.js';
 import { bytesOf, decodeVector, encodeVector, Memory, USAGE } from './memory.js';
-import { packOperators } from './pack.js';
+import { packOperator, usesOf } from './pack.js';
 import { dispatchCount, encodePass, link, type Program } from './program.js';
 import { Slots } from './slots.js';
 
@@ -126,15 +126,17 @@ export class WebGpuMachine implements Machine {
   }
 
   private async load(recordings: readonly Recording[], { packed, pause }: Loading): Promise<void> {
-    const matrices = packed ?? packOperators(recordings, this.context.bindingLimit);
-    for (const [A, matrix] of matrices) {
+    for (const [A, extended] of usesOf(recordings)) {
+      const matrix = packed?.get(A) ?? packOperator(A, { bindingLimit: this.context.bindingLimit, extended });
+      packed?.delete(A);
       await this.memory.uploadMatrix(A, matrix, (calls) => this.watch(calls), pause);
-      matrices.delete(A);
     }
+    packed?.clear();
     this.link(recordings);
     const dispatches = [...this.programs.values()].flatMap(({ runs }) => runs.flat());
     const compiling = [...new Set(dispatches.map(({ pipeline }) => pipeline))].map((pipeline) => pipeline.prepare());
     await Promise.all([this.throwFaults(), this.context.unlessLost(Promise.all(compiling))]);
+    await pause?.();
   }
 
   private link(recordings: readonly Recording[]): void {
@@ -170,7 +172,7 @@ export class WebGpuMachine implements Machine {
     }
   }
 
-  private submit(encode: (encoder: GPUCommandEncoder) => void): void {
+  submit(encode: (encoder: GPUCommandEncoder) => void): void {
     const { device } = this.context;
     this.watch(() => {
       const encoder = device.createCommandEncoder({ label: 'vcycle' });

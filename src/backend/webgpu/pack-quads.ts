@@ -64,7 +64,12 @@ function measure({ matrix: { rows, rowPtr, colIdx, values }, differenceForm }: O
     lowest[slice] = Math.min(low, high);
     narrow &&= high - low < 0xffff;
   }
-  return { widths, lowest, narrow, unit: !differenceForm && !extended && values.every((value) => value === 1) };
+  return {
+    widths,
+    lowest,
+    narrow,
+    unit: !differenceForm && !extended && rows > 1 && values.every((value) => value === 1),
+  };
 }
 
 /** Padding is zeros, which stand for a valid column. With no values to mark it, real columns are stored plus 1. */

@@ -9,12 +9,8 @@ import type { PackedMatrix, PackOptions } from './packed.js';
 export const packOperator = (A: Operator, options: PackOptions): PackedMatrix =>
   (isScalar(A.matrix) && !A.schedule && packQuads(A, options)) || packSlices(A, options);
 
-/** Every matrix that the recordings use. */
-export function packOperators(recordings: readonly Recording[], bindingLimit: number): Map<Operator, PackedMatrix> {
-  const extended = operatorsOf(
-    recordings.map((recording) => recording.filter(({ kind }) => kind === 'extended-residual')),
-  );
-  return new Map(
-    [...operatorsOf(recordings)].map((A) => [A, packOperator(A, { bindingLimit, extended: extended.has(A) })]),
-  );
+/** Every matrix that the recordings use, and whether it is needed in double-single. */
+export function usesOf(recordings: readonly Recording[]): Map<Operator, boolean> {
+  const extended = operatorsOf([recordings.flat().filter(({ kind }) => kind === 'extended-residual')]);
+  return new Map([...operatorsOf(recordings)].map((A) => [A, extended.has(A)]));
 }

@@ -1,6 +1,6 @@
 import type { Dot } from '../expression.js';
 import { memo } from '../memo.js';
-import { type Scalar, scalar } from '../operands.js';
+import { type Scalar, scalar, TRAFFIC } from '../operands.js';
 import type { Partials, ScalarPlaces } from './scalar-code.js';
 
 /** Always 1: the flag of a launch that has none, and the scalar of a constant coefficient. */
@@ -8,7 +8,7 @@ const ONE = scalar('one');
 
 /** Hands out places in a machine's buffer of scalars and in its buffer of partial sums. */
 export class Slots implements ScalarPlaces {
-  readonly traffic = scalar('traffic');
+  readonly traffic = TRAFFIC;
   /** Counts read-backs, so that a stale or empty one is noticed. */
   readonly epoch = scalar('epoch');
   readonly trafficUnder = memo((_flag: Scalar) => scalar('guarded traffic'));

@@ -1,4 +1,5 @@
 import { height } from '../../matrix/csr.js';
+import { gather } from '../../matrix/permute.js';
 import type { Definition, Plan, Setting } from '../definition.js';
 import type { PreconditionerChoice } from '../table.js';
 import { COARSENINGS } from './coarsenings.js';
@@ -7,7 +8,7 @@ import { type Descent, descend } from './hierarchy.js';
 import { givenNearNullspace } from './modes.js';
 import { type AmgOptions, amgFields, cycleOf, sweepsOf } from './options.js';
 
-interface AmgPlan extends MultilevelPlan {
+export interface AmgPlan extends MultilevelPlan {
   readonly levels: readonly (Descent & { readonly smoother: Plan })[];
 }
 
@@ -27,7 +28,12 @@ export const amg: Definition<AmgOptions, AmgPlan> = {
     const { preSweeps, postSweeps } = sweepsOf(options);
     const cycle = cycleOf(options, setting.definite && preSweeps === postSweeps);
     const coarsen = typeof coarsening === 'string' ? { type: coarsening } : coarsening;
-    const start = { ...setting, nearNullspace: givenNearNullspace(A.matrix, options) };
+    const modes = givenNearNullspace(A.matrix, options);
+    const nearNullspace =
+      modes && setting.order
+        ? { ...modes, values: gather(modes.values, setting.order, modes.count * A.matrix.blockRows) }
+        : modes;
+    const start = { ...setting, nearNullspace };
     const descents = descend(
       A,
       start,

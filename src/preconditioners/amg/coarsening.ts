@@ -1,5 +1,6 @@
 import type { Csr } from '../../matrix/csr.js';
 import type { Fields } from '../../schema.js';
+import type { Smoothing } from './smoothed/smoothed-aggregation.js';
 
 /** The aggregate of a vertex that is left off the coarse level. */
 export const NONE = -1;
@@ -41,6 +42,7 @@ export interface Transfer {
   readonly coarse?: Csr;
   /** A factor on the prolonged correction. Default: 1. */
   readonly damping?: number;
+  readonly smoothing?: Smoothing;
   /** The coarse level's. */
   readonly nearNullspace?: NearNullspace;
 }

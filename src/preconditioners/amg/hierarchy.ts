@@ -4,7 +4,7 @@ import { galerkin } from '../../matrix/galerkin.js';
 import type { Setting } from '../definition.js';
 import { clearCollapsedParts } from '../floating.js';
 import { type Accumulation, accumulate } from './accumulation.js';
-import { type Aggregates, type Fine, NONE, type Structure } from './coarsening.js';
+import { type Aggregates, type Fine, NONE, type Structure, type Transfer } from './coarsening.js';
 import { COARSENINGS, type CoarseningOptions } from './coarsenings.js';
 
 /** What is known about a coarse level. */
@@ -15,7 +15,7 @@ export type Below = Pick<Setting, 'derived' | 'definite' | 'singular' | 'partiti
 export const COARSE = { derived: true, partition: undefined, within: undefined };
 
 /** The way from one level to the next. */
-export interface Descent {
+export interface Descent extends Pick<Transfer, 'smoothing'> {
   readonly A: Operator;
   readonly P: Operator;
   readonly R: Operator;
@@ -35,7 +35,7 @@ export interface StoppingRules {
 /** Coarsens until a rule says stop. With `previous`, it goes down the same way with new values. */
 export function descend(
   finest: Operator,
-  start: Below,
+  start: Below & Pick<Setting, 'report'>,
   options: CoarseningOptions,
   rules: StoppingRules,
   previous?: readonly Descent[],
@@ -45,6 +45,7 @@ export function descend(
     const { coarse: A, below } = descents[depth - 1] ?? { coarse: finest, below: start };
     const rows = height(A.matrix);
     if (rows <= rules.coarsenTarget) break;
+    start.report(`coarsening level ${depth}`);
     const fine = { ...below, A: A.matrix, depth, owner: below.partition?.owner };
     const structure = previous?.[depth].structure ?? COARSENINGS[options.type].analyse(fine, options);
     const coarseRows = structure.aggregates.count * (below.nearNullspace?.count ?? A.matrix.blockRows);
@@ -65,13 +66,23 @@ export function stepDown(A: Operator, fine: Fine & Below, structure: Structure, 
     P,
     R,
     nearNullspace,
+    smoothing,
     damping = 1,
     coarse = galerkin(R, A.matrix, P),
   } = COARSENINGS[options.type].transfer(fine, structure, options);
   const parts = fine.singular?.parts && !nearNullspace ? inherit(fine.singular.parts, structure.aggregates) : undefined;
   if (parts) clearCollapsedParts(coarse, parts);
   const below = { ...COARSE, definite: fine.definite, singular: fine.singular && { parts }, nearNullspace };
-  return { A, P: operator(P), R: operator(R), damping, structure, coarse: operator(coarse, A.differenceForm), below };
+  return {
+    A,
+    P: operator(P),
+    R: operator(R),
+    damping,
+    structure,
+    smoothing,
+    coarse: operator(coarse, A.differenceForm),
+    below,
+  };
 }
 
 /** Gives each aggregate the label that its members share. */

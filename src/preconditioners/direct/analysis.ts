@@ -1,8 +1,8 @@
 // The order in which the rows of a matched matrix are eliminated, and a forecast of what that will cost.
 
 import { minimumDegree } from '../../graph/minimum-degree.js';
-import { placesIn } from '../../graph/orderings.js';
 import { accumulate, type Pattern } from '../../matrix/csr.js';
+import { placesIn } from '../../matrix/permute.js';
 
 /** The work on A's pattern. It holds for any values that lead to the same matching. */
 export interface LuAnalysis {

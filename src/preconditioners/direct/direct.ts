@@ -3,9 +3,10 @@ import { blockDiagonal, type Operator, operator, vector } from '../../backend/op
 import { toScalar } from '../../matrix/blocks.js';
 import { type Csr, fromDense, height, toDense } from '../../matrix/csr.js';
 import { DenseInverter } from '../../matrix/dense.js';
+import { propertiesOf } from '../../matrix/properties.js';
 import { fraction, number } from '../../schema.js';
 import type { Definition, Plan, Setting } from '../definition.js';
-import { ground } from '../floating.js';
+import { ground, springsOf } from '../floating.js';
 import { exactSolves, type Factors, repairNote, scheduleFactors } from '../ilu/factors.js';
 import { factorise, type LuAnalysis, type LuOptions } from './lu.js';
 
@@ -29,8 +30,15 @@ interface SparseLu {
   readonly analysis: LuAnalysis;
 }
 
-interface FactorPlan extends Plan {
-  readonly solver: { readonly inverse: Operator } | SparseLu;
+export interface DenseInverse {
+  readonly inverse: Operator;
+  readonly springs: readonly number[];
+  /** Whether it could have been formed without pivoting, as the GPU forms it. */
+  readonly refreshable: boolean;
+}
+
+export interface FactorPlan extends Plan {
+  readonly solver: DenseInverse | SparseLu;
 }
 
 /** Up to this size the inverse itself is formed: its product is one dispatch, where triangular solves are a chain. */
@@ -53,7 +61,13 @@ export const direct: Definition<DirectOptions, FactorPlan> = {
     }
     const values = toDense(A);
     new DenseInverter(A.rows).invert(values, 0, singular && !singular.parts ? ROUNDED_PIVOT : SINGULAR_PIVOT);
-    return { summary: 'dense inverse', symmetric: true, solver: { inverse: operator(fromDense(A.rows, values)) } };
+    const inverse = operator(fromDense(A.rows, values));
+    const solver = {
+      inverse,
+      springs: springsIn(matrix, setting),
+      refreshable: propertiesOf(A).zeroDiagonal === undefined,
+    };
+    return { summary: 'dense inverse', symmetric: true, solver };
   },
   build,
 };
@@ -67,7 +81,9 @@ export const ilut: Definition<IlutOptions, FactorPlan> = {
   build,
 };
 
-const regular = (A: Csr, { singular }: Setting): Csr => (singular?.parts ? ground(A, singular.parts) : toScalar(A));
+const springsIn = (A: Csr, { singular }: Setting): number[] => (singular?.parts ? springsOf(A, singular.parts) : []);
+
+const regular = (A: Csr, setting: Setting): Csr => ground(toScalar(A), springsIn(A, setting));
 
 function sparseLu(
   A: Csr,

@@ -1,6 +1,7 @@
 // Sparse LU, exact or incomplete: match and scale, order to limit fill, and eliminate with pivoting.
-import { placesIn } from '../../graph/orderings.js';
+
 import { type Csr, csr, range } from '../../matrix/csr.js';
+import { placesIn } from '../../matrix/permute.js';
 import { propertiesOf } from '../../matrix/properties.js';
 import { analyse, type LuAnalysis } from './analysis.js';
 import { eliminate, type Factors } from './elimination.js';

@@ -27,11 +27,14 @@ export interface IluOptions extends Omit<DiluOptions, 'type'> {
   triangularSweeps?: number;
 }
 
-interface IluPlan extends Plan {
+export interface IluPlan extends Plan {
   readonly subdomains?: Subdomains;
   readonly pattern: FactorPattern;
   readonly factors: Factors;
+  readonly omega: number;
   readonly triangularSweeps?: number;
+  /** Whether the GPU can repeat the factorisation, in a dispatch for each of a few colours. */
+  readonly refreshable: boolean;
 }
 
 function setUp(
@@ -65,7 +68,9 @@ function setUp(
     subdomains,
     pattern,
     factors: scheduleFactors(lower, upper, W, pattern.sequence, previous?.factors),
+    omega,
     triangularSweeps,
+    refreshable: !subdomains && fill === 0 && modified === 'none' && nameOf(ordering).startsWith('red-black'),
   };
 }
 

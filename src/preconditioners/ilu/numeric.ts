@@ -1,7 +1,7 @@
-import { placesIn } from '../../graph/orderings.js';
 import { type Csr, csr, find } from '../../matrix/csr.js';
 import { addBlockProduct } from '../../matrix/dense.js';
 import type { Blocks } from '../../matrix/multiply.js';
+import { placesIn } from '../../matrix/permute.js';
 import { Pivots } from './pivots.js';
 import type { FactorPattern } from './symbolic.js';
 

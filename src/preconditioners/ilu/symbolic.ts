@@ -1,6 +1,6 @@
-import { placesIn } from '../../graph/orderings.js';
 import { type Pattern, sortRange } from '../../matrix/csr.js';
 import { IntList } from '../../matrix/int-list.js';
+import { placesIn } from '../../matrix/permute.js';
 
 /** The pattern of incomplete factors. Rows and columns are numbered by their place in `sequence`. */
 export interface FactorPattern extends Pattern {

@@ -15,13 +15,20 @@ const lowerEnd = (degree: number): number => 2 / (1 + degree) ** 2;
 export const chebyshev: Definition<ChebyshevOptions, StepsPlan> = {
   fields: () => ({ degree: whole(1, 100) }),
   setUp({ matrix }, { degree = 2 }, { definite }) {
-    const { W, radius: high } = jacobiOf(matrix, definite, 'Chebyshev');
+    const spectrum = jacobiOf(matrix, definite, 'Chebyshev');
+    const { W, radius: high } = spectrum;
     const low = high * lowerEnd(degree);
     const roots = Array.from(
       { length: degree },
       (_, k) => (high + low + (high - low) * Math.cos((Math.PI * (k + 0.5)) / degree)) / 2,
     );
-    return { summary: `Chebyshev(${degree})`, symmetric: true, W, omegas: lejaOrder(roots).map((root) => 1 / root) };
+    return {
+      summary: `Chebyshev(${degree})`,
+      symmetric: true,
+      W,
+      spectrum,
+      omegas: lejaOrder(roots).map((root) => 1 / root),
+    };
   },
   build: buildSteps,
 };

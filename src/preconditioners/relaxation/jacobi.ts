@@ -28,7 +28,14 @@ export const jacobi: Definition<JacobiOptions, StepsPlan> = {
       omega === undefined && role === 'smoother' && !l1 ? jacobiOf(matrix, definite, summary) : undefined;
     const W = spectrum?.W ?? invertDiagonal(matrix, l1 ? l1Diagonal(matrix) : diagonal(matrix), summary);
     const weight = omega ?? (spectrum ? SMOOTHING_WEIGHT / spectrum.radius : 1);
-    return { summary, symmetric: true, W, omegas: new Array(sweeps).fill(weight) };
+    return {
+      summary,
+      symmetric: true,
+      W,
+      omegas: new Array(sweeps).fill(weight),
+      spectrum,
+      diagonal: l1 ? 'l1' : 'plain',
+    };
   },
   build: buildSteps,
 };

@@ -28,7 +28,7 @@ export interface SorOptions extends Omit<SsorOptions, 'type'> {
   direction?: 'forward' | 'backward';
 }
 
-interface SweepPlan extends Plan {
+export interface SweepPlan extends Plan {
   readonly subdomains?: Subdomains;
   readonly swept: ScheduledOperator;
   readonly W: Blocks;

@@ -15,7 +15,13 @@ export const spai0: Definition<Spai0Options, StepsPlan> = {
   setUp({ matrix }) {
     // A singular diagonal block would make W singular.
     const { size } = invertDiagonal(matrix, diagonal(matrix), 'SPAI0');
-    return { summary: 'SPAI0', symmetric: size === 1, W: { values: minimisers(matrix), size }, omegas: [1] };
+    return {
+      summary: 'SPAI0',
+      symmetric: size === 1,
+      W: { values: minimisers(matrix), size },
+      omegas: [1],
+      diagonal: 'spai0',
+    };
   },
   build: buildSteps,
 };

@@ -5,8 +5,9 @@ import { dot, noise, norm, scaled } from '../../matrix/vectors.js';
 import { invertDiagonal } from './diagonal.js';
 
 const STEPS = 8;
+export const POWER_STEPS = 2 * STEPS;
 /** Krylov estimates come from below. */
-const SAFETY = 1.05;
+export const SAFETY = 1.05;
 /** The leading rows of a large matrix often show already that Gershgorin's bound is sharp. */
 const SAMPLE_ROWS = 8192;
 const SHARP = 0.93;
@@ -17,6 +18,8 @@ export interface Jacobi {
   /** The inverse of the diagonal. */
   readonly W: Blocks;
   readonly radius: number;
+  /** Whether Gershgorin's bound alone gives about the same. */
+  readonly sharp: boolean;
 }
 
 /** A level's prolongator and its smoother both ask. */
@@ -26,18 +29,20 @@ export function jacobiOf(A: Csr, definite: boolean, method: string): Jacobi {
   let jacobi = known.get(A);
   if (!jacobi) {
     const W = invertDiagonal(A, diagonal(A), method);
-    jacobi = { W, radius: spectralRadius(A, W, definite) };
+    jacobi = { W, ...spectralRadius(A, W, definite) };
     known.set(A, jacobi);
   }
   return jacobi;
 }
 
 /** An estimate from above of the spectral radius of W A. */
-function spectralRadius(A: Csr, W: Blocks, definite: boolean): number {
+function spectralRadius(A: Csr, W: Blocks, definite: boolean): Omit<Jacobi, 'W'> {
   const bound = W.size === 1 ? gershgorin(A, W.values) : Number.POSITIVE_INFINITY;
-  if (W.size === 1 && A.rows > 2 * SAMPLE_ROWS && estimate(A, W, definite, SAMPLE_ROWS) >= SHARP * bound) return bound;
+  if (W.size === 1 && A.rows > 2 * SAMPLE_ROWS && estimate(A, W, definite, SAMPLE_ROWS) >= SHARP * bound)
+    return { radius: bound, sharp: true };
   // W A has ones on its diagonal, so its radius is at least that.
-  return Math.max(1, Math.min(bound, SAFETY * estimate(A, W, definite, A.rows) || 1));
+  const radius = Math.max(1, Math.min(bound, SAFETY * estimate(A, W, definite, A.rows) || 1));
+  return { radius, sharp: radius >= SHARP * bound };
 }
 
 function gershgorin({ rows, rowPtr, values }: Csr, weights: Float64Array): number {
@@ -106,7 +111,7 @@ function power(multiply: Apply, weigh: Apply, start: Float64Array): number {
   const [x, y] = [new Float64Array(start.length), new Float64Array(start.length)];
   weigh(start, x);
   let growth = norm(x);
-  for (let step = 0; step < 2 * STEPS && growth > 0; step++) {
+  for (let step = 0; step < POWER_STEPS && growth > 0; step++) {
     multiply(scaled(x, 1 / growth, x), y);
     weigh(y, x);
     growth = norm(x);

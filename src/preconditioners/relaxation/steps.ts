@@ -1,12 +1,17 @@
 import { blockDiagonal, vector } from '../../backend/operands.js';
+import type { DiagonalKind } from '../../backend/refresher.js';
 import { height } from '../../matrix/csr.js';
 import type { Blocks } from '../../matrix/multiply.js';
 import type { Plan, Smoother } from '../definition.js';
+import type { Jacobi } from './spectrum.js';
 
 /** The steps x += omega W (b - A x), one for each omega. Jacobi and Chebyshev differ only in W and omega. */
 export interface StepsPlan extends Plan {
   readonly W: Blocks;
   readonly omegas: readonly number[];
+  /** Where W comes from: with a spectral radius that the omegas rest on, or else from a kind of diagonal. */
+  readonly spectrum?: Jacobi;
+  readonly diagonal?: DiagonalKind;
 }
 
 export function buildSteps({ A, W: inverse, omegas }: StepsPlan): Smoother {

@@ -1,6 +1,6 @@
 import { type Csr, isScalar, type Pattern, transpose } from '../../../matrix/csr.js';
 import { fraction } from '../../../schema.js';
-import { jacobiOf } from '../../relaxation/spectrum.js';
+import { type Jacobi, jacobiOf } from '../../relaxation/spectrum.js';
 import type { Coarsening, Structure } from '../coarsening.js';
 import { constants, tentativeBlocks } from './near-nullspace.js';
 import { aggregateNeighbourhoods } from './neighbourhoods.js';
@@ -19,6 +19,14 @@ export interface SmoothedStructure extends Structure {
   readonly pattern: Pattern;
 }
 
+/** What a prolongator was smoothed with. */
+export interface Smoothing {
+  readonly jacobi: Jacobi;
+  readonly omega: number;
+  /** The tentative prolongator's block in each row. Absent where that is the number 1. */
+  readonly T?: Float64Array;
+}
+
 /** The textbook weight is 4/3 over the spectral radius, of which ours is an estimate from above. */
 const SMOOTHING_WEIGHT = 1.38;
 
@@ -34,7 +42,8 @@ export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, Smoothe
     return { aggregates, edges, pattern: prolongatorPattern(graph, edges, aggregates) };
   },
   transfer({ A, definite, nearNullspace }, structure) {
-    const { W, radius } = jacobiOf(A, definite, 'AMG');
+    const jacobi = jacobiOf(A, definite, 'AMG');
+    const { W, radius } = jacobi;
     const omega = SMOOTHING_WEIGHT / radius;
     const tentative =
       isScalar(A) && !nearNullspace
@@ -45,7 +54,7 @@ export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, Smoothe
     const P = prolongator(structure);
     // Smoothing leans P upwind. Its transpose would lean the test functions the wrong way, and make coarse levels unstable.
     const R = transpose(definite ? P : prolongator(unsmoothed(A, structure)));
-    return { P, R, nearNullspace: tentative?.coarse };
+    return { P, R, nearNullspace: tentative?.coarse, smoothing: { jacobi, omega, T: tentative?.T.values } };
   },
 };
 
