@@ -3,11 +3,11 @@ import { VcycleError } from '../errors.js';
 /** Something that holds GPU memory. Its work runs one task at a time, in the order of the calls. */
 export abstract class Resource {
   private last: Promise<unknown> = Promise.resolve();
-  private destroyed = false;
+  private readonly life = new AbortController();
 
   /** Frees the GPU memory. Work in progress rejects, and so does any later call. */
   destroy(): void {
-    this.destroyed = true;
+    this.life.abort();
     this.release();
   }
 
@@ -20,8 +20,20 @@ export abstract class Resource {
 
   /** @internal */
   protected assertAlive(): void {
-    if (this.destroyed)
+    if (this.life.signal.aborted)
       throw new VcycleError('destroyed', 'This solver or preconditioner has been destroyed. Create a new one.');
+  }
+
+  /** @internal Runs a set-up under a signal that also `destroy` aborts, so that it does not run on for nobody. */
+  protected async whileAlive<T>(
+    signal: AbortSignal | undefined,
+    work: (signal: AbortSignal) => Promise<T>,
+  ): Promise<T> {
+    const either = AbortSignal.any([this.life.signal, ...(signal ? [signal] : [])]);
+    return work(either).catch((error) => {
+      this.assertAlive();
+      throw error;
+    });
   }
 
   /** @internal */
@@ -32,7 +44,7 @@ export abstract class Resource {
         return await task();
       } finally {
         // What the task loaded after `destroy` is freed too, and whatever fault that caused is named rightly.
-        if (this.destroyed) this.release();
+        if (this.life.signal.aborted) this.release();
         this.assertAlive();
       }
     });

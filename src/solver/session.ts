@@ -39,7 +39,6 @@ export class Session {
     const setup = await runSetup({ ...jobFor(problem, selected.backend), previous }, opening, opening.urgent);
     const hostSetupMs = performance.now() - began;
     const session = new Session(problem, selected, new Stages(problem, selected.backend, setup));
-    if (setup.packed) opening.onProgress?.({ phase: 'setup', step: 'uploading and compiling' });
     await session.load(opening).catch((error) => session.retreat(error, opening));
     session.times = { setupMs: performance.now() - began, hostSetupMs };
     return session;

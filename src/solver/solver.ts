@@ -78,7 +78,9 @@ export class Solver extends Resource {
     const { version } = this;
     const start = this.enqueue(async () => given ?? this.latestEntries());
     const rebuilt = Promise.all([start, this.rebuilding]).then(async ([entries]) => {
-      let next = await this.open(entries, { ...watch, urgent: true });
+      let next = await this.whileAlive(watch.signal, (signal) =>
+        this.open(entries, { ...watch, signal, urgent: true }),
+      );
       await this.enqueue(async () => {
         if (this.version !== version && this.newerOnDevice <= version) {
           const fresh = next;

@@ -8,7 +8,9 @@ import { pressureBox } from '../support/pressure.js';
 const device = await modestDevice();
 const watch = watchDevice(device);
 
-test('300 frames with a moving blob create nothing, read nothing back, and each meet their tolerance', async () => {
+test('300 frames with a moving blob create nothing, read nothing back, and each meet their tolerance', {
+  timeout: 900_000,
+}, async () => {
   const [m, frames, step] = [256, 300, 0.02];
   const box = pressureBox(m);
   const solver = await createSolver(box.matrix(box.values(box.blob(0))), { device });

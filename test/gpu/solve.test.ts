@@ -261,7 +261,11 @@ describe.each(BACKENDS)('on %s', (backend) => {
     });
 
     test('refreshes every level in an update, and survives a refused one', async () => {
-      const solver = await createSolver(A, { backend, preconditioner: { type: 'amg', coarsenTarget: 20 } });
+      const solver = await createSolver(A, {
+        backend,
+        method: 'cg',
+        preconditioner: { type: 'amg', coarsenTarget: 20 },
+      });
       const before = await solver.solve(b);
       const next = mapValues(A, (value, i, j) => 1000 * (i === j ? value + 0.01 : value));
       await solver.update(next.toCsr().values);

@@ -64,3 +64,24 @@ export function sparseTimes(A, x) {
 
 /** norm(b - A x) / norm(b). */
 export const trueResidual = (A, x, b) => norm(sparseTimes(A, x).map((v, i) => b[i] - v)) / norm(b);
+
+/** The same as `trueResidual`, with every product and sum exact, for an x so large that f64 would cancel. */
+export function exactResidual(A, x, b) {
+  const view = new DataView(new ArrayBuffer(8));
+  /** v times 2^1074, which is a whole number. */
+  const whole = (v) => {
+    view.setFloat64(0, Math.abs(v));
+    const bits = view.getBigUint64(0);
+    const size = bits >> 52n === 0n ? bits : ((bits % 2n ** 52n) + 2n ** 52n) << ((bits >> 52n) - 1n);
+    return v < 0 ? -size : size;
+  };
+  const { rowPtr, colIdx, values } = A.toCsr();
+  let [squares, squaresOfB] = [0n, 0n];
+  for (const [i, entry] of b.entries()) {
+    let rest = whole(entry) << 1074n;
+    squaresOfB += rest * rest;
+    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) rest -= whole(values[k]) * whole(x[colIdx[k]]);
+    squares += rest * rest;
+  }
+  return squares === 0n ? 0 : Math.sqrt(Number((squares << 400n) / squaresOfB) / 2 ** 400);
+}

@@ -58,7 +58,9 @@ export function runJob(
         previous?.rung.reason === reason ? previous.prepared : undefined,
       );
       if (packing) report('packing');
-      return { prepared, rung, refusals, packed: packing && pack(prepared, packing) };
+      const packed = packing && pack(prepared, packing);
+      if (packing) report('uploading and compiling');
+      return { prepared, rung, refusals, packed };
     } catch (error) {
       if (rung.isLast || !isRefusal(error)) throw error;
       refusals.push(`A preconditioner was passed over: ${error.message}`);

@@ -1,0 +1,112 @@
+// Set-up in a worker.
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { convdiff2d, elasticity3d, poisson2d } from '../../src/gallery/index.js';
+import { createPreconditioner, createSolver, solve } from '../../src/index.js';
+import { BACKENDS, modestDevice, watchDevice } from '../support/devices.js';
+import { expectRefusal, expectSolved } from '../support/expectations.js';
+import { mapValues } from '../support/matrices.js';
+
+const { A, b } = poisson2d(40);
+const heavier = (extra) => mapValues(A, (value, i, j) => (i === j ? value + extra : value));
+
+function watchWorkers(Base = Worker) {
+  const [original, counts] = [Worker, { started: 0, live: 0 }];
+  globalThis.Worker = class extends Base {
+    constructor(...args) {
+      super(...args);
+      counts.started++;
+      counts.live++;
+    }
+    terminate() {
+      counts.live--;
+      super.terminate();
+    }
+  };
+  onTestFinished(() => Object.assign(globalThis, { Worker: original }));
+  return counts;
+}
+
+describe.each(BACKENDS)('on %s', (backend) => {
+  const elastic = elasticity3d(3);
+
+  test.each([
+    ['AMG', { A, b }, {}],
+    ['AMG with rigid-body modes', elastic, { preconditioner: { type: 'amg', coordinates: elastic.coordinates } }],
+    ['ILU in subdomains', convdiff2d(20), { preconditioner: 'ilu', partitions: 3 }],
+    ['a sparse LU', convdiff2d(24), { preconditioner: 'direct' }],
+  ])('%s gives the same x from a worker, after an update too', async (_name, problem, options) => {
+    const workers = watchWorkers();
+    const results = [];
+    for (const worker of [false, true]) {
+      using solver = await createSolver(problem.A, { backend, worker, ...options });
+      const first = await solver.solve(problem.b);
+      await solver.update(mapValues(problem.A, (value, i, j) => (i === j ? 1.1 * value : value)));
+      expectSolved(first, problem.A, problem.b);
+      results.push([first.x, (await solver.solve(problem.b)).x, solver.describe()]);
+    }
+    expect(results[1]).toEqual(results[0]);
+    expect(workers).toEqual({ started: 2, live: 0 });
+  });
+
+  test('the old hierarchy solves during a rebuild, and the values given last win', async () => {
+    using solver = await createSolver(A, { backend });
+    const rebuilt = solver.rebuild(heavier(1));
+    expectSolved(await solver.solve(b), A, b);
+    await rebuilt;
+    expectSolved(await solver.solve(b), heavier(1), b);
+    await Promise.all([solver.rebuild(heavier(2)), solver.update(heavier(3))]);
+    expectSolved(await solver.solve(b), heavier(3), b);
+    await Promise.all([solver.rebuild(heavier(4)), solver.update(heavier(5)), solver.rebuild(heavier(6))]);
+    expectSolved(await solver.solve(b), heavier(6), b);
+  });
+});
+
+test('progress names the steps of set-up, and then the iterations', async () => {
+  const events = [];
+  await solve(A, b, { backend: 'webgpu', worker: true, onProgress: (event) => events.push(event) });
+  expect(events.map(({ phase }) => phase).join(' ')).toMatch(/^(setup ){4,}solve( solve)+$/);
+  expect(events).toContainEqual({ phase: 'setup', step: 'coarsening level 0' });
+});
+
+test.each(['looking', 'coarsening', 'uploading'])('an abort while %s frees everything', async (step) => {
+  const device = await modestDevice();
+  const [watch, workers] = [watchDevice(device), watchWorkers()];
+  for (const create of [createSolver, (matrix, options) => createPreconditioner(matrix, 'amg', options)]) {
+    const controller = new AbortController();
+    const onProgress = (progress) => progress.step.startsWith(step) && controller.abort();
+    await expectRefusal(create(A, { device, worker: true, signal: controller.signal, onProgress }), 'aborted');
+  }
+  expect([watch.liveBuffers(), workers.live]).toEqual([0, 0]);
+});
+
+test('destroying a solver during a rebuild ends the worker and frees everything', async () => {
+  const device = await modestDevice();
+  const [watch, workers] = [watchDevice(device), watchWorkers()];
+  const solver = await createSolver(A, { device });
+  await expectRefusal(solver.rebuild(undefined, { onProgress: () => solver.destroy() }), 'destroyed');
+  expect([watch.liveBuffers(), workers.live]).toEqual([0, 0]);
+});
+
+test("an error keeps its code across the threads, and the caller's own objects stay on theirs", async () => {
+  const hollow = mapValues(A, (value, i, j) => (i === j && i === 5 ? 0 : value));
+  await expectRefusal(createSolver(hollow, { worker: true, preconditioner: 'jacobi' }), 'unsuitable-matrix', /row 5/);
+  await expectRefusal(
+    createSolver(A, { worker: true, preconditioner: { apply: (d) => d } }),
+    'invalid-option',
+    /plain data/,
+  );
+});
+
+test('where workers are forbidden, set-up stays on this thread unless one was asked for', async () => {
+  watchWorkers(
+    class {
+      constructor() {
+        throw new Error('forbidden');
+      }
+    },
+  );
+  using solver = await createSolver(A);
+  await solver.rebuild(heavier(1));
+  expectSolved(await solver.solve(b), heavier(1), b);
+  await expectRefusal(createSolver(A, { worker: true }), 'unsupported', /forbidden/);
+});

@@ -1,0 +1,26 @@
+// A slice of the seeds. VITE_SEEDS=2000 npm test -- random-systems takes them all, on both back ends.
+import { describe, expect, test } from 'vitest';
+import { solve, VcycleError } from '../../src/index.js';
+import { exactResidual } from '../support/dense.js';
+import { randomSystem } from '../support/random-systems.js';
+
+/** Each system compiles shaders of its own, which is what takes the time. */
+const SLICES = { cpu: 200, webgpu: 12 };
+const REFUSALS = ['invalid-option', 'invalid-vector', 'unsuitable-matrix'];
+
+describe.each(Object.entries(SLICES))('on %s', (backend, slice) => {
+  const seeds = Array.from({ length: Number(import.meta.env.VITE_SEEDS ?? slice) }, (_, k) => k + 1);
+
+  test.each(seeds)('system %i is solved, or said not to be', async (seed) => {
+    const { A, b, options } = randomSystem(seed);
+    const result = await solve(A, b, { ...options, backend }).catch((error) => {
+      if (!(error instanceof VcycleError)) throw error;
+      expect(REFUSALS, error.message).toContain(error.code);
+    });
+    if (!result) return;
+    expect(result.x.every(Number.isFinite)).toBe(true);
+    expect(result.iterations).toBeLessThanOrEqual(options.maxIterations);
+    expect(result.converged).toBe(result.status === 'converged');
+    if (result.converged) expect(exactResidual(A, result.x, b)).toBeLessThanOrEqual(options.rtol ?? 1e-8);
+  });
+});
