@@ -7,6 +7,7 @@ import { matrixMap } from '../krylov/linear-map.js';
 import { METHODS, type Method } from '../krylov/methods.js';
 import { norm, scaled, unitScale } from '../matrix/vectors.js';
 import { build } from '../preconditioners/table.js';
+import { Pace } from './pace.js';
 import { fromWorking, type Prepared, toWorking } from './setup/prepare.js';
 
 /** One request to the device: from zero, bring the residual of A e = r down to `target`. */
@@ -33,44 +34,54 @@ export interface PassResult {
 
 /** Iterations before the first look at the residual. Those past convergence are skipped, but still dispatched. */
 const FIRST_BATCH = 8;
-/** A rate is not trusted sooner: Krylov methods often start with a plateau. */
-const FIRST_FORECAST = 48;
+/** With more dispatches than this, as in a triangular solve, a skipped iteration costs more than a read-back. */
+const LONG_STEP = 150;
 const WATCHED_BATCH_MS = 200;
 /** Past this neither double-single nor f64 can tell a residual from rounding, so the host must look. */
 const MOST_REDUCTION = 1e-14;
 
 /** A method and a preconditioner, loaded on a back end. */
 export class Engine {
+  readonly M: Inverse;
+  readonly step: Recording;
+  machine!: Machine;
+  private readonly iteration: Iteration;
+  private readonly start: Recording;
+  /** Whether any of it works in f32. */
+  private readonly rounded: boolean;
+  private dispatchesAStep = 0;
+
+  /** `onGpu` stands in for the preconditioner, where only the method is to run on this back end. */
   static async load(
     prepared: Prepared,
     method: Method,
     backend: Backend,
     loading?: Loading,
-    M: Inverse = build(prepared.plan),
+    onGpu?: Inverse,
   ): Promise<Engine> {
-    const iteration = new Iteration(
-      matrixMap(prepared.plan.A),
-      M,
-      (problem) => METHODS[method.name].create(problem, method),
-      backend,
-    );
-    const start = record((ops) => iteration.start(ops));
-    const step = record((ops) => iteration.step(ops));
-    const machine = await backend.load([start, step], loading);
-    if (backend.name === 'webgpu') await warmUp(machine, [start, step]);
-    return new Engine(backend, method, prepared, M, machine, iteration, start, step);
+    const engine = new Engine(prepared, method, backend, onGpu);
+    engine.machine = await backend.load([engine.start, engine.step], loading);
+    if (backend.name === 'webgpu') await engine.warmUp();
+    return engine;
   }
 
   private constructor(
-    readonly backend: Backend,
-    readonly method: Method,
     readonly prepared: Prepared,
-    readonly M: Inverse,
-    readonly machine: Machine,
-    private readonly iteration: Iteration,
-    private readonly start: Recording,
-    readonly step: Recording,
-  ) {}
+    readonly method: Method,
+    readonly backend: Backend,
+    onGpu?: Inverse,
+  ) {
+    this.M = onGpu ?? build(prepared.plan);
+    this.rounded = backend.name === 'webgpu' || !!onGpu;
+    this.iteration = new Iteration(
+      matrixMap(prepared.plan.A),
+      this.M,
+      (problem) => METHODS[method.name].create(problem, method),
+      backend,
+    );
+    this.start = record((ops) => this.iteration.start(ops));
+    this.step = record((ops) => this.iteration.step(ops));
+  }
 
   async run(pass: Pass): Promise<PassResult> {
     const before = { ...this.machine.meter };
@@ -89,49 +100,47 @@ export class Engine {
     machine.set(iteration.target, goal);
     machine.set(iteration.limit, maxIterations);
     await machine.run(this.start);
-    const norms = [unit * size];
-    for (let batch = backend.name === 'cpu' ? 1 : watched ? 2 : FIRST_BATCH; ; ) {
+    const pace = new Pace(unit * size, goal);
+    const long = this.dispatchesAStep > LONG_STEP;
+    for (let batch = backend.name === 'cpu' ? 1 : watched || long ? 2 : FIRST_BATCH; ; ) {
       const began = performance.now();
-      await machine.run(this.step, Math.min(batch, maxIterations + 1 - norms.length));
+      await machine.run(this.step, Math.min(batch, maxIterations - pace.iterations));
       const state = await machine.read();
-      const known = norms.length;
+      const known = pace.norms.length;
       for (let k = known; k <= state.get(iteration.iterations); k++)
-        norms.push(state.get(iteration.history, k % HISTORY_LENGTH));
-      await report(norms.slice(known).map((value) => value / unit));
+        pace.norms.push(state.get(iteration.history, k % HISTORY_LENGTH));
+      await report(pace.norms.slice(known).map((value) => value / unit));
       const outcome = OUTCOMES[state.get(iteration.outcome)];
-      const left = iterationsLeft(norms, goal);
-      const tooSlow = norms.length > FIRST_FORECAST && norms.length + left > patience;
-      if (outcome !== 'running' || tooSlow) {
+      const ending = outcome === 'running' ? this.giveUp(pace, patience) : { outcome };
+      if (ending) {
         const [x] = (await machine.read(iteration.x)).vectors;
-        const correction = fromWorking(prepared, scaled(x, prepared.system.scale / unit, x));
-        return outcome === 'running'
-          ? { correction, outcome: 'stagnated', forecast: norms.length + left }
-          : { correction, outcome };
+        return { ...ending, correction: fromWorking(prepared, scaled(x, prepared.system.scale / unit, x)) };
       }
       if (backend.name === 'cpu') continue;
       const affordable = watched ? Math.ceil((batch * WATCHED_BATCH_MS) / (performance.now() - began)) : HISTORY_LENGTH;
-      batch = Math.min(left, norms.length, affordable, HISTORY_LENGTH);
+      batch = Math.min(pace.iterationsLeft(), pace.norms.length, pace.toCheckpoint(1), affordable, HISTORY_LENGTH);
     }
   }
-}
 
-/** Drivers finish compiling a shader at its first dispatch. With b = 0 all of them are dispatched, and skip. */
-async function warmUp(machine: Machine, recordings: Recording[]): Promise<void> {
-  try {
-    for (const recording of recordings) await machine.run(recording);
-    await machine.read();
-  } catch (error) {
-    machine.destroy();
-    throw error;
+  private giveUp(pace: Pace, patience: number): Omit<PassResult, 'correction'> | undefined {
+    if (pace.toCheckpoint() > 0) return undefined;
+    // GMRES stalls in any precision. Another method that stands still has lost something to f32's range.
+    if (this.rounded && !this.method.name.endsWith('gmres') && pace.isFrozen()) return { outcome: 'stagnated' };
+    const forecast = pace.iterations + pace.iterationsLeft();
+    return forecast > patience ? { outcome: 'stagnated', forecast } : undefined;
   }
-}
 
-/** From the rate over the later half of the iterations so far, rounded up: a skipped iteration is cheaper than a read-back. */
-function iterationsLeft(norms: readonly number[], goal: number): number {
-  const last = norms.length - 1;
-  const middle = Math.floor(last / 2);
-  // CG and BiCGStab do not fall steadily, so each end stands for the best of the few before it.
-  const near = (k: number): number => Math.min(...norms.slice(k - Math.min(k >> 2, 16), k + 1));
-  const rate = Math.log(near(last) / near(middle)) / (last - middle);
-  return rate < 0 ? Math.max(1, Math.ceil(Math.log(goal / near(last)) / rate + 0.3)) : Number.POSITIVE_INFINITY;
+  /** Drivers finish compiling a shader at its first dispatch. With b = 0 all of them are dispatched, and skip. */
+  private async warmUp(): Promise<void> {
+    const { machine } = this;
+    try {
+      await machine.run(this.start);
+      await machine.run(this.step);
+      await machine.read();
+      this.dispatchesAStep = machine.meter.dispatches;
+    } catch (error) {
+      machine.destroy();
+      throw error;
+    }
+  }
 }

@@ -25,6 +25,9 @@ export const isUsable = ({ x, residual }: Verdict): boolean => Number.isFinite(r
 
 const EPSILON = 2 ** -53;
 
+/** Whether rounding, of about `floor`, could have moved a residual across the tolerance. */
+const inDoubt = (size: number, floor: number, tolerance: number): boolean => Math.abs(size - tolerance) < 8 * floor;
+
 /** Has the last word on convergence, from the caller's own A and b in f64. */
 export class Judge {
   readonly normOfB: number;
@@ -82,9 +85,9 @@ export class Judge {
     }
     let whole = norm(r);
     let free = properties.pinned.length > 0 ? norm(this.free(r)) : whole;
-    const floor = EPSILON * norm(this.free(bound));
-    if (floor > freeTolerance / 16) {
-      // So near the floor, rounding could cancel a residual that is really there.
+    const wholeFloor = EPSILON * norm(bound);
+    const floor = properties.pinned.length > 0 ? EPSILON * norm(this.free(bound)) : wholeFloor;
+    if (inDoubt(whole, wholeFloor, this.tolerance) || inDoubt(free, floor, freeTolerance)) {
       compensatedResidual(entries, x, b, r);
       whole = Math.max(whole, norm(r));
       free = Math.max(free, norm(this.free(r)));

@@ -22,11 +22,17 @@ export class DeviceContext {
   private constructor(device: GPUDevice) {
     this.device = device;
     this.bindingLimit = Math.min(device.limits.maxStorageBufferBindingSize, device.limits.maxBufferSize);
-    device.lost.then(({ reason, message }) => {
-      const lost = deviceLost(message || reason);
-      this.lost = lost;
-      for (const reject of this.waiting) reject(lost);
-    });
+    device.lost.then(({ reason, message }) => this.lose(message || reason));
+  }
+
+  /** Notes the loss, which wgpu may show in a failed read-back long before it says so. */
+  lose(cause: string): VcycleError {
+    this.lost ??= new VcycleError(
+      'device-lost',
+      `The WebGPU device was lost (${cause}). Create a new solver, on a new device.`,
+    );
+    for (const reject of this.waiting) reject(this.lost);
+    return this.lost;
   }
 
   pipeline(shader: string, settings: Settings): Pipeline {
@@ -75,8 +81,4 @@ export class DeviceContext {
       return fault ? new VcycleError('device-error', `The GPU reported an error: ${fault.message}`) : undefined;
     });
   }
-}
-
-export function deviceLost(cause: string): VcycleError {
-  return new VcycleError('device-lost', `The WebGPU device was lost (${cause}). Create a new solver, on a new device.`);
 }

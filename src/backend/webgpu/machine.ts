@@ -3,7 +3,7 @@ import { destroyedAtWork, type Loading, type Machine, type Meter, type Snapshot 
 import type { ExternalLaunch, Recording } from '../launch.js';
 import { memo } from '../memo.js';
 import type { Scalar, Vector } from '../operands.js';
-import { type DeviceContext, deviceLost } from './context.js';
+import type { DeviceContext } from './context.js';
 import { bytesOf, decodeVector, encodeVector, Memory, USAGE } from './memory.js';
 import { packOperator, usesOf } from './pack.js';
 import { dispatchCount, encodePass, link, type Program } from './program.js';
@@ -111,7 +111,7 @@ export class WebGpuMachine implements Machine {
     );
     for (const target of targets) target.unmap();
     const get = (scalar: Scalar, index = 0): number => scalars[(slots.find(scalar) ?? Number.NaN) + index] ?? 0;
-    if (get(slots.epoch) !== epoch) throw this.context.lost ?? deviceLost('it returned no results');
+    if (get(slots.epoch) !== epoch) throw this.context.lose('it returned no results');
     meter.bytesMoved += get(slots.traffic);
     return { vectors: values, get };
   }
@@ -165,7 +165,8 @@ export class WebGpuMachine implements Machine {
     try {
       await this.throwFaults();
       const failure = outcomes.find((outcome) => outcome.status === 'rejected');
-      if (failure) throw deviceLost(failure.reason?.message);
+      this.assertUsable();
+      if (failure) throw context.lose(failure.reason?.message);
     } catch (error) {
       for (const target of targets) if (target.mapState === 'mapped') target.unmap();
       throw error;
