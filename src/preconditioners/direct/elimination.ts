@@ -16,7 +16,7 @@ export interface Factors {
 }
 
 /** The planned pivot stands if it is this fraction of its row's largest entry. Less fills less, but f32 needs tame factors. */
-const PIVOT_THRESHOLD = Number(process.env.PIV ?? 0.1);
+const PIVOT_THRESHOLD = 0.1;
 /**
  * In a symmetric matrix a pivot p changes no entry by more than largest^2 / p. Definiteness keeps that below the
  * diagonal, which is 1 but for the rounding of the scales, so under this bound a definite matrix never swaps.

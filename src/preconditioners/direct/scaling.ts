@@ -21,7 +21,7 @@ const MAX_ROUNDS = 14;
  * Along a chain of rows the matching's exponents can grow without bound. They may move this far from equilibration's,
  * which leaves room in f32 for the scales and for the vectors that they multiply.
  */
-const MAX_SHIFT = Number(process.env.SHIFT ?? 40);
+const MAX_SHIFT = 40;
 /** The greatest exponent whose power and inverse are both normal numbers. */
 const MAX_EXPONENT = 1022;
 

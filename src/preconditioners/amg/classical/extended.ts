@@ -5,7 +5,7 @@ import type { Splitting } from './splitting.js';
 import { couplingSign } from './strength.js';
 
 /** A row that is far from diagonally dominant has a denominator near zero or below. This bounds its weights. */
-const MAX_ROW_SUM = Number(process.env.MRS ?? 2);
+const MAX_ROW_SUM = 2;
 
 /**
  * Extended+i interpolation (De Sterck, Falgout, Nolting and Yang 2008), one fine point at a time.

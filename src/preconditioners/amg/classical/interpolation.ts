@@ -3,7 +3,7 @@ import { NONE } from '../coarsening.js';
 import { ExtendedRow } from './extended.js';
 import type { Splitting } from './splitting.js';
 
-const NEGLIGIBLE = Number(process.env.TR ?? 0);
+const NEGLIGIBLE = 0;
 
 /** P for a scalar matrix, with each row cut down to its `maxWeights` largest weights. */
 export function truncatedInterpolation(A: Csr, splitting: Splitting, maxWeights: number): Csr {
