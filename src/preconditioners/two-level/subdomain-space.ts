@@ -1,25 +1,31 @@
 import type { Operator } from '../../backend/operands.js';
 import { adjacency } from '../../graph/adjacency.js';
 import { piecesOf } from '../../graph/partition/pieces.js';
-import { csr, range, transpose } from '../../matrix/csr.js';
-import { galerkin } from '../../matrix/galerkin.js';
-import type { Aggregates } from '../amg/coarsening.js';
-import { constants, tentativeBlocks } from '../amg/smoothed/near-nullspace.js';
+import type { Csr } from '../../matrix/csr.js';
+import type { Structure } from '../amg/coarsening.js';
+import { stepDown } from '../amg/hierarchy.js';
+import { prolongatorPattern } from '../amg/smoothed/prolongator.js';
+import type { SmoothedStructure } from '../amg/smoothed/smoothed-aggregation.js';
+import { condense, strengthOf } from '../amg/smoothed/strength.js';
 import type { Setting } from '../definition.js';
-import { type CoarseSpace, spaceOf } from './two-level.js';
+import type { CoarseSpace } from './two-level.js';
 
 /** One constant a subdomain (Nicolaides 1987) cannot follow a slope, and iterations still grow with the subdomains. */
 const PIECES = 16;
+/** One smoothing step cannot round off the edges of pieces with more block rows than this, so large subdomains get more. */
+const PIECE_ROWS = 32;
 
-/** The constant of each unknown on each of a few connected pieces of every subdomain. */
-export function subdomainSpace({ matrix }: Operator, setting: Setting, previous?: Aggregates): CoarseSpace {
-  const { rows, blockRows: size } = matrix;
-  const aggregates = previous ?? {
-    ...piecesOf(adjacency(matrix), setting.partition?.owner ?? new Int32Array(rows), PIECES),
-    isolated: 0,
-  };
-  const { T } = tentativeBlocks(matrix, aggregates, constants(matrix));
-  const P = csr({ rows, cols: aggregates.count, rowPtr: range(rows + 1), colIdx: aggregates.of }, T.values, size);
-  const R = transpose(P);
-  return { ...spaceOf(P, R, galerkin(R, matrix, P), true, setting), structure: { aggregates } };
+/** Smoothed aggregation whose aggregates are connected pieces of every subdomain. */
+export function subdomainSpace(A: Operator, setting: Setting, previous?: Structure): CoarseSpace {
+  const { matrix } = A;
+  const structure = previous ?? piecewise(matrix, setting.partition?.owner ?? new Int32Array(matrix.rows));
+  const fine = { ...setting, A: matrix, depth: 0 };
+  return { ...stepDown(A, fine, structure, { type: 'smoothed-aggregation' }), symmetric: true };
+}
+
+function piecewise(A: Csr, owner: Int32Array): SmoothedStructure {
+  const wanted = Math.max(PIECES * new Set(owner).size, A.rows / PIECE_ROWS);
+  const aggregates = { ...piecesOf(adjacency(A), owner, wanted), isolated: 0 };
+  const { edges } = strengthOf(condense(A), 0);
+  return { aggregates, edges, pattern: prolongatorPattern(A, edges, aggregates) };
 }

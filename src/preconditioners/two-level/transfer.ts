@@ -26,7 +26,7 @@ export interface TransferPolicy {
   create(A: SparseMatrix): TransferMatrices;
 }
 
-/** One step of a coarsening, a few coarse unknowns for each subdomain, the caller's matrices, or the caller's policy. */
+/** One step of a coarsening, pieces of the subdomains, the caller's matrices, or the caller's policy. */
 export type TransferChoice = CoarseningChoice | 'subdomains' | TransferMatrices | TransferPolicy;
 
 const readMatrix = expecting<SparseMatrix>('a SparseMatrix', (value) => value instanceof SparseMatrix);
@@ -47,7 +47,7 @@ export const readTransfer: Reader<TransferChoice> = (value, path) => {
 };
 
 export function coarseSpace(A: Operator, choice: TransferChoice, setting: Setting, previous?: Structure): CoarseSpace {
-  if (choice === 'subdomains') return subdomainSpace(A, setting, previous?.aggregates);
+  if (choice === 'subdomains') return subdomainSpace(A, setting, previous);
   const transfer = typeof choice === 'string' ? { type: choice } : choice;
   if ('prolongation' in transfer) return givenSpace(A, transfer, setting);
   if ('create' in transfer) {
