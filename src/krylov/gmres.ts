@@ -19,7 +19,7 @@ import type { Recorder } from '../backend/recorder.js';
 import type { KrylovMethod, Problem } from './method.js';
 
 /** A number this many roundoffs beside its column of the Hessenberg matrix is zero. */
-const NEGLIGIBLE = 4;
+export const NEGLIGIBLE = 4;
 
 /**
  * Restarted GMRES (Saad and Schultz 1986), preconditioned on the right. The flexible form (Saad 1993)

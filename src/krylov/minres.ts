@@ -1,5 +1,6 @@
 import { abs, add, choose, div, equal, hypot, less, mul, or, sqrt, sub } from '../backend/expression.js';
 import { minus, scalar, vector } from '../backend/operands.js';
+import { NEGLIGIBLE } from './gmres.js';
 import type { KrylovMethod, Problem } from './method.js';
 
 /**
@@ -7,7 +8,7 @@ import type { KrylovMethod, Problem } from './method.js';
  * The Lanczos vector v has the norm gamma in M's inner product, and z = M v. The residual is carried
  * along, since the recurrence's own estimate is of another norm.
  */
-export function minres({ A, M, r, correction, fresh }: Problem): KrylovMethod {
+export function minres({ A, M, r, correction, fresh, epsilon }: Problem): KrylovMethod {
   const [v, vOld, z, q, w, wOld] = ['v', 'old v', 'z', 'q', 'w', 'old w'].map((name) => vector(name, r.length));
   const [sign, gamma, gammaOld, eta] = ['sign', 'gamma', 'old gamma', 'eta'].map((name) => scalar(name));
   const [c, cOld, s, sOld] = ['cosine', 'old cosine', 'sine', 'old sine'].map((name) => scalar(name));
@@ -41,7 +42,9 @@ export function minres({ A, M, r, correction, fresh }: Problem): KrylovMethod {
       const square = ops.let('square', mul(sign, ops.dot(z, v)));
       ops.assign(gammaOld, gamma);
       ops.assign(gamma, sqrt(square));
-      const inverse = ops.let('inverse pivot', div(1, hypot(diagonal, gamma)));
+      const pivot = ops.let('pivot', hypot(diagonal, gamma));
+      const rounding = mul(NEGLIGIBLE * epsilon, hypot(delta, choose(fresh, 0, gammaOld)));
+      const inverse = ops.let('inverse pivot', choose(less(rounding, pivot), div(1, pivot), 0));
       ops.assign(cOld, c);
       ops.assign(sOld, s);
       ops.assign(c, mul(diagonal, inverse));

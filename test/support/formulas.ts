@@ -51,16 +51,20 @@ const GAINS = {
   positive: (u, dropped) => (u >= 0 ? total(dropped) : 0),
 };
 
-/** Incomplete elimination, column by column, of the block rows in `sequence`. L and U are numbered by `rows`. */
+/**
+ * Incomplete elimination, column by column, of the block rows in `sequence`. Any others come last and are not
+ * factorised. L and U are numbered by `rows`.
+ */
 export function incompleteLu(A, sequence, { type = 'ilu', fill = 0, modified = 'none' } = {}) {
   const size = A.blockSize;
   const rows = unknownsOf(sequence, size);
+  const blocks = [...new Set([...sequence, ...upTo(A.rows / size)])];
   const level = fillLevels(A, sequence, fill);
   const kept = (i, j) => {
-    const [p, q] = [i, j].map((k) => sequence[Math.floor(k / size)]);
+    const [p, q] = [i, j].map((k) => blocks[Math.floor(k / size)]);
     return type === 'dilu' ? p === q : level[p][q] <= fill;
   };
-  const U = submatrix(toDense(A), rows);
+  const U = submatrix(toDense(A), rows, unknownsOf(blocks, size));
   const L = rows.map((_, i) => unit(rows.length, i));
   const dropped = rows.map(() => []);
   for (const k of sequence.keys()) {
@@ -70,14 +74,14 @@ export function incompleteLu(A, sequence, { type = 'ilu', fill = 0, modified = '
     for (let i = (k + 1) * size; i < rows.length; i++) {
       const [multipliers] = product([pick(U[i], own)], pivot);
       for (const [r, j] of own.entries()) [L[i][j], U[i][j]] = [multipliers[r], 0];
-      for (let j = (k + 1) * size; j < rows.length; j++) {
+      for (let j = (k + 1) * size; j < A.rows; j++) {
         const change = -total(own.map((m, r) => multipliers[r] * U[m][j]));
         if (kept(i, j)) U[i][j] += change;
         else dropped[i].push(change);
       }
     }
   }
-  return { L, U, rows };
+  return { L, U: U.map((row) => row.slice(0, rows.length)), rows };
 }
 
 /** A vector of length n that holds `values` in `rows`, and zeros elsewhere. */
