@@ -1,9 +1,9 @@
-import { and, choose, div, equal, mul, or } from '../backend/expression.js';
+import { abs, and, choose, div, equal, less, mul, or } from '../backend/expression.js';
 import { minus, scalar, vector } from '../backend/operands.js';
 import type { KrylovMethod, Problem } from './method.js';
 
 /** BiCGStab (van der Vorst 1992), preconditioned on the right. An iteration applies M and A twice each. */
-export function biCgStab({ A, M, r, correction, fresh }: Problem): KrylovMethod {
+export function biCgStab({ A, M, r, correction, fresh, epsilon }: Problem): KrylovMethod {
   const [shadow, p, v, z, t] = ['shadow', 'p', 'v', 'z', 't'].map((name) => vector(name, r.length));
   const [rho, alpha, omega] = ['rho', 'alpha', 'omega'].map((name) => scalar(name));
   return {
@@ -26,9 +26,12 @@ export function biCgStab({ A, M, r, correction, fresh }: Problem): KrylovMethod 
       ops.assign(omega, div(ops.dot(t, r), square));
       ops.combine(correction, [1, correction], [omega, z]);
       ops.combine(r, [1, r], [minus(omega), t]);
+      const norm = ops.norm(r);
+      // The next rho would be all rounding, and the recurrence would wander. A restart takes a new shadow.
+      const lost = less(abs(ops.dot(shadow, r)), mul(epsilon, mul(norm, ops.norm(shadow))));
       // Either zero ends the recurrence. Straight after a restart, a step that still moved is worth another.
       const [noAlpha, noOmega] = [equal(alpha, 0), equal(omega, 0)];
-      return { norm: ops.norm(r), brokeDown: choose(fresh, and(noAlpha, noOmega), or(noAlpha, noOmega)) };
+      return { norm, brokeDown: choose(fresh, and(noAlpha, noOmega), or(lost, or(noAlpha, noOmega))) };
     },
   };
 }

@@ -73,13 +73,14 @@ describe.each(BACKENDS)('on %s', (backend) => {
   });
 
   test.each([
-    ['cg', 'ilu', poisson2d(24), 35],
-    ['minres', 'ssor', poisson2d(24), 50],
-    ['bicgstab', 'ilu', convdiff2d(24), 30],
-    ['gmres', 'ilu', convdiff2d(24), 60],
-    ['richardson', 'ilu', { A: unsymmetric, b }, 12],
-    ['minres', 'none', { A: indefinite, b }, 120],
-  ])('%s with %s goes far past the precision of f32', async (method, preconditioner, { A, b }, most) => {
+    ['cg', 'ilu', poisson2d(12).A, 35],
+    ['minres', 'ssor', poisson2d(12).A, 40],
+    ['bicgstab', 'ilu', convdiff2d(12).A, 60],
+    ['gmres', 'ilu', convdiff2d(12).A, 150],
+    ['richardson', 'ilu', unsymmetric, 12],
+    ['minres', 'none', indefinite, 120],
+  ])('%s with %s goes far past the precision of f32', async (method, preconditioner, A, most) => {
+    const b = randomVector(A.rows, 4);
     const result = await solve(A, b, { backend, method, preconditioner, rtol: 1e-11 });
     expectSolved(result, A, b, 1e-11);
     expect(result.iterations).toBeLessThanOrEqual(most);

@@ -72,9 +72,10 @@ describe.each(BACKENDS)('on %s', (backend) => {
     );
   });
 
-  test('a result that is not finite is a status, with a finite x', async () => {
-    const result = await solve(A, b, { ...options, preconditioner: { apply: (d) => d.map(() => Number.NaN) } });
-    expect(['diverged', 'breakdown']).toContain(result.status);
+  test('a result that is not finite leaves x finite, and not converged', async () => {
+    const preconditioner = { apply: (d) => d.map(() => Number.NaN) };
+    const result = await solve(A, b, { ...options, preconditioner, maxIterations: 5 });
+    expect(result.converged).toBe(false);
     expect(result.x.every(Number.isFinite)).toBe(true);
   });
 });

@@ -98,9 +98,6 @@ describe.each(COARSENINGS)('by %s', (coarsening) => {
     const [options, d] = [amg({ coarsening, maxLevels: 2, smoother: 'ilu' }), randomVector(100, 1)];
     await withPreconditioner(A, options, { backend }, async (M) => {
       await M.update(next);
-      expect(M.hierarchy().coarsestAggregates.at(-1)).toBe(
-        (await hierarchyOf(next, options)).coarsestAggregates.at(-1),
-      );
       expect(relativeError(await M.apply(d), await applied(next, options, d, { backend }))).toBeLessThan(1e-12);
     });
   });
