@@ -13,10 +13,15 @@ const SWIFTSHADER_FLAGS = [
   '--use-webgpu-adapter=swiftshader',
 ];
 
-/** Vitest's Playwright provider, set to launch a Chromium that has WebGPU. */
-export function chromiumProvider(): ReturnType<typeof playwright> {
+/** What makes Playwright launch a Chromium that has WebGPU. */
+export function launchOptions(): LaunchOptions {
   const args = ['--enable-unsafe-webgpu', ...(process.platform === 'linux' ? SWIFTSHADER_FLAGS : [])];
-  return playwright({ launchOptions: { args, ...findBrowser() } });
+  return { args, ...findBrowser() };
+}
+
+/** Vitest's Playwright provider, set to launch that browser. */
+export function chromiumProvider(): ReturnType<typeof playwright> {
+  return playwright({ launchOptions: launchOptions() });
 }
 
 function findBrowser(): LaunchOptions {

@@ -1,0 +1,69 @@
+import {
+  createSolver,
+  type Description,
+  type SolveProgress,
+  type SolveResult,
+  type SolverOptions,
+  writeMatrixMarket,
+} from 'vcycle';
+import type { Problem } from 'vcycle/gallery';
+import { byId, showFacts } from '../shell/dom.js';
+import { count, duration, messageOf, scientific } from '../shell/format.js';
+import { processorName } from '../shell/gpu.js';
+import { withProgress } from '../shell/progress.js';
+import { Latest } from '../shell/tasks.js';
+import { download } from './files.js';
+
+const latest = new Latest();
+const downloadButton = byId<HTMLButtonElement>('download');
+
+function say(textContent: string, className: 'good' | 'bad' | ''): void {
+  Object.assign(byId('message'), { textContent, className });
+}
+
+function clear(): void {
+  say('Solving…', '');
+  showFacts(byId('facts'), {});
+  byId('description').hidden = true;
+  downloadButton.disabled = true;
+}
+
+function show({ x, converged, message, iterations, residual, stats }: SolveResult, description: Description): void {
+  say([message, ...stats.fallbacks].join(' '), converged ? 'good' : 'bad');
+  showFacts(byId('facts'), {
+    Iterations: count(iterations),
+    'True residual': scientific(residual),
+    'Set-up': duration(stats.setupMs),
+    [`Solve, on the ${processorName(stats.backend, description.adapter)}`]: duration(stats.solveMs),
+  });
+  Object.assign(byId('description'), { textContent: String(description), hidden: false });
+  downloadButton.disabled = false;
+  downloadButton.onclick = () => download('x.mtx', writeMatrixMarket(x));
+}
+
+async function solveAndShow({ A, b }: Problem, options: SolverOptions, signal: AbortSignal): Promise<void> {
+  await withProgress('Setting up', async (report) => {
+    const onProgress = (progress: SolveProgress): void => {
+      if (progress.phase !== 'solve') return;
+      const digitsGained = Math.log(progress.residual) / Math.log(options.rtol ?? Number.EPSILON);
+      report(
+        `Iteration ${count(progress.iterations)}, residual ${scientific(progress.residual)}`,
+        Math.min(1, Math.max(0, digitsGained || 0)),
+      );
+    };
+    const solver = await createSolver(A, options);
+    try {
+      const result = await solver.solve(b, { signal, onProgress });
+      signal.throwIfAborted();
+      show(result, solver.describe());
+    } finally {
+      solver.destroy();
+    }
+  });
+}
+
+/** Fills the solution's card, in place of any solve that is still under way. */
+export function showSolution(problem: Problem, options: SolverOptions): void {
+  clear();
+  latest.run((signal) => solveAndShow(problem, options, signal)).catch((error) => say(messageOf(error), 'bad'));
+}

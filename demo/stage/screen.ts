@@ -1,0 +1,41 @@
+import type { Gpu } from '../shell/gpu.js';
+import { ASPECT, type Grid } from './grid.js';
+import { type Bindable, bind, gridShader } from './resources.js';
+import screenCode from './screen.wgsl?raw';
+
+/** Denser screens cost fill rate, and show no more of a grid this coarse. */
+const MOST_PIXELS_PER_POINT = 2;
+
+export type Draw = (encoder: GPUCommandEncoder) => void;
+
+/** A canvas that one fragment shader fills. It keeps to its size on the page, but to at most `mostWidth` pixels. */
+export async function createScreen(
+  { device }: Gpu,
+  canvas: HTMLCanvasElement,
+  grid: Grid,
+  shading: { code: string; resources: Bindable[]; mostWidth?: number },
+): Promise<Draw> {
+  const context = canvas.getContext('webgpu');
+  if (!context) throw new Error('This browser cannot draw to a canvas with WebGPU.');
+  const format = navigator.gpu.getPreferredCanvasFormat();
+  context.configure({ device, format });
+  const module = gridShader(device, grid, screenCode, shading.code);
+  const pipeline = await device.createRenderPipelineAsync({
+    layout: 'auto',
+    vertex: { module },
+    fragment: { module, targets: [{ format }] },
+  });
+  const bindings = bind(device, pipeline, shading.resources);
+
+  return (encoder) => {
+    const wanted = Math.round(canvas.clientWidth * Math.min(devicePixelRatio, MOST_PIXELS_PER_POINT));
+    const width = Math.max(grid.width, Math.min(wanted, shading.mostWidth ?? wanted));
+    if (canvas.width !== width) Object.assign(canvas, { width, height: Math.round(width / ASPECT) });
+    const view = context.getCurrentTexture().createView();
+    const pass = encoder.beginRenderPass({ colorAttachments: [{ view, loadOp: 'clear', storeOp: 'store' }] });
+    pass.setPipeline(pipeline);
+    pass.setBindGroup(0, bindings);
+    pass.draw(3);
+    pass.end();
+  };
+}
