@@ -39,7 +39,7 @@ fn paint(pixel: Pixel) -> @location(0) vec4f {
 
   colour *= 1 + 0.08 * shade(id);
   if (id != aggregate[beside] || id != aggregate[below]) {
-    colour = mix(colour, select(WHITE, vec3f(0.3, 0.1, 0.1), heat > 0.7), 0.35);
+    colour = mix(colour, select(WHITE, vec3f(0.3, 0.1, 0.1), heat > 0.7), 0.12 + 0.3 * sqrt(saturate(heat)));
   }
   if (material[here] != material[beside] || material[here] != material[below]) {
     colour = mix(colour, WHITE, 0.5);

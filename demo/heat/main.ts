@@ -75,5 +75,6 @@ runOnGpu(async (gpu) => {
     follow();
   };
   byId('start-race').onclick = startRace;
-  startRace();
+  // On an emulator the race would keep the whole machine busy, unasked.
+  if (!gpu.software) startRace();
 });

@@ -4,14 +4,14 @@ import { aggregatesByLevel, NO_AGGREGATE } from './aggregates.js';
 import type { Layers } from './view.js';
 
 const OFF = 0;
-/** The first level's aggregates are too fine to make out on a large grid. */
-const OPENING_LEVEL = 2;
+/** Its aggregates are large enough to make out on any grid. */
+const COARSEST = Number.POSITIVE_INFINITY;
 
 /** The buttons that choose a level's aggregates. Gives a function to call with each new hierarchy. */
 export function createOverlay(cells: number, show: (layers: Layers) => void): (hierarchy: Hierarchy) => void {
   const none = new Int32Array(cells).fill(NO_AGGREGATE);
   let maps = [none];
-  let chosen = OPENING_LEVEL;
+  let chosen = COARSEST;
   const level = (): number => Math.min(chosen, maps.length - 1);
   const choose = (key: string): void => {
     chosen = Number(key);

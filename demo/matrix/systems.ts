@@ -28,7 +28,7 @@ export function sampleSystem(sample: Sample, size: Size): System {
     name,
     rightHandSide: 'from the gallery',
     imports: { vcycle: [], gallery: sample },
-    code: { A: `const problem = ${name};\nconst { A } = problem;`, b: 'const { b } = problem;' },
+    code: { A: `const problem = ${name};\nconst A = problem.A;`, b: 'const b = problem.b;' },
   };
 }
 

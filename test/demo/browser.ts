@@ -1,0 +1,48 @@
+import { type Browser, type BrowserContextOptions, chromium, type Page } from 'playwright';
+import { afterAll, afterEach, beforeAll, expect, inject } from 'vitest';
+import { launchOptions } from '../setup/chromium.js';
+
+/** Only a page that hangs should run out of it. */
+const PATIENCE_MS = 150_000;
+
+/** Small, since a software adapter pays for every pixel. */
+const DESKTOP: BrowserContextOptions = { viewport: { width: 1000, height: 760 } };
+export const PHONE: BrowserContextOptions = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
+
+export interface Visit {
+  screen?: BrowserContextOptions;
+  /** Runs in the page before its own scripts. */
+  prepare?: () => void;
+}
+
+/** Gives a function that opens a page. A test fails if its page logs an error or asks another site for anything. */
+export function useBrowser(): (file: string, visit?: Visit) => Promise<Page> {
+  const site = inject('site');
+  const complaints: string[] = [];
+  let browser: Browser;
+  beforeAll(async () => {
+    browser = await chromium.launch(launchOptions());
+  });
+  afterEach(async () => {
+    for (const context of browser.contexts()) await context.close();
+    expect(complaints.splice(0)).toEqual([]);
+  });
+  afterAll(() => browser.close());
+
+  return async (file, { screen = DESKTOP, prepare } = {}) => {
+    const context = await browser.newContext({ ...screen, permissions: ['clipboard-read', 'clipboard-write'] });
+    context.setDefaultTimeout(PATIENCE_MS);
+    if (prepare) await context.addInitScript(prepare);
+    const page = await context.newPage();
+    page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
+    page.on('pageerror', (error) => complaints.push(String(error)));
+    page.on('request', (request) => {
+      const url = request.url();
+      if (url.startsWith('http') && !url.startsWith(site)) complaints.push(`A request for ${url}`);
+    });
+    await page.goto(`${site}${file}?size=small`);
+    return page;
+  };
+}
+
+export const eventually = <T>(read: () => Promise<T>) => expect.poll(read, { timeout: PATIENCE_MS, interval: 200 });

@@ -1,0 +1,48 @@
+import { expect, test } from 'vitest';
+import { useBrowser } from './browser.js';
+import { fact, figure, textOf } from './reading.js';
+
+const open = useBrowser();
+const NOTICE = '#notice:visible';
+
+function removeWebGpu(): void {
+  Reflect.deleteProperty(Navigator.prototype, 'gpu');
+}
+
+function offerNoAdapter(): void {
+  GPU.prototype.requestAdapter = async () => null;
+}
+
+function destroyDeviceOnDemand(): void {
+  const { requestDevice } = GPUAdapter.prototype;
+  GPUAdapter.prototype.requestDevice = async function (descriptor) {
+    const device = await requestDevice.call(this, descriptor);
+    addEventListener('lose-device', () => device.destroy());
+    return device;
+  };
+}
+
+test('with no WebGPU every page says so, and Your matrix solves on the CPU', async () => {
+  const page = await open('index.html', { prepare: removeWebGpu });
+  for (const name of ['Fluid', 'Heat', 'Check this GPU', 'Your matrix']) {
+    await page.getByRole('navigation').getByRole('link', { name }).click();
+    await page.getByRole('heading', { name, level: 1 }).waitFor();
+    expect(await textOf(page, NOTICE)).toContain('WebGPU is not available. This browser has none.');
+  }
+  expect(await figure(page, 'True residual')).toBeLessThanOrEqual(1e-8);
+  expect(await fact(page, 'Solve, on the CPU')).toMatch(/s$/);
+});
+
+test('a browser with no adapter is told where to look', async () => {
+  const page = await open('heat.html', { prepare: offerNoAdapter });
+  expect(await textOf(page, NOTICE)).toContain('hardware acceleration');
+});
+
+test('a device lost in mid-flight is explained', async () => {
+  const page = await open('index.html', { prepare: destroyDeviceOnDemand });
+  await fact(page, 'Fluid cells');
+  await page.evaluate(() => dispatchEvent(new Event('lose-device')));
+  await page.getByText('The WebGPU device was lost.').waitFor();
+  expect(await page.getByRole('button', { name: 'Reload' }).isVisible()).toBe(true);
+  expect(await textOf(page, '#adapter')).toBe('Device lost');
+});
