@@ -89,6 +89,9 @@ export class Race {
     this.body.replaceChildren(...lanes.map(rowOf));
     const processors = new Set(lanes.flatMap(({ processor }) => processor ?? []));
     const notes = [
+      ...(lanes.some(({ curve }) => curve.length > 0)
+        ? []
+        : ['Each solves this same system in turn, starting from zero.']),
       ...[...processors].map((processor) => `Timed on the ${processor}. Set-up includes any shader compilation.`),
       ...lanes.flatMap(({ contender, remark }) => (remark ? `${contender.label}: ${remark}` : [])),
     ];

@@ -11,7 +11,7 @@ export interface Option {
 export function segmented<Key extends string>(
   id: string,
   options: Record<Key, Option>,
-  initial: Key,
+  initial: NoInfer<Key>,
   onChange: (key: Key) => void,
 ): void {
   const buttons = (Object.keys(options) as Key[]).map((key) => {

@@ -19,6 +19,7 @@ const AXIS: uPlot.Axis = {
   ticks: { show: false },
 };
 const MOST_DECADE_LINES = 6;
+const EMPTY_PLOT_FLOOR = 1e-6;
 
 export type Point = [x: number, y: number | null];
 
@@ -37,7 +38,7 @@ export function logPlot(container: HTMLElement, xLabel: string, colours: string[
     cursor: { show: false },
     scales: {
       x: { time: false },
-      y: { distr: 3, range: (_, min, max) => uPlot.rangeLog(min ?? 1, max ?? 1, 10, true) },
+      y: { distr: 3, range: (_, min, max) => uPlot.rangeLog(min ?? EMPTY_PLOT_FLOOR, max ?? 1, 10, true) },
     },
     axes: [
       { ...AXIS, label: xLabel, size: 24 },

@@ -5,7 +5,7 @@ export function createBuffer(
   device: GPUDevice,
   label: string,
   words: number,
-  role = GPUBufferUsage.STORAGE,
+  role: GPUBufferUsageFlags = GPUBufferUsage.STORAGE,
 ): GPUBuffer {
   const usage = role | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
   return device.createBuffer({ label, size: words * Float32Array.BYTES_PER_ELEMENT, usage });

@@ -7,9 +7,10 @@ export type Colour = [red: number, green: number, blue: number];
 export const brightness = ([red, green, blue]: Colour): number => (red + green + blue) / 3;
 
 export interface Picture {
+  pixels: Colour[];
   at(spot: Spot): Colour;
   /** The share of all pixels that pass a test. */
-  share(test: (colour: Colour) => boolean): number;
+  share(test: (colour: Colour, index: number) => boolean): number;
 }
 
 function boxOf(page: Page, selector: string): Promise<Record<'x' | 'y' | 'width' | 'height', number>> {
@@ -36,6 +37,7 @@ export async function pictureOf(page: Page, selector = '#stage'): Promise<Pictur
     (_, k): Colour => [bytes[4 * k], bytes[4 * k + 1], bytes[4 * k + 2]],
   );
   return {
+    pixels,
     at: ([x, y]) => pixels[Math.floor(y * height) * width + Math.floor(x * width)],
     share: (test) => pixels.filter(test).length / pixels.length,
   };

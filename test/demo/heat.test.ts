@@ -1,7 +1,7 @@
 import type { Page } from 'playwright';
 import { expect, test } from 'vitest';
 import { eventually, PHONE, useBrowser, type Visit } from './browser.js';
-import { brightness, type Colour, choose, dragFinger, dragMouse, pictureOf } from './canvas.js';
+import { brightness, type Colour, choose, dragFinger, dragMouse, type Picture, pictureOf } from './canvas.js';
 import { fact, figure, idle, numberIn, overflowsSideways, rowsOf, textOf } from './reading.js';
 
 const open = useBrowser();
@@ -36,7 +36,7 @@ test('the field follows the brush', async () => {
   await eventually(async () => brightness((await pictureOf(page)).at([0.5, 0.5]))).toBeGreaterThan(HOT);
   const picture = await pictureOf(page);
   expect(brightness(picture.at([0.02, 0.03]))).toBeLessThan(COLD);
-  expect(brightness(picture.at([0.15, 0.5]))).toBeCloseTo(brightness(picture.at([0.85, 0.5])), -1.7);
+  expect(brightness(picture.at([0.25, 0.5]))).toBeGreaterThan(brightness(picture.at([0.1, 0.5])) + 40);
 
   await choose(page, 'Insulator');
   await dragMouse(page, [0.04, 0.05], [0.04, 0.95]);
@@ -49,15 +49,16 @@ test('the field follows the brush', async () => {
 
 test('a finer level has more borders, and AMG wins the race', async () => {
   const page = await openPlate();
-  const isGreyBorder = ([red, green, blue]: Colour): boolean => green > 30 && red < green + 15 && blue < 90;
-  const borders = async (level: string): Promise<number> => {
+  const pictureWith = async (level: string): Promise<Picture> => {
     await choose(page, level);
     await page.evaluate(() => new Promise(requestAnimationFrame));
-    return (await pictureOf(page)).share(isGreyBorder);
+    return pictureOf(page);
   };
-  const [none, fine, coarse] = [await borders('Off'), await borders('Level 1'), await borders('Level 2')];
-  expect(coarse).toBeGreaterThan(none + 0.005);
-  expect(fine).toBeGreaterThan(coarse + 0.005);
+  const { pixels: plain } = await pictureWith('Off');
+  const isBorder = (colour: Colour, index: number): boolean => brightness(colour) > brightness(plain[index]) + 20;
+  const coarse = (await pictureWith('Level 2')).share(isBorder);
+  expect(coarse).toBeGreaterThan(0.01);
+  expect((await pictureWith('Level 1')).share(isBorder)).toBeGreaterThan(1.5 * coarse);
 
   await page.click('#start-race');
   await idle(page);

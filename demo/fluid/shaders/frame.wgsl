@@ -1,0 +1,33 @@
+// What changes from frame to frame, and the jets and the spoon that drive the flow. Lengths are in cells.
+
+struct Frame {
+  spoonFrom: vec2f,
+  spoonTo: vec2f,
+  dt: f32,
+  time: f32,
+  swirl: f32,
+  showDivergence: f32,
+}
+
+const HEIGHT = f32(GRID.y);
+const JETS = 3;
+const JET_RADIUS = 0.03 * HEIGHT;
+const SPOON_RADIUS = 0.045 * HEIGHT;
+
+fn blob(offset: vec2f, radius: f32) -> f32 {
+  return exp(-dot(offset, offset) / (radius * radius));
+}
+
+fn jetWeight(jet: i32, position: vec2f) -> f32 {
+  return blob(position - vec2f(0.14, 0.35 + 0.15 * f32(jet)) * HEIGHT, JET_RADIUS);
+}
+
+fn spoonWeight(frame: Frame, position: vec2f) -> f32 {
+  let path = frame.spoonTo - frame.spoonFrom;
+  let length2 = dot(path, path);
+  if (length2 == 0) {
+    return 0;
+  }
+  let offset = position - frame.spoonFrom;
+  return blob(offset - saturate(dot(offset, path) / length2) * path, SPOON_RADIUS);
+}
