@@ -3,13 +3,15 @@ import type { Grid } from '../stage/grid.js';
 import type { Draw } from '../stage/screen.js';
 import { Stencil } from '../stage/stencil.js';
 import { createFields, type Fields, type Frame, packFrame } from './fields.js';
-import { createPressureSolvers, type PressureSolvers, SCHEMES, type Scheme } from './pressure.js';
+import { createPressureSolvers, type PressureSolvers, type Scheme } from './pressure.js';
 import { createStep, type Step } from './simulation.js';
 import { createView } from './view.js';
 import { pressureValues, Walls } from './walls.js';
 
 /** The simulation with its walls, its solvers and its picture. */
 export class Fluid {
+  private solid = new Uint32Array();
+
   static async create(gpu: Gpu, canvas: HTMLCanvasElement, grid: Grid): Promise<Fluid> {
     const { device } = gpu;
     const [walls, stencil, fields] = [new Walls(grid), new Stencil(grid), createFields(device, grid)];
@@ -20,7 +22,7 @@ export class Fluid {
       createView(gpu, canvas, grid, fields),
     ]);
     const fluid = new Fluid(walls, fields, solvers, { device, grid, stencil, step, draw });
-    device.queue.writeBuffer(fields.solid, 0, solid);
+    fluid.setSolid(solid);
     fluid.showWalls();
     return fluid;
   }
@@ -47,14 +49,19 @@ export class Fluid {
     this.parts.device.queue.writeBuffer(this.fields.wallDistance, 0, this.walls.distance);
   }
 
-  /** The frames go on with the old walls until the solver in use has the new matrix. */
-  async rebuild(inUse: Scheme): Promise<void> {
-    const { device, stencil } = this.parts;
+  /** Gives the solvers the walls as they are now. The frames go on meanwhile. */
+  async rebuild(): Promise<void> {
     const solid = this.walls.solidCells();
-    const values = pressureValues(stencil, solid);
-    await this.solvers[inUse].rebuild(values);
-    device.queue.writeBuffer(this.fields.solid, 0, solid);
-    for (const scheme of Object.keys(SCHEMES) as Scheme[])
-      if (scheme !== inUse) await this.solvers[scheme].rebuild(values);
+    const values = pressureValues(this.parts.stencil, solid);
+    // A face that is open to the flow but shut in the matrix would get a wild pressure gradient. So until the change-over
+    // the flow keeps out of both the old walls and the new.
+    this.setSolid(solid.map((isSolid, cell) => isSolid | this.solid[cell]));
+    await Promise.all([this.solvers.amg.rebuild(values), this.solvers.jacobi.rebuild(values)]);
+    this.setSolid(solid);
+  }
+
+  private setSolid(solid: Uint32Array<ArrayBuffer>): void {
+    this.solid = solid;
+    this.parts.device.queue.writeBuffer(this.fields.solid, 0, solid);
   }
 }

@@ -24,7 +24,7 @@ runOnGpu(async (gpu) => {
   const monitor = createMonitor(gpu, fluid);
   new ResizeObserver(redraw).observe(canvas);
 
-  const rebuild = coalesce(() => withProgress('Fitting AMG to the walls', () => fluid.rebuild(settings.scheme)));
+  const rebuild = coalesce(() => withProgress('Fitting AMG to the walls', () => fluid.rebuild()));
   const wallsChanged = (): void => {
     fluid.showWalls();
     redraw();

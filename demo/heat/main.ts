@@ -46,8 +46,9 @@ runOnGpu(async (gpu) => {
   const settle = coalesce(() =>
     withProgress('Solving', async () => {
       const { values, b } = plate.equations();
-      solver?.destroy();
-      solver = await createSolver(plate.stencil.matrix(values), { ...options, preconditioner: 'amg' });
+      // update() would keep the aggregates, which must follow the materials.
+      await solver?.rebuild(values);
+      solver ??= await createSolver(plate.stencil.matrix(values), { ...options, preconditioner: 'amg' });
       const result = await solver.solve(b, { x0 });
       x0 = result.x;
       show({ temperature: Float32Array.from(result.x, (celsius) => celsius / HEATER_CELSIUS) });

@@ -1,7 +1,7 @@
 import {
   createSolver,
   type Description,
-  type SolveProgress,
+  type Progress,
   type SolveResult,
   type SolverOptions,
   writeMatrixMarket,
@@ -10,7 +10,7 @@ import type { Problem } from 'vcycle/gallery';
 import { byId, showFacts } from '../shell/dom.js';
 import { count, duration, messageOf, scientific } from '../shell/format.js';
 import { processorName } from '../shell/gpu.js';
-import { withProgress } from '../shell/progress.js';
+import { type Report, withProgress } from '../shell/progress.js';
 import { Latest } from '../shell/tasks.js';
 import { download } from './files.js';
 
@@ -41,19 +41,21 @@ function show({ x, converged, message, iterations, residual, stats }: SolveResul
   downloadButton.onclick = () => download('x.mtx', writeMatrixMarket(x));
 }
 
+function reportTo(report: Report, { rtol = Number.EPSILON }: SolverOptions): (progress: Progress) => void {
+  return (progress) => {
+    if (progress.phase === 'setup') return report(`Setting up: ${progress.step}`);
+    const { iterations, residual } = progress;
+    const shareOfDigits = Math.min(1, Math.max(0, Math.log(residual) / Math.log(rtol) || 0));
+    report(`Iteration ${count(iterations)}, residual ${scientific(residual)}`, shareOfDigits);
+  };
+}
+
 async function solveAndShow({ A, b }: Problem, options: SolverOptions, signal: AbortSignal): Promise<void> {
   await withProgress('Setting up', async (report) => {
-    const onProgress = (progress: SolveProgress): void => {
-      if (progress.phase !== 'solve') return;
-      const digitsGained = Math.log(progress.residual) / Math.log(options.rtol ?? Number.EPSILON);
-      report(
-        `Iteration ${count(progress.iterations)}, residual ${scientific(progress.residual)}`,
-        Math.min(1, Math.max(0, digitsGained || 0)),
-      );
-    };
-    const solver = await createSolver(A, options);
+    const watch = { signal, onProgress: reportTo(report, options) };
+    const solver = await createSolver(A, { ...options, ...watch });
     try {
-      const result = await solver.solve(b, { signal, onProgress });
+      const result = await solver.solve(b, watch);
       signal.throwIfAborted();
       show(result, solver.describe());
     } finally {

@@ -1,4 +1,4 @@
-import { createSolver, type SolveProgress, type SolveResult, type SolverOptions, VcycleError } from 'vcycle';
+import { createSolver, type Progress, type SolveResult, type SolverOptions, VcycleError } from 'vcycle';
 import type { Problem } from 'vcycle/gallery';
 import { byId, element, swatch, tableRow } from '../shell/dom.js';
 import { count, duration, scientific } from '../shell/format.js';
@@ -65,14 +65,14 @@ export class Race {
   }
 
   private async runLane(lane: Lane, { A, b }: Problem, options: SolverOptions, signal: AbortSignal): Promise<void> {
-    const onProgress = (progress: SolveProgress): void => {
+    const onProgress = (progress: Progress): void => {
       if (progress.phase !== 'solve') return;
       if (progress.iterations > (lane.curve.at(-1)?.[0] ?? 0))
         lane.curve.push([progress.iterations, progress.residual]);
       lane.figures = [count(progress.iterations), scientific(progress.residual)];
       this.show();
     };
-    const solver = await createSolver(A, { ...options, preconditioner: lane.contender.preconditioner });
+    const solver = await createSolver(A, { ...options, preconditioner: lane.contender.preconditioner, signal });
     try {
       lane.curve = [[0, 1]];
       const result = await solver.solve(b, { signal, onProgress });

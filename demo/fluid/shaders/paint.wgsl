@@ -7,8 +7,8 @@
 @group(0) @binding(4) var<storage> wallDistance: array<f32>;
 
 // The ends of the scale beside the canvas, as powers of ten.
-const LOWEST_DECADE = -4.0;
-const DECADES = 4.0;
+const LOWEST_DECADE = -3.0;
+const DECADES = 3.0;
 const EXPOSURE = 2.2;
 const WALL = vec3f(0.17, 0.20, 0.27);
 const WALL_RIM = vec3f(0.55, 0.61, 0.71);
