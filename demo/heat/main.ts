@@ -14,7 +14,7 @@ import { HEATER_CELSIUS, MATERIALS, type Material, Plate } from './plate.js';
 import { createView } from './view.js';
 
 /** Each stroke sets AMG up anew on the host, and that bounds the grid more than the GPU does. */
-const GRID_HEIGHTS = { small: 80, medium: 140, large: 220 };
+const GRID_HEIGHTS = { small: 64, medium: 140, large: 220 };
 const RTOL = 1e-6;
 
 function showSolve(gpu: Gpu, solver: Solver, { x, iterations, residual, stats }: SolveResult): void {

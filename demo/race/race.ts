@@ -9,6 +9,8 @@ import { Latest } from '../shell/tasks.js';
 import { CONTENDERS, type Contender } from './contenders.js';
 
 const HEADINGS = ['Preconditioner', 'Iterations', 'Residual', 'Set-up', 'Solve'];
+/** Drawing counts towards a contender's time, so it is kept rare. */
+const REDRAW_INTERVAL_MS = 150;
 
 interface Lane {
   contender: Contender;
@@ -25,6 +27,7 @@ export class Race {
   private readonly notes = element('div', { className: 'small' });
   private readonly plot: (curves: Point[][]) => void;
   private lanes: Lane[] = [];
+  private shownAt = 0;
 
   constructor() {
     const chart = element('div', { className: 'plot' });
@@ -70,7 +73,7 @@ export class Race {
       if (progress.iterations > (lane.curve.at(-1)?.[0] ?? 0))
         lane.curve.push([progress.iterations, progress.residual]);
       lane.figures = [count(progress.iterations), scientific(progress.residual)];
-      this.show();
+      if (performance.now() >= this.shownAt + REDRAW_INTERVAL_MS) this.show();
     };
     const solver = await createSolver(A, { ...options, preconditioner: lane.contender.preconditioner, signal });
     try {
@@ -85,6 +88,7 @@ export class Race {
 
   private show(): void {
     const { lanes } = this;
+    this.shownAt = performance.now();
     this.plot(lanes.map(({ curve }) => curve));
     this.body.replaceChildren(...lanes.map(rowOf));
     const processors = new Set(lanes.flatMap(({ processor }) => processor ?? []));

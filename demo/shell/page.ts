@@ -8,33 +8,32 @@ const halt = new AbortController();
 /** Aborted once the page cannot go on. */
 export const halted = halt.signal;
 
+/** Says what is wrong, and shuts the parts of the page that need a GPU. */
 function showNotice(title: string, ...details: (Node | string)[]): void {
   const notice = byId('notice');
   notice.replaceChildren(element('strong', {}, title), ' ', ...details);
   notice.hidden = false;
+  for (const part of document.querySelectorAll<HTMLElement>('.needs-gpu')) part.inert = true;
 }
 
 function showAdapter(kind: 'hardware' | 'software' | 'none', text: string): void {
   Object.assign(byId('adapter'), { className: kind, textContent: text });
 }
 
-function stop(title: string, ...details: (Node | string)[]): void {
+function stop(title: string, detail: string): void {
   halt.abort();
-  showNotice(title, ...details);
-  for (const part of document.querySelectorAll<HTMLElement>('.needs-gpu')) part.inert = true;
+  showNotice(title, detail, element('button', { onclick: () => location.reload() }, 'Reload'));
 }
-
-const reloadButton = (): HTMLElement => element('button', { onclick: () => location.reload() }, 'Reload');
 
 /** Only the first fault is shown, since the rest follow from it. */
 export function fail(error: unknown): void {
-  if (!halted.aborted) stop('Something went wrong.', messageOf(error), reloadButton());
+  if (!halted.aborted) stop('Something went wrong.', messageOf(error));
 }
 
 function explainLoss({ message }: GPUDeviceLostInfo): void {
   showAdapter('none', 'Device lost');
   const cause = 'A driver reset, sleep or a lack of memory can do that. Reloading asks for a new one.';
-  stop('The WebGPU device was lost.', `${cause} ${message}`, reloadButton());
+  stop('The WebGPU device was lost.', `${cause} ${message}`);
 }
 
 /** Finds the GPU and names it in the header. With none, it says why and adds the page's `advice`. */
@@ -48,7 +47,7 @@ export async function connect(...advice: (Node | string)[]): Promise<Gpu | undef
     return gpu;
   } catch (error) {
     showAdapter('none', 'No WebGPU');
-    stop('WebGPU is not available.', messageOf(error), ' ', ...advice);
+    showNotice('WebGPU is not available.', messageOf(error), ' ', ...advice);
     return undefined;
   }
 }
