@@ -1,6 +1,7 @@
 import { getSystemErrorMap, parseArgs } from 'node:util';
 import { VcycleError } from '../node.js';
 import { EXIT } from './exit.js';
+import { columns } from './format.js';
 
 export interface Command {
   readonly summary: string;
@@ -12,12 +13,18 @@ export interface Command {
 interface Flag {
   readonly value?: string;
   readonly help: string;
+  /** Whether it may be given several times. */
+  readonly multiple?: true;
 }
 
 export type Flags = Readonly<Record<string, Flag>>;
 
 export type FlagValues<F extends Flags> = {
-  readonly [Name in keyof F]?: F[Name] extends { value: string } ? string : true;
+  readonly [Name in keyof F]?: F[Name] extends { multiple: true }
+    ? string[]
+    : F[Name] extends { value: string }
+      ? string
+      : true;
 };
 
 interface Definition<F extends Flags> {
@@ -54,15 +61,10 @@ export function defineCommand<F extends Flags>({ name, summary, usage, notes, fl
       const { values, positionals } = parse(name, all, args);
       if (!values.help) return run(positionals, values as FlagValues<F>);
       const rows = Object.entries(all).map(([flag, { value, help }]) => [`--${flag} ${value ?? ''}`, help]);
-      console.log(`${usage}\n\nOptions:\n${columns(rows)}\n\n${notes}`);
+      console.log(`${usage}\n\nOptions:\n${columns(rows, { indent: true })}\n\n${notes}`);
       return EXIT.success;
     },
   };
-}
-
-export function columns(rows: string[][]): string {
-  const width = Math.max(...rows.map(([left]) => left.length));
-  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`).join('\n');
 }
 
 export function numberFlag(flag: string, text: string | undefined): number | undefined {
@@ -79,10 +81,11 @@ function parse(
   args: string[],
 ): { values: Record<string, unknown>; positionals: string[] } {
   const types = Object.entries(flags).map(
-    ([name, { value }]) => [name, { type: value ? 'string' : 'boolean' }] as const,
+    ([name, { value, multiple = false }]) => [name, { type: value ? 'string' : 'boolean', multiple }] as const,
   );
   const options = { ...Object.fromEntries(types), help: { type: 'boolean', short: 'h' } } as const;
   const { values, positionals, tokens } = parseArgs({ args, options, strict: false, tokens: true });
+  const seen = new Set<string>();
   for (const token of tokens) {
     if (token.kind !== 'option') continue;
     const { name, rawName, value } = token;
@@ -94,6 +97,8 @@ function parse(
     if (needed && (!value || (!token.inlineValue && value.startsWith('--'))))
       throw usageError(`${rawName} needs a value: ${rawName} ${needed}.`);
     if (!needed && value !== undefined) throw usageError(`${rawName} takes no value.`);
+    if (needed && !flags[name].multiple && seen.has(name)) throw usageError(`${rawName} is given twice.`);
+    seen.add(name);
   }
   return { values, positionals };
 }

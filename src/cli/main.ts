@@ -1,28 +1,43 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { VcycleError } from '../node.js';
-import { type Command, columns, usageError } from './command.js';
+import { type Command, usageError } from './command.js';
+import { compareCommand } from './compare.js';
 import { EXIT, exitCodeOf } from './exit.js';
+import { columns } from './format.js';
+import { infoCommand } from './info.js';
 import { solveCommand } from './solve.js';
 
-const COMMANDS = new Map<string, Command>([['solve', solveCommand]]);
+const COMMANDS = new Map<string, Command>([
+  ['solve', solveCommand],
+  ['info', infoCommand],
+  ['compare', compareCommand],
+]);
 
 const HELP = `vcycle solves sparse linear systems on WebGPU or the CPU.
 
 Usage: vcycle COMMAND [options]
 
 Commands:
-${columns([...COMMANDS].map(([name, { summary }]) => [name, summary]))}
+${columns(
+  [...COMMANDS].map(([name, { summary }]) => [name, summary]),
+  { indent: true },
+)}
 
 Options:
-${columns([
-  ['-h, --help', "print this help, or after a command, that command's"],
-  ['-v, --version', 'print the version'],
-])}
+${columns(
+  [
+    ['-h, --help', "print this help, or after a command, that command's"],
+    ['-v, --version', 'print the version'],
+  ],
+  { indent: true },
+)}
 
 Examples:
   vcycle solve A.mtx b.mtx --out x.mtx
-  vcycle solve --gallery poisson3d --size 64`;
+  vcycle solve --gallery poisson3d --size 64
+  vcycle info A.mtx.gz
+  vcycle compare A.mtx --preconditioner amg,ilu,jacobi`;
 
 async function main([name, ...args]: string[]): Promise<number> {
   const command = COMMANDS.get(name);

@@ -1,42 +1,73 @@
 import { readFile } from 'node:fs/promises';
+import { METHODS } from '../krylov/methods.js';
+import { PRECONDITIONER_TYPES } from '../preconditioners/table.js';
+import { isRecord } from '../schema.js';
+import { readSolverOptions } from '../solver/options.js';
 import { type FlagValues, fileError, numberFlag, usageError } from './command.js';
+import { wrap } from './format.js';
+import { readColumns } from './input-file.js';
+import { GALLERY_NAMES } from './system.js';
 
 /** Solver options as the user wrote them. The library checks them, so that the command never falls behind it. */
 export type RawOptions = Record<string, unknown>;
 
 export const SOLVER_FLAGS = {
+  preconditioner: { value: 'SPEC', help: 'a name from the list below, or JSON (default: auto)' },
+  method: { value: 'NAME', help: 'a Krylov method from the list below (default: auto)' },
   backend: { value: 'NAME', help: 'auto (the default), webgpu or cpu' },
-  method: { value: 'NAME', help: 'the Krylov method, such as cg or fcg (default: auto)' },
-  preconditioner: { value: 'SPEC', help: 'a name such as amg or jacobi, or JSON (default: auto)' },
   rtol: { value: 'X', help: 'stop at norm(b - A x) <= X norm(b) (default: 1e-8)' },
   atol: { value: 'X', help: 'or at norm(b - A x) <= X (default: 0)' },
   'max-iterations': { value: 'N', help: 'give up after N iterations (default: 1000)' },
+  restart: { value: 'N', help: 'the iterations after which GMRES starts over' },
+  nullspace: { value: 'SPEC', help: 'auto (the default), constant, none, or a file of columns' },
+  partitions: { value: 'N', help: 'how many subdomains to split A into' },
+  overlap: { value: 'N', help: 'the layers of rows that subdomains share (default: 1)' },
   config: { value: 'FILE', help: 'any solver options as JSON; flags win over it' },
 } as const;
 
+/** The names that the flags take, for the help. */
+export const CHOICES = [
+  `Preconditioners: ${PRECONDITIONER_TYPES.join(', ')}`,
+  `Methods: ${Object.keys(METHODS).join(', ')}`,
+  `Gallery: ${GALLERY_NAMES}`,
+]
+  .map(wrap)
+  .join('\n');
+
+const NULLSPACE_NAMES = ['auto', 'constant', 'none'];
+
+/** The options of the flags and the config file. They are checked before any time goes into reading a matrix. */
 export async function loadOptions(flags: FlagValues<typeof SOLVER_FLAGS>): Promise<RawOptions> {
-  const { backend, method, preconditioner, config } = flags;
+  const { backend, method, preconditioner, nullspace, config } = flags;
   const given = {
     backend,
     method,
-    preconditioner:
-      preconditioner && /^\s*[{"]/.test(preconditioner)
-        ? parseJson('--preconditioner', preconditioner)
-        : preconditioner,
+    preconditioner: preconditioner && parsePreconditioner(preconditioner),
     rtol: numberFlag('rtol', flags.rtol),
     atol: numberFlag('atol', flags.atol),
     maxIterations: numberFlag('max-iterations', flags['max-iterations']),
+    restart: numberFlag('restart', flags.restart),
+    nullspace: !nullspace || NULLSPACE_NAMES.includes(nullspace) ? nullspace : await readNullspace(nullspace),
+    partitions: numberFlag('partitions', flags.partitions),
+    overlap: numberFlag('overlap', flags.overlap),
   };
-  const options = config ? await readConfig(config) : {};
-  return { ...options, ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) };
+  const options = {
+    ...(config ? await readConfig(config) : {}),
+    ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
+  };
+  readSolverOptions(options);
+  return options;
 }
 
-/** Hands a problem's node coordinates to AMG, unless the user chose another preconditioner or near-null space. */
-export function withCoordinates(options: RawOptions, coordinates: Float64Array | undefined): RawOptions {
-  const { preconditioner = 'amg' } = options;
-  const amg = preconditioner === 'amg' ? { type: 'amg' } : preconditioner;
-  if (!coordinates || !isObject(amg) || amg.type !== 'amg' || 'nearNullspace' in amg) return options;
-  return { ...options, preconditioner: { coordinates, ...amg } };
+export const isJson = (spec: string): boolean => /^\s*[{"]/.test(spec);
+
+export const parsePreconditioner = (spec: string): unknown =>
+  isJson(spec) ? parseJson('--preconditioner', spec) : spec;
+
+function readNullspace(file: string): Promise<Float64Array[]> {
+  return readColumns(file).catch((error: Error) => {
+    throw usageError(`--nullspace takes ${NULLSPACE_NAMES.join(', ')} or a file. ${error.message}`);
+  });
 }
 
 async function readConfig(file: string): Promise<RawOptions> {
@@ -46,7 +77,7 @@ async function readConfig(file: string): Promise<RawOptions> {
   // Windows PowerShell redirects to UTF-16. The decoder drops a byte-order mark.
   const encoding = bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8';
   const options = parseJson(file, new TextDecoder(encoding).decode(bytes));
-  if (!isObject(options)) throw usageError(`${file} must hold an object of solver options, such as { "rtol": 1e-10 }.`);
+  if (!isRecord(options)) throw usageError(`${file} must hold an object of solver options, such as { "rtol": 1e-10 }.`);
   return options;
 }
 
@@ -59,6 +90,3 @@ function parseJson(name: string, text: string): unknown {
     );
   }
 }
-
-const isObject = (value: unknown): value is RawOptions =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);

@@ -3,7 +3,7 @@ import { accessSync, constants, fstatSync, realpathSync, renameSync, rmSync, sta
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { fileError, usageError } from './command.js';
-import { STANDARD_INPUT } from './system.js';
+import { STANDARD_INPUT } from './input-file.js';
 
 /** Refuses, before any time goes into a solve, a path that cannot be written or that is one of `inputs` by any name. */
 export function checkOutput(path: string, inputs: string[]): void {

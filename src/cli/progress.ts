@@ -5,18 +5,22 @@ const ERASE_LINE = '\r\x1b[K';
 
 /** Runs `work` with a callback that keeps one line of a terminal up to date. With no terminal, there is no callback. */
 export async function withProgress<T>(
+  label: string,
   work: (onProgress?: (progress: SolveProgress) => void) => Promise<T>,
 ): Promise<T> {
   const { stderr } = process;
   if (!stderr.isTTY || process.env.TERM === 'dumb') return work();
+  // A line that wrapped could not be erased.
+  const draw = (text: string): unknown => stderr.write(ERASE_LINE + text.slice(0, (stderr.columns || Infinity) - 1));
   let drawnAt = Number.NEGATIVE_INFINITY;
+  draw(label);
   try {
     return await work(({ iterations, residual }) => {
       if (performance.now() - drawnAt < REDRAW_MS) return;
       drawnAt = performance.now();
-      stderr.write(`${ERASE_LINE}iteration ${iterations}, residual ${residual.toExponential(1)}`);
+      draw(`${label}: iteration ${iterations}, residual ${residual.toExponential(1)}`);
     });
   } finally {
-    stderr.write(ERASE_LINE);
+    draw('');
   }
 }

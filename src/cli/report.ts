@@ -1,10 +1,13 @@
 import type { SolveResult } from '../node.js';
-import type { System } from './system.js';
+import { count, duration } from './format.js';
+import type { Subject, System } from './system.js';
 
-export function systemText({ A, origin }: System): string {
+export function matrixText({ A, source }: Subject): string {
   const blocks = A.blockSize > 1 ? `, blocks of ${A.blockSize}` : '';
-  return `A: ${origin.A}, ${count(A.rows)} x ${count(A.cols)}, ${count(A.nnz)} entries${blocks}\nb: ${origin.b}`;
+  return `A: ${source}, ${count(A.rows)} x ${count(A.cols)}, ${count(A.nnz)} entries${blocks}`;
 }
+
+export const systemText = (system: System): string => `${matrixText(system)}\nb: ${system.rhs}`;
 
 export function resultText({ converged, status, message, iterations, residual, stats }: SolveResult): string {
   return [
@@ -17,12 +20,11 @@ export function resultText({ converged, status, message, iterations, residual, s
   ].join('\n');
 }
 
-/** Everything but x, which `--out` writes. */
-export function reportJson({ A, origin }: System, solver: unknown, { x: _x, ...result }: SolveResult): string {
-  const matrix = { source: origin.A, rows: A.rows, cols: A.cols, nnz: A.nnz, blockSize: A.blockSize };
-  return JSON.stringify({ matrix, rhs: origin.b, solver, ...result }, null, 2);
+export function matrixJson({ A: { rows, cols, nnz, blockSize }, source }: Subject): object {
+  return { source, rows, cols, nnz, blockSize };
 }
 
-const count = (n: number): string => n.toLocaleString('en-US');
+export const systemJson = (system: System): object => ({ matrix: matrixJson(system), rhs: system.rhs });
 
-const duration = (ms: number): string => (ms < 1000 ? `${ms.toFixed(0)} ms` : `${(ms / 1000).toFixed(2)} s`);
+/** Everything but x, which `--out` writes. */
+export const resultJson = ({ x: _x, ...result }: SolveResult): Omit<SolveResult, 'x'> => result;

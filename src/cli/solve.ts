@@ -1,17 +1,22 @@
-import { createSolver, type SparseMatrix, VcycleError, writeMatrixMarket } from '../node.js';
+import { type Solver, type SparseMatrix, VcycleError, writeMatrixMarket } from '../node.js';
+import { Attempt, timeoutFlag } from './attempt.js';
 import { defineCommand, type FlagValues, usageError } from './command.js';
 import { EXIT } from './exit.js';
-import { loadOptions, type RawOptions, SOLVER_FLAGS, withCoordinates } from './options.js';
+import { printJson } from './format.js';
+import { addModes, MODE_FLAGS } from './modes.js';
+import { CHOICES, loadOptions, type RawOptions, SOLVER_FLAGS } from './options.js';
 import { checkOutput, writeOutput } from './output-file.js';
-import { withProgress } from './progress.js';
-import { reportJson, resultText, systemText } from './report.js';
-import { GALLERY_NAMES, loadSystem, SYSTEM_FLAGS } from './system.js';
+import { resultJson, resultText, systemJson, systemText } from './report.js';
+import { loadSystem, loadVector, SYSTEM_FLAGS } from './system.js';
 
 const FLAGS = {
   ...SYSTEM_FLAGS,
   ...SOLVER_FLAGS,
-  'prefer-webgpu': { help: 'use any WebGPU adapter; with none, say why and use the CPU' },
-  out: { value: 'FILE', help: 'write x as a Matrix Market file, gzipped if FILE ends in .gz' },
+  ...MODE_FLAGS,
+  'prefer-webgpu': { help: 'use any WebGPU adapter; with none, say so and use the CPU' },
+  x0: { value: 'FILE', help: 'the first guess (default: zeros)' },
+  timeout: { value: 'SECONDS', help: 'give up after this long' },
+  out: { value: 'FILE', help: 'write x as Matrix Market, gzipped if FILE ends in .gz' },
   json: { help: 'print the report as JSON' },
 } as const;
 
@@ -24,7 +29,7 @@ export const solveCommand = defineCommand({
 Solves A x = b. Files are Matrix Market, gzipped or not, and - is standard input.
 b may be a bare column of numbers. With no b, b = A x with x_i = 1 + sin(i)/2.`,
   flags: FLAGS,
-  notes: `Gallery: ${GALLERY_NAMES}
+  notes: `${CHOICES}
 
 Examples:
   vcycle solve A.mtx.gz b.mtx --rtol 1e-10 --out x.mtx
@@ -36,20 +41,32 @@ Exit codes: 0 converged, 1 not converged, 2 bad input, 3 device fault.`,
 });
 
 async function solve(files: string[], flags: FlagValues<typeof FLAGS>): Promise<number> {
-  const { out, json, config, 'prefer-webgpu': preferWebGpu } = flags;
+  const { out, json, 'prefer-webgpu': preferWebGpu } = flags;
   if (preferWebGpu && flags.backend)
     throw usageError('--prefer-webgpu and --backend both choose the back end. Give only one.');
-  if (out) checkOutput(out, config ? [...files, config] : files);
+  // The first guess is left out: to improve a solution in place is a fair thing to ask.
+  const inputs = [...files, flags.config, flags.nullspace, flags.coordinates, flags['near-nullspace']];
+  if (out)
+    checkOutput(
+      out,
+      inputs.filter((input) => input !== undefined),
+    );
+  const seconds = timeoutFlag(flags.timeout);
   const given = await loadOptions(flags);
   const system = await loadSystem(files, flags);
-  const options = withCoordinates(given, system.coordinates);
+  const options = await addModes(given, flags, system);
+  const x0 = flags.x0 ? await loadVector('x0', flags.x0, system.A) : undefined;
   if (!json) console.log(systemText(system));
 
-  const solver = await (preferWebGpu ? createPreferringWebGpu : createSolver)(system.A, options);
+  const attempt = new Attempt(seconds);
+  const solver = await (preferWebGpu
+    ? setUpPreferringWebGpu(attempt, system.A, options)
+    : attempt.setUp(system.A, options));
   try {
     if (!json) console.log(`\n${solver.describe()}\n`);
-    const result = await withProgress((onProgress) => solver.solve(system.b, { onProgress }));
-    console.log(json ? reportJson(system, solver.describe(), result) : resultText(result));
+    const result = await attempt.solve(solver, system.b, x0);
+    if (json) printJson({ ...systemJson(system), solver: solver.describe(), ...resultJson(result) });
+    else console.log(resultText(result));
     if (out) writeOutput(out, writeMatrixMarket(result.x));
     if (out && !json) console.log(`Wrote ${result.converged ? 'x' : 'the last iterate'} to ${out}.`);
     return result.converged ? EXIT.success : EXIT.notConverged;
@@ -58,12 +75,12 @@ async function solve(files: string[], flags: FlagValues<typeof FLAGS>): Promise<
   }
 }
 
-async function createPreferringWebGpu(A: SparseMatrix, options: RawOptions): ReturnType<typeof createSolver> {
+async function setUpPreferringWebGpu(attempt: Attempt, A: SparseMatrix, options: RawOptions): Promise<Solver> {
   try {
-    return await createSolver(A, { ...options, backend: 'webgpu' });
+    return await attempt.setUp(A, { ...options, backend: 'webgpu' });
   } catch (error) {
     if (!(error instanceof VcycleError) || error.code !== 'no-webgpu') throw error;
     console.error(`vcycle: using the CPU, since WebGPU cannot run here. ${error.message}`);
-    return createSolver(A, { ...options, backend: 'cpu' });
+    return attempt.setUp(A, { ...options, backend: 'cpu' });
   }
 }

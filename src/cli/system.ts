@@ -1,4 +1,3 @@
-import { createReadStream } from 'node:fs';
 import {
   aniso2d,
   convdiff2d,
@@ -9,13 +8,23 @@ import {
   poisson2d,
   poisson3d,
 } from '../gallery/index.js';
-import { type FileSource, readMatrixMarket, readVector, SparseMatrix, VcycleError } from '../node.js';
-import { type FlagValues, fileError, numberFlag, usageError } from './command.js';
+import { readMatrixMarket, readVector, SparseMatrix, VcycleError } from '../node.js';
+import { type FlagValues, numberFlag, usageError } from './command.js';
+import { nameOf, readInput } from './input-file.js';
 
-export interface System extends Problem {
-  /** Where A and b came from, in words. */
-  origin: { A: string; b: string };
+/** A matrix of any shape. One from the gallery brings its right-hand side. */
+export interface Subject {
+  A: SparseMatrix;
+  b?: Float64Array;
   coordinates?: Float64Array;
+  /** Where A came from, in words. */
+  source: string;
+}
+
+export interface System extends Subject {
+  b: Float64Array;
+  /** Where b came from, in words. */
+  rhs: string;
 }
 
 const GALLERY: Record<string, (size?: number) => Problem> = {
@@ -30,73 +39,59 @@ const GALLERY: Record<string, (size?: number) => Problem> = {
 
 export const GALLERY_NAMES = Object.keys(GALLERY).join(', ');
 
-export const STANDARD_INPUT = '-';
-
 export const SYSTEM_FLAGS = {
   gallery: { value: 'NAME', help: 'a model problem, in place of files' },
   size: { value: 'N', help: 'its cells along one side' },
   'block-size': { value: 'N', help: 'how many consecutive unknowns belong together' },
 } as const;
 
-export async function loadSystem(files: string[], flags: FlagValues<typeof SYSTEM_FLAGS>): Promise<System> {
+type SystemFlags = FlagValues<typeof SYSTEM_FLAGS>;
+
+export async function loadMatrix(file: string | undefined, flags: SystemFlags): Promise<Subject> {
   const size = numberFlag('size', flags.size);
   const blockSize = numberFlag('block-size', flags['block-size']);
-  if (flags.gallery && files.length > 0)
-    throw usageError(`--gallery takes the place of files, but '${files[0]}' is given too.`);
+  if (flags.gallery && file !== undefined)
+    throw usageError(`--gallery takes the place of files, but '${file}' is given too.`);
   if (!flags.gallery && size !== undefined)
     throw usageError('--size is the size of a --gallery problem. A file gives its own.');
-  const system = flags.gallery ? fromGallery(flags.gallery, size) : await fromFiles(files);
-  if (blockSize === undefined || blockSize === system.A.blockSize) return system;
+  const subject = flags.gallery ? fromGallery(flags.gallery, size) : await fromFile(file);
+  if (blockSize === undefined || blockSize === subject.A.blockSize) return subject;
   // The coordinates are left behind, since they belong to the old blocks.
-  return { A: SparseMatrix.fromCsr({ ...system.A.toCsr(), blockSize }), b: system.b, origin: system.origin };
+  return { ...subject, A: SparseMatrix.fromCsr({ ...subject.A.toCsr(), blockSize }), coordinates: undefined };
 }
 
-function fromGallery(name: string, size?: number): System {
-  if (!Object.hasOwn(GALLERY, name))
-    throw usageError(`--gallery must be one of ${GALLERY_NAMES}, but it is '${name}'.`);
-  return { ...GALLERY[name](size), origin: { A: size ? `${name}(${size})` : name, b: "the problem's own" } };
-}
-
-async function fromFiles(files: string[]): Promise<System> {
-  if (files.length === 0)
-    throw usageError('Give a Matrix Market file, - for standard input, or --gallery NAME. See --help.');
-  if (files.length > 2)
-    throw usageError(`Give the files of A and b only: '${files[2]}' is a third. To save x, use --out.`);
-  const [matrixFile, vectorFile] = files;
-  if (matrixFile === STANDARD_INPUT && vectorFile === STANDARD_INPUT)
-    throw usageError('Standard input can hold A or b, not both.');
-  const A = await read(matrixFile, readMatrixMarket);
+export async function loadSystem([matrixFile, vectorFile, third]: string[], flags: SystemFlags): Promise<System> {
+  if (third !== undefined)
+    throw usageError(`Give the files of A and b only: '${third}' is a third. To save x, use --out.`);
+  const subject = await loadMatrix(matrixFile, flags);
+  const { A, b, source } = subject;
   if (A.rows !== A.cols) {
     const hint = A.cols === 1 ? ' Give A first, then b.' : '';
-    throw new VcycleError(
-      'invalid-matrix',
-      `${nameOf(matrixFile)}: A must be square, but it is ${A.rows} x ${A.cols}.${hint}`,
-    );
+    throw new VcycleError('invalid-matrix', `${source}: A must be square, but it is ${A.rows} x ${A.cols}.${hint}`);
   }
-  if (vectorFile === undefined) {
-    const x = new Float64Array(A.cols).map((_, i) => 1 + Math.sin(i) / 2);
-    return {
-      A,
-      b: A.multiply(x),
-      origin: { A: nameOf(matrixFile), b: 'none given, so b = A x with x_i = 1 + sin(i)/2' },
-    };
-  }
-  const b = await read(vectorFile, readVector);
-  if (b.length !== A.rows) {
-    throw new VcycleError(
-      'invalid-vector',
-      `${nameOf(vectorFile)}: b has length ${b.length}, but A has ${A.rows} rows.`,
-    );
-  }
-  return { A, b, origin: { A: nameOf(matrixFile), b: nameOf(vectorFile) } };
+  if (b) return { ...subject, b, rhs: "the problem's own" };
+  if (vectorFile !== undefined) return { ...subject, b: await loadVector('b', vectorFile, A), rhs: nameOf(vectorFile) };
+  const x = new Float64Array(A.cols).map((_, i) => 1 + Math.sin(i) / 2);
+  return { ...subject, b: A.multiply(x), rhs: 'none given, so b = A x with x_i = 1 + sin(i)/2' };
 }
 
-async function read<T>(file: string, reader: (source: FileSource) => Promise<T>): Promise<T> {
-  try {
-    return await reader(file === STANDARD_INPUT ? process.stdin : createReadStream(file));
-  } catch (error) {
-    throw error instanceof VcycleError ? fileError(nameOf(file), error) : error;
-  }
+export async function loadVector(name: string, file: string, { rows }: SparseMatrix): Promise<Float64Array> {
+  const vector = await readInput(file, readVector);
+  if (vector.length === rows) return vector;
+  throw new VcycleError(
+    'invalid-vector',
+    `${nameOf(file)}: ${name} has length ${vector.length}, but A has ${rows} rows.`,
+  );
 }
 
-const nameOf = (file: string): string => (file === STANDARD_INPUT ? 'standard input' : file);
+function fromGallery(name: string, size?: number): Subject {
+  if (!Object.hasOwn(GALLERY, name))
+    throw usageError(`--gallery must be one of ${GALLERY_NAMES}, but it is '${name}'.`);
+  return { ...GALLERY[name](size), source: size ? `${name}(${size})` : name };
+}
+
+async function fromFile(file: string | undefined): Promise<Subject> {
+  if (file === undefined)
+    throw usageError('Give a Matrix Market file, - for standard input, or --gallery NAME. See --help.');
+  return { A: await readInput(file, readMatrixMarket), source: nameOf(file) };
+}

@@ -1,33 +1,15 @@
-import { spawnSync } from 'node:child_process';
-import { linkSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { linkSync } from 'node:fs';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { afterEach, beforeEach, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
+import { BANNER, CLI, MATRIX, useWorkspace } from './workspace.js';
 
-const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
-
-/** tridiag(-1, 2, -1), for which b = (5, 0, 0, 0) gives x = (4, 3, 2, 1). */
-const MATRIX =
-  '%%MatrixMarket matrix coordinate real symmetric\n4 4 7\n1 1 2\n2 2 2\n3 3 2\n4 4 2\n2 1 -1\n3 2 -1\n4 3 -1\n';
 const UNAIDED = '--gallery poisson2d --size 30 --backend cpu --preconditioner none';
+const ARRAY = '%%MatrixMarket matrix array real general\n';
 
-let folder: string;
-const write = (name, data) => writeFileSync(join(folder, name), data);
-const read = (name) => readFileSync(join(folder, name));
+const { path, write, read, list, run, vcycle, json } = useWorkspace();
 const numbersIn = (bytes) => String(bytes).trim().split('\n').slice(2).map(Number);
 const near = (values) => values.map((value) => expect.closeTo(value, 6));
-const vcycle = (line, input?) =>
-  spawnSync(process.execPath, [CLI, ...line.split(' ').filter(Boolean)], { cwd: folder, input, encoding: 'utf8' });
-const report = (line) => JSON.parse(vcycle(`solve ${line} --json`).stdout);
-
-beforeEach(() => {
-  folder = mkdtempSync(join(tmpdir(), 'vcycle-'));
-  write('A.mtx', MATRIX);
-  write('b.txt', '5\n0\n0\n0\n');
-});
-afterEach(() => rmSync(folder, { recursive: true }));
+const report = (line) => json(`solve ${line}`);
 
 test('solves files, reports, and replaces the output', () => {
   write('x.mtx', 'old');
@@ -35,7 +17,7 @@ test('solves files, reports, and replaces the output', () => {
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
   expect(stdout).toMatch(/4 x 4, 10 entries.*status: converged\niterations: \d+\ntrue residual: \d/s);
   expect(numbersIn(read('x.mtx'))).toEqual(near([4, 3, 2, 1]));
-  expect(readdirSync(folder).sort()).toEqual(['A.mtx', 'b.txt', 'x.mtx']);
+  expect(list()).toEqual(['A.mtx', 'b.txt', 'x.mtx']);
 });
 
 test('reads gzip from standard input, makes up b and says so, and writes gzip', () => {
@@ -83,7 +65,7 @@ test('flags win over the config file, which keeps its other options', () => {
 });
 
 test('never overwrites an input, under any name', () => {
-  linkSync(join(folder, 'A.mtx'), join(folder, 'alias.mtx'));
+  linkSync(path('A.mtx'), path('alias.mtx'));
   for (const out of ['./A.mtx', 'alias.mtx', 'b.txt']) {
     expect(vcycle(`solve A.mtx b.txt --out ${out}`)).toMatchObject({
       status: 2,
@@ -100,38 +82,57 @@ test('a failed run leaves the old output', () => {
   expect(String(read('x.mtx'))).toBe('old');
 });
 
-test.each([
-  ['', 'Usage'],
-  ['A.mtx', 'not a command'],
-  ['solve', 'Give a Matrix Market file'],
-  ['solve missing.mtx', 'missing.mtx: no such file'],
-  ['solve b.txt', 'b.txt: Line 1'],
-  ['solve A.mtx -', 'b has length 2, but A has 4 rows'],
-  ['solve - -', 'not both'],
-  ['solve A.mtx b.txt x.mtx', 'use --out'],
-  ['solve A.mtx --tol 1', '--rtol'],
-  ['solve A.mtx --rtol', 'needs a value'],
-  ['solve A.mtx --rtol small', "'small'"],
-  ['solve A.mtx --json=no', 'takes no value'],
-  ['solve A.mtx --method cgg', 'cgg'],
-  ['solve A.mtx --preconditioner {type:amg}', 'not valid JSON'],
-  ['solve A.mtx --config b.txt', 'b.txt is not valid JSON'],
-  ['solve A.mtx --block-size 3', 'does not divide'],
-  ['solve A.mtx --size 3', '--gallery'],
-  ['solve A.mtx --gallery poisson2d', 'takes the place of files'],
-  ['solve A.mtx --prefer-webgpu --backend cpu', 'only one'],
-  ['solve A.mtx --out nowhere/x.mtx', 'no such file or directory'],
-  ['solve --gallery poisson', 'poisson3d'],
-])('vcycle %s exits with 2 and no stack trace', (line, words) => {
-  const { status, stderr } = vcycle(line, '1\n2\n');
-  expect(stderr).toContain(words);
-  expect(stderr).not.toContain('    at ');
-  expect(status).toBe(2);
+test.skipIf(process.platform === 'win32')('a write that fails midway leaves the old output, and no draft', () => {
+  write('x.mtx', 'old');
+  const args = [process.execPath, CLI, 'solve', ...UNAIDED.split(' '), '--out', 'x.mtx'];
+  const { status, stderr } = run('sh', ['-c', 'ulimit -f 4 && exec "$@"', 'sh', ...args]);
+  expect({ status, stderr }).toEqual({ status: 2, stderr: expect.stringContaining('--out x.mtx: file too large') });
+  expect(String(read('x.mtx'))).toBe('old');
+  expect(list()).toEqual(['A.mtx', 'b.txt', 'x.mtx']);
 });
 
-test('has help and a version', () => {
-  const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
-  expect(vcycle('--version')).toMatchObject({ status: 0, stdout: `${version}\n` });
-  expect(vcycle('--help')).toMatchObject({ status: 0, stdout: expect.stringContaining('solve') });
-  expect(vcycle('solve -h')).toMatchObject({ status: 0, stdout: expect.stringContaining('--max-iterations N') });
+test('--x0 starts from a guess, which --out may replace', () => {
+  write('x.mtx', '4\n3\n2\n1\n');
+  expect(report('A.mtx b.txt --x0 x.mtx --out x.mtx')).toMatchObject({ converged: true, iterations: 0 });
+  expect(numbersIn(read('x.mtx'))).toEqual([4, 3, 2, 1]);
+});
+
+test('--nullspace reads columns, to which x is then orthogonal', () => {
+  write('singular.mtx', `${BANNER}2 2 4\n1 1 4\n1 2 -2\n2 1 -2\n2 2 1\n`);
+  write('null.mtx', `${ARRAY}2 1\n1\n2\n`);
+  vcycle('solve singular.mtx - --nullspace null.mtx --preconditioner jacobi --out x.mtx', '10\n-5\n');
+  expect(numbersIn(read('x.mtx'))).toEqual(near([2, -1]));
+});
+
+test('--coordinates and --near-nullspace reach AMG', () => {
+  const nodes = 12 * 12;
+  write('xy.mtx', `${ARRAY}${nodes / 2} 2\n${Array.from({ length: nodes }, (_, i) => Math.sin(i)).join('\n')}`);
+  write('ones.mtx', `${ARRAY}${nodes} 1\n${'1\n'.repeat(nodes)}`);
+  const line = '--gallery poisson2d --size 12 --block-size 2 --preconditioner {"type":"amg","coarsenTarget":50}';
+  const coarseBlocks = (flag) => report(`${line} ${flag}`).solver.levels[1].blockSize;
+  expect(coarseBlocks('--coordinates xy.mtx')).toBe(3);
+  expect(coarseBlocks('--near-nullspace ones.mtx')).toBe(1);
+});
+
+test('--restart and --partitions reach the solver', () => {
+  const iterations = (flags) => report(`--gallery poisson2d --size 12 --preconditioner schwarz ${flags}`).iterations;
+  const split = iterations('--method gmres --partitions 8 --overlap 0');
+  expect(iterations('--method gmres')).toBeLessThan(split);
+  expect(iterations('--method gmres --partitions 8 --overlap 0 --restart 2')).toBeGreaterThan(split);
+});
+
+test('--timeout ends a long solve with 1, and writes nothing', () => {
+  const slow = '--gallery poisson2d --size 200 --preconditioner jacobi --method richardson --max-iterations 1e6';
+  const { status, stderr } = vcycle(`solve ${slow} --backend cpu --timeout 0.05 --out x.mtx`);
+  expect({ status, stderr }).toEqual({ status: 1, stderr: expect.stringContaining('--timeout of 0.05 s ran out') });
+  expect(list()).not.toContain('x.mtx');
+});
+
+test('on a terminal, it draws a progress line and erases it', () => {
+  write('terminal.cjs', "process.stderr.isTTY = true; process.env.TERM = 'xterm';");
+  const { stdout, stderr } = run(process.execPath, ['-r', path('terminal.cjs'), CLI, 'solve', 'A.mtx', '--json']);
+  const drawings = stderr.split('\r\x1b[K');
+  expect(drawings).toContainEqual(expect.stringMatching(/^solving: iteration \d+, residual \d/));
+  expect(drawings.at(-1)).toBe('');
+  expect(JSON.parse(stdout).converged).toBe(true);
 });
