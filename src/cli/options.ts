@@ -86,7 +86,7 @@ function parseJson(name: string, text: string): unknown {
     return JSON.parse(text);
   } catch (error) {
     throw usageError(
-      `${name} is not valid JSON, in which keys and strings take double quotes: ${(error as Error).message}`,
+      `${name} is not valid JSON, in which keys and strings take double quotes: ${(error as Error).message.replace(/\s+/g, ' ')}`,
     );
   }
 }

@@ -81,7 +81,7 @@ export class HeaderReader {
     const whole = sizes.every((size) => Number.isInteger(size) && size >= 0);
     if (!this.banner) {
       if (this.falseBanner) throw this.falseBanner;
-      if (this.target === 'vector' && fields.length === 1 && /^[+-]?([\d.,]|nan|inf)/i.test(text)) {
+      if (this.target === 'vector' && fields.length === 1 && /^"?[+-]?([\d.,]|nan|inf)/i.test(text)) {
         return { ...COLUMN, basis: 'bare', line, rows: MAX_DIMENSION, cols: 1, entries: MAX_DIMENSION, blockSize: 1 };
       }
       const isColumn = sizes.length === 2 && sizes[1] === 1;

@@ -19,6 +19,10 @@ const LOWER_CASE_BIT = 32;
 const NUMBER = /^([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+))(?:[de]([+-]?\d+)|(?<=[.,]\d+)([+-]\d{3}))?$/i;
 const MAYBE_THOUSANDS = /^[+-]?[1-9]\d{0,2},\d{3}$/;
 
+/** A spreadsheet's failed cell, and the tail of Visual C++'s 1.#INF. Either would pass for a comment. */
+const FAILED_VALUE = /^#(?:N\/A|DIV\/0!|NAME\?|(?:NULL|NUM|REF|VALUE)!|INF|IND|[QS]NAN)(?![A-Za-z])/;
+const MUST_BE_FINITE = 'Every entry must be finite: look at the program that wrote the file.';
+
 const decoder = new TextDecoder();
 
 const isDigit = (byte: number): boolean => byte >= ZERO && byte <= ZERO + 9;
@@ -85,6 +89,7 @@ export class Scanner {
     let at = this.position;
     while (isBlank(bytes[at])) at++;
     this.position = at;
+    if (bytes[at] === HASH) this.checkComment();
     return !endsLine(bytes[at]);
   }
 
@@ -167,10 +172,16 @@ export class Scanner {
     );
   }
 
+  private checkComment(): void {
+    const failed = FAILED_VALUE.exec(this.rest());
+    if (failed)
+      throw invalidLine(this.line, `${quote(failed[0])} stands for a value that is no number. ${MUST_BE_FINITE}`);
+  }
+
   private unusualNumber(): number {
     const start = this.position;
     while (!endsField(this.bytes[this.position])) this.position++;
-    const field = decoder.decode(this.bytes.subarray(start, this.position));
+    const field = decoder.decode(this.bytes.subarray(start, this.position)).replace(/^"(.+)"$/, '$1');
     const match = NUMBER.exec(field);
     if (!match) throw invalidLine(this.line, `${quote(field)} is not a number.${adviceOn(field)}`);
     const value = Number(`${match[1].replace(',', '.')}e${match[2] ?? match[3] ?? 0}`);
@@ -192,7 +203,7 @@ export class Scanner {
 }
 
 function adviceOn(field: string): string {
-  if (/^[+-]?(nan|inf)/i.test(field)) return ' Every entry must be finite: look at the program that wrote the file.';
+  if (/^[+-]?(nan|inf)/i.test(field)) return ` ${MUST_BE_FINITE}`;
   if (/[,;]/.test(field)) return ' Separate fields with spaces, not commas or semicolons.';
   if (/\d[ij]\)?$/.test(field)) return ' Complex values are not supported.';
   return '';

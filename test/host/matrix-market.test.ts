@@ -198,6 +198,8 @@ describe('readVector', () => {
     file('vector coordinate real general', '3 3', '3 -1', '1 1.5', '3 -1'),
     general('3 1 2', '1 1 1.5', '3 1 -2'),
     '3 1\n1.5\n0\n-2\n',
+    '"1.5"\n"0"\n"-2"\n',
+    '#INFO\n1.5#first\n0\n-2\n',
     '# b\r\n 1.5\r\n 0\r\n-2',
   ])('reads %j', async (text) => {
     expect(await readVector(text)).toEqual(Float64Array.of(1.5, 0, -2));
@@ -205,6 +207,9 @@ describe('readVector', () => {
 
   test.each([
     [/^Line 3: .* 2 x 2 matrix/, CLEAN],
+    [/^Line 1: '#DIV\/0!' .* finite/, '#DIV/0!\n2\n'],
+    [/^Line 2: '#N\/A' .* finite/, '1\n#N/A\n3\n'],
+    [/^Line 3: '#IND' .* finite/, general('1 1 1', '1 1 -1.#IND00e+000')],
     [/^Line 2: .* two columns/, '1\n2,5\n'],
     [/^Line 1: .* one number a line/, '1.5 2.5\n'],
     [/^Line 2: .* goes on with '3'/, '1\n2 3\n'],
