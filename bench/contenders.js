@@ -3,13 +3,23 @@ import { compile } from './compile.js';
 
 /**
  * @typedef {object} Driver A program that takes a system file and a solution file, and prints a line of JSON.
- * @property {string[]} command
+ * @property {(task: string, options: object) => string[]} command What comes before the two files.
  * @property {Record<string, string>} [env]
+ * @property {boolean} [peer]
  */
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
-const node = process.execPath;
-const ours = here('drivers/vcycle.js');
+
+const ours = (backend, ...runtime) => ({
+  command: (task, options) => [
+    process.execPath,
+    ...runtime,
+    here(`drivers/${task}.js`),
+    JSON.stringify({ ...options, backend }),
+  ],
+});
+
+const peer = (program, env) => ({ command: (task) => [program, task], env, peer: true });
 
 /** The peers run on one core, whichever BLAS the system has. */
 const ONE_THREAD = { OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' };
@@ -22,16 +32,17 @@ const ONE_RANK = { OMPI_MCA_ess_singleton_isolated: '1', OMPI_MCA_pml: 'ob1', OM
  * @type {Record<string, () => Driver>}
  */
 export const CONTENDERS = {
-  webgpu: () => ({ command: [node, here('../scripts/deno.js'), ours, 'webgpu'] }),
-  dawn: () => ({ command: [node, ours, 'webgpu'] }),
-  cpu: () => ({ command: [node, ours, 'cpu'] }),
+  webgpu: () => ours('webgpu', here('../scripts/deno.js')),
+  dawn: () => ours('webgpu'),
+  cpu: () => ours('cpu'),
+  chromium: () => ours('webgpu'),
   dune: () => {
     const program = compile('dune', {
       compiler: 'g++',
       flags: ['-DHAVE_SUITESPARSE_UMFPACK=1', '-I/usr/include/suitesparse', '-ldunecommon', '-lumfpack'],
       packages: 'g++ libdune-istl-dev libsuitesparse-dev',
     });
-    return { command: [program], env: ONE_THREAD };
+    return peer(program, ONE_THREAD);
   },
   hypre: () => {
     const program = compile('hypre', {
@@ -39,8 +50,8 @@ export const CONTENDERS = {
       flags: ['-I/usr/include/hypre', '-lHYPRE'],
       packages: 'g++ libhypre-dev',
     });
-    return { command: [program], env: { ...ONE_THREAD, ...ONE_RANK } };
+    return peer(program, { ...ONE_THREAD, ...ONE_RANK });
   },
 };
 
-export const DEFAULT_CONTENDERS = ['webgpu', 'cpu', 'dune', 'hypre'];
+export const DEFAULT_CONTENDERS = ['webgpu', 'cpu', 'chromium', 'dune', 'hypre'];

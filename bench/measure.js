@@ -1,57 +1,65 @@
 import { spawnSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { trueResidual } from './problems.js';
 import { readSolution, writeSystem } from './system-file.js';
 
 /**
- * @typedef {object} Outcome What a driver printed, with the true residual. Ours add all of `result.stats`.
- * @property {string} [error] Why there is no answer. Nothing else is set then.
- * @property {string} [failure] Why the answer does not count.
- * @property {number} iterations
- * @property {number} setupMs
- * @property {number} solveMs
- * @property {number} residual
+ * @typedef {object} Trial One thing to measure.
+ * @property {import('./contenders.js').Driver} driver
+ * @property {import('./problems.js').System} system
+ * @property {string} [task] One of ours in drivers/, or one that the peer's driver knows. Default: solve.
+ * @property {object} [options] For our solver.
+ *
+ * @typedef {object} Outcome What a driver printed, with the system's size, and the true residual if it solved.
+ * @property {string} [error] Why there are no figures.
+ * @property {string} [failure] Why the figures do not count.
+ * @property {boolean} [peer]
+ * @property {number} rows
+ * @property {number} nnz
  */
 
 /** The peers stop by a recurrence, which drifts from the true residual. Within this factor their answer counts. */
-const RESIDUAL_SLACK = 10;
+const PEER_SLACK = 10;
 
 /**
- * Solves a system `runs` times with each driver, each time in a new process, and gives the medians by contender.
- * The contenders take turns, so that a busy spell on the machine slows them alike.
- * @param {import('./problems.js').System} system
- * @param {Record<string, import('./contenders.js').Driver>} drivers
- * @returns {Record<string, Outcome>}
+ * Runs each trial `runs` times, each time in a new process, and gives their medians in order.
+ * The trials take turns, so that a busy spell on the machine slows them alike.
+ * @param {Trial[]} trials
+ * @returns {Outcome[]}
  */
-export function measure(system, drivers, runs, folder) {
-  const files = { system: join(folder, 'system'), solution: join(folder, 'solution') };
-  writeSystem(files.system, system);
-  const samples = Object.entries(drivers).map(([name, driver]) => ({ name, driver, outcomes: [] }));
+export function measure(trials, runs, folder) {
+  const systems = [...new Set(trials.map(({ system }) => system))];
+  const fileOf = (system) => join(folder, `system-${systems.indexOf(system)}`);
+  for (const system of systems) writeSystem(fileOf(system), system);
+  const samples = trials.map(() => []);
   for (let run = 0; run < runs; run++) {
-    for (const { driver, outcomes } of samples) {
-      if (outcomes.every(succeeded)) outcomes.push(runOnce(driver, system, files));
+    for (const [n, trial] of trials.entries()) {
+      if (samples[n].every(succeeded)) samples[n].push(runOnce(trial, fileOf(trial.system), join(folder, 'solution')));
     }
   }
-  return Object.fromEntries(samples.map(({ name, outcomes }) => [name, summarise(outcomes)]));
+  return trials.map(({ driver: { peer }, system: { A } }, n) => ({
+    ...summarise(samples[n]),
+    peer,
+    rows: A.rows,
+    nnz: A.nnz,
+  }));
 }
 
 export const succeeded = (outcome) => outcome !== undefined && !outcome.error && !outcome.failure;
 
-function runOnce({ command, env }, system, files) {
-  const [program, ...args] = [...command, files.system, files.solution];
-  const child = spawnSync(program, args, { env: { ...process.env, NO_COLOR: '1', ...env }, encoding: 'utf8' });
+function runOnce({ driver, system, task = 'solve', options }, systemFile, solutionFile) {
+  rmSync(solutionFile, { force: true });
+  const [program, ...args] = [...driver.command(task, options), systemFile, solutionFile];
+  const child = spawnSync(program, args, { env: { ...process.env, NO_COLOR: '1', ...driver.env }, encoding: 'utf8' });
   if (child.status !== 0) {
     return { error: child.error?.message || child.stderr.trim() || `ended by ${child.signal ?? child.status}` };
   }
   const outcome = JSON.parse(child.stdout.trim().split('\n').at(-1));
-  const residual = trueResidual(system, readSolution(files.solution));
-  const missed = residual <= RESIDUAL_SLACK * system.rtol ? undefined : 'fails';
+  if (outcome.iterations === undefined) return outcome;
+  const residual = trueResidual(system, readSolution(solutionFile));
+  const missed = residual <= (driver.peer ? PEER_SLACK : 1) * system.rtol ? undefined : 'fails';
   return { ...outcome, residual, failure: outcome.failure ?? missed };
-}
-
-function trueResidual({ A, b }, x) {
-  if (!x.every(Number.isFinite)) return Number.NaN;
-  const norm = (v) => Math.sqrt(v.reduce((sum, entry) => sum + entry * entry, 0));
-  return norm(A.multiply(x).map((entry, i) => b[i] - entry)) / (norm(b) || 1);
 }
 
 /** The median of each figure, or the run that went wrong. */

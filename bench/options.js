@@ -1,28 +1,36 @@
 import { parseArgs } from 'node:util';
 import { CONTENDERS, DEFAULT_CONTENDERS } from './contenders.js';
 import { fileProblem, galleryProblems } from './problems.js';
+import { SECTIONS } from './sections/index.js';
+
+const sectionHelp = Object.entries(SECTIONS).map(([name, { title }]) => `${' '.repeat(24)}${name.padEnd(13)}${title}`);
 
 export const USAGE = `Usage: npm run bench -- [options] [A.mtx[.gz] ...]
 
-Solves the gallery's problems and the given Matrix Market files. The right-hand side of A.mtx is
-A.rhs.mtx if that exists, else A x with x_i = 1 + sin(i) / 2.
+Measures vcycle beside its peers, and prints each target with its figure. The section solve also takes Matrix Market
+files. The right-hand side of A.mtx is A.rhs.mtx if that exists, else A x with x_i = 1 + sin(i) / 2.
 
+  --sections <a,b>    default all
+${sectionHelp.join('\n')}
   --only <a,b>        only these problems, by name; a file's name is its own, less the extensions
   --contenders <a,b>  default ${DEFAULT_CONTENDERS}
-                        webgpu  our WebGPU back end under Deno: a GPU, else lavapipe (mesa-vulkan-drivers)
-                        dawn    our WebGPU back end in Node: a GPU, else SwiftShader
-                        cpu     our CPU back end in Node
-                        dune    DUNE-ISTL's AMG (g++ libdune-istl-dev libsuitesparse-dev)
-                        hypre   hypre's BoomerAMG (g++ libhypre-dev)
+                        webgpu       our WebGPU back end under Deno: a GPU, else lavapipe (mesa-vulkan-drivers)
+                        dawn         our WebGPU back end in Node: a GPU, else SwiftShader
+                        cpu          our CPU back end in Node
+                        chromium     our WebGPU back end in a page, for main-thread only; CHROME_PATH names the browser
+                        dune         DUNE-ISTL's AMG (g++ libdune-istl-dev libsuitesparse-dev)
+                        hypre        hypre's BoomerAMG (g++ libhypre-dev)
   --runs <n>          how many runs a median is taken over; default 3
   --size <scale>      scales each grid's side, and the layers of spe10: 0.25 makes a quick run; default 1
-  --spe10 <folder>    adds spe10, from spe10_kx.f64.gz and spe10_kz.f64.gz: 60 x 220 x 85 doubles, x fastest`;
+  --spe10 <folder>    adds spe10, from spe10_kx.f64.gz and spe10_kz.f64.gz: 60 x 220 x 85 doubles, x fastest.
+                      The targets that cover all problems need it.`;
 
 export function parseOptions(args) {
   const { values, positionals } = parseArgs({
     args,
     allowPositionals: true,
     options: {
+      sections: { type: 'string', default: Object.keys(SECTIONS).join() },
       only: { type: 'string' },
       contenders: { type: 'string', default: DEFAULT_CONTENDERS.join() },
       runs: { type: 'string', default: '3' },
@@ -43,7 +51,9 @@ export function parseOptions(args) {
     help: values.help,
     problems: all.filter(({ name }) => chosen.includes(name)),
     contenders: choose('--contenders', values.contenders, Object.keys(CONTENDERS)),
+    sections: choose('--sections', values.sections, Object.keys(SECTIONS)),
     runs,
+    scale,
   };
 }
 

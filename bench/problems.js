@@ -1,7 +1,7 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { readMatrixMarket, readVector } from 'vcycle';
+import { readMatrixMarket, readVector, SparseMatrix } from 'vcycle';
 import { aniso2d, convdiff2d, elasticity3d, jump3d, neumann2d, poisson2d, poisson3d, spe10 } from 'vcycle/gallery';
 
 /**
@@ -13,7 +13,9 @@ import { aniso2d, convdiff2d, elasticity3d, jump3d, neumann2d, poisson2d, poisso
  * @property {number} dimension Sets the size of DUNE's aggregates.
  * @property {boolean} useCg Whether the peers use CG, or else BiCGStab.
  *
- * @typedef {{ name: string, load: () => System | Promise<System> }} Problem
+ * @typedef {object} Problem
+ * @property {string} name
+ * @property {(size?: number) => System | Promise<System>} load A gallery problem takes another size before scaling.
  */
 
 const DEFAULTS = { rtol: 1e-8, dimension: 2, useCg: true };
@@ -35,7 +37,7 @@ export function galleryProblems(scale, spe10Folder) {
   const scaled = (size) => Math.max(2, Math.round(scale * size));
   const problems = Object.entries(GALLERY).map(([name, { make, size, ...settings }]) => ({
     name,
-    load: () => ({ ...DEFAULTS, ...settings, ...make(scaled(size)) }),
+    load: (side = size) => ({ ...DEFAULTS, ...settings, ...make(scaled(side)) }),
   }));
   if (!spe10Folder) return problems;
   const field = (name) => new Float64Array(new Uint8Array(read(join(spe10Folder, `spe10_${name}.f64.gz`))).buffer);
@@ -58,6 +60,41 @@ export function fileProblem(path) {
     return { ...DEFAULTS, A, b, useCg: suitsCg(A.toCsr()) };
   };
   return { name: basename(stem), load };
+}
+
+/** The systems in a folder. Right-hand sides, coordinates and near-null vectors lie beside them, and are none. */
+export function folderProblems(folder) {
+  return readdirSync(folder)
+    .filter((file) => /(?<!\.(rhs|coords|nullspace))\.mtx(\.gz)?$/.test(file))
+    .sort()
+    .map((file) => fileProblem(join(folder, file)));
+}
+
+/** The same scalar system, with its rows and columns renumbered at random, in the same way on every run. */
+export function shuffled({ A, b, ...settings }) {
+  const { rows, rowPtr, colIdx, values } = A.toCsr();
+  const place = Uint32Array.from({ length: rows }, (_, i) => i);
+  for (let i = rows - 1, state = 1; i > 0; i--) {
+    // Park and Miller's generator, whose products are exact in f64.
+    state = (state * 48271) % (2 ** 31 - 1);
+    const j = state % (i + 1);
+    [place[i], place[j]] = [place[j], place[i]];
+  }
+  const row = new Uint32Array(values.length);
+  const rhs = new Float64Array(rows);
+  for (let i = 0; i < rows; i++) {
+    row.fill(place[i], rowPtr[i], rowPtr[i + 1]);
+    rhs[place[i]] = b[i];
+  }
+  const col = colIdx.map((j) => place[j]);
+  return { ...settings, A: SparseMatrix.fromTriplets({ rows, row, col, values }), b: rhs };
+}
+
+/** norm(b - A x) / norm(b), formed apart from the solver's own. */
+export function trueResidual({ A, b }, x) {
+  if (!x.every(Number.isFinite)) return Number.NaN;
+  const norm = (v) => Math.sqrt(v.reduce((sum, entry) => sum + entry * entry, 0));
+  return norm(A.multiply(x).map((entry, i) => b[i] - entry)) / (norm(b) || 1);
 }
 
 const read = (path) => (path.endsWith('.gz') ? gunzipSync(readFileSync(path)) : readFileSync(path));

@@ -36,5 +36,8 @@ export function readSystem(path) {
 
 export const readSolution = (path) => new Float64Array(readBuffer(path));
 
-/** A copy, since a small file's bytes lie unaligned in a shared pool. */
-const readBuffer = (path) => new Uint8Array(readFileSync(path)).buffer;
+/** A small file's bytes lie unaligned in a shared pool. A large one's are not copied, which would count as our memory. */
+function readBuffer(path) {
+  const bytes = readFileSync(path);
+  return (bytes.length === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes)).buffer;
+}

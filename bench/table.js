@@ -10,3 +10,10 @@ export function table(header, rows, textColumns = 1) {
   const pad = (cell, column) => (column < textColumns ? cell.padEnd(widths[column]) : cell.padStart(widths[column]));
   return lines.map((line) => `| ${line.map(pad).join(' | ')} |`).join('\n');
 }
+
+export const seconds = (ms) => (ms / 1000).toFixed(ms < 100 ? 3 : 2);
+
+export const count = (value) => Math.round(value).toLocaleString('en-US');
+
+/** Three significant digits, or all of a whole part that has more. */
+export const rounded = (value) => (Math.abs(value) >= 100 ? count(value) : `${Number(value.toPrecision(3))}`);

@@ -1,5 +1,5 @@
-// What the native drivers share. Each runs as `driver <system file> <solution file>`, solves once from x = 0, and
-// prints one line of JSON. ../system-file.js describes the system file.
+// What the native drivers share. Each runs as `driver <task> <system file> <solution file>`, solves once from x = 0,
+// and prints one line of JSON. ../system-file.js describes the system file.
 #pragma once
 
 #include <chrono>

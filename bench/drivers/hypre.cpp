@@ -66,7 +66,7 @@ HYPRE_Solver makeBicgstab(const System& system) {
 int main(int argc, char** argv) {
   MPI_Init(&argc, &argv);
   HYPRE_Init();
-  const System system = readSystem(argv[1]);
+  const System system = readSystem(argv[2]);
   Indices rows(system.rows);
   std::iota(rows.begin(), rows.end(), 0);
   std::vector<double> solution(system.rows);
@@ -84,7 +84,7 @@ int main(int argc, char** argv) {
   HYPRE_Int iterations = 0;
   (cg ? HYPRE_ParCSRPCGGetNumIterations : HYPRE_ParCSRBiCGSTABGetNumIterations)(solver, &iterations);
   HYPRE_ParVectorGetValues(x, system.rows, rows.data(), solution.data());
-  report(argv[2], solution.data(), system.rows, iterations, ready - start, done - ready);
+  report(argv[3], solution.data(), system.rows, iterations, ready - start, done - ready);
   HYPRE_Finalize();
   MPI_Finalize();
 }

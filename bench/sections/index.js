@@ -1,0 +1,22 @@
+import { bandwidth } from './bandwidth.js';
+import { ilu } from './ilu.js';
+import { jacobi } from './jacobi.js';
+import { mainThread } from './main-thread.js';
+import { scaling } from './scaling.js';
+import { shuffle } from './shuffle.js';
+import { solve } from './solve.js';
+import { update } from './update.js';
+
+/**
+ * @typedef {import('../bench.js').Bench} Bench
+ * @typedef {import('../bench.js').Results} Results
+ *
+ * @typedef {object} Section
+ * @property {string} title
+ * @property {(bench: Bench) => Promise<Results>} run
+ * @property {(results: Results) => string} report Markdown.
+ * @property {(bench: Bench) => import('../targets.js').Target[]} targets
+ */
+
+/** @type {Record<string, Section>} */
+export const SECTIONS = { solve, jacobi, bandwidth, update, scaling, shuffle, ilu, 'main-thread': mainThread };
