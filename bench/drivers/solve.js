@@ -1,11 +1,4 @@
-// A set-up and a first solve.
-import { createSolver } from 'vcycle';
-import { peakBytes, runTask, solveOnce } from './task.js';
-import { timed } from './timing.js';
+// A set-up and a first solve, in a cold process.
+import { runTask, setUpAndSolve } from './task.js';
 
-await runTask(async ({ A, b }, options) => {
-  const [solver, setupMs] = await timed(() => createSolver(A, options));
-  const figures = { ...(await solveOnce(solver, b, options)), setupMs, peakBytes: peakBytes() };
-  solver.destroy();
-  return figures;
-});
+await runTask(setUpAndSolve);

@@ -1,24 +1,28 @@
 // What our drivers share. Each runs in Node or Deno as `<task>.js <options as JSON> <system file> <solution file>`.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import process from 'node:process';
+import { createSolver } from 'vcycle';
 import { readSystem } from '../system-file.js';
+import { timed } from './timing.js';
 
 const STATUS_FILE = '/proc/self/status';
 
+const [json, systemPath, solutionPath] = process.argv.slice(2);
+
+export const givenOptions = JSON.parse(json);
+
 /** Runs `task` on the system and the solver's options, and prints the figures that it gives. An `x` among them is saved. */
 export async function runTask(task) {
-  const [given, systemPath, solutionPath] = process.argv.slice(2);
   try {
-    const idleBytes = peakBytes();
     const { coordinates, rtol, ...system } = readSystem(systemPath);
     const options = {
       rtol,
       ...(coordinates && { preconditioner: { type: 'amg', coordinates } }),
-      ...JSON.parse(given),
+      ...givenOptions,
     };
     const { x, ...figures } = await task(system, options);
     if (x) writeFileSync(solutionPath, x);
-    console.log(JSON.stringify({ ...figures, idleBytes }));
+    console.log(JSON.stringify(figures));
   } catch (error) {
     console.error(error.message);
     process.exitCode = 1;
@@ -41,4 +45,11 @@ export async function solveOnce(solver, b, { backend }) {
   // A solve that moved to the CPU must not pass for one on WebGPU.
   const moved = stats.backend === backend ? undefined : `fell back to ${stats.backend}`;
   return { ...stats, x, iterations, solveMs, adapter: solver.describe().adapter, failure: converged ? moved : status };
+}
+
+export async function setUpAndSolve({ A, b }, options) {
+  const [solver, setupMs] = await timed(() => createSolver(A, options));
+  const figures = { ...(await solveOnce(solver, b, options)), setupMs, peakBytes: peakBytes() };
+  solver.destroy();
+  return figures;
 }

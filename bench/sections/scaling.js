@@ -22,11 +22,11 @@ export const scaling = {
   title: 'time and memory a row, at ten times the rows',
   run: (bench) =>
     bench.measure(['poisson3d'], (_, { load }) => ({
-      ...trialsFor([bench.gpu, 'cpu'], { system: load(SMALL_SIDE) }, ', small'),
-      ...trialsFor([bench.gpu, 'cpu'], {}, ', large'),
+      ...trialsFor([bench.gpu, 'cpu'], { task: 'warm-solve', system: load(SMALL_SIDE) }, ', small'),
+      ...trialsFor([bench.gpu, 'cpu'], { task: 'warm-solve' }, ', large'),
     })),
   report: (results) =>
-    `The time a row is of the host's set-up and the solve. Host bytes are the peak above the idle runtime\n\n${outcomeTable(results, COLUMNS)}`,
+    `After a small warm-up solve. The time is the host's set-up and the solve, and host bytes are the rise of the peak\n\n${outcomeTable(results, COLUMNS)}`,
   targets: ({ gpu }) => [
     growth('time', gpu, A_ROW.microseconds),
     growth('time', 'cpu', A_ROW.microseconds),

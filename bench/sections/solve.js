@@ -18,11 +18,14 @@ const CAPS = {
 const IN_MEAN = Object.keys(CAPS).filter((name) => name !== 'neumann2d');
 const POISSON = ['poisson2d', 'poisson3d'];
 const MILLION_ROWS = [...POISSON, 'spe10'];
+const GMRES_RESTART = 30;
 
 const solveMs = (run) => run.solveMs;
 const totalMs = (run) => run.setupMs + run.solveMs;
 const hostSetupMs = (run) => run.hostSetupMs ?? run.setupMs;
-const applications = (run) => (run.method === 'bicgstab' ? 2 : 1) * run.iterations;
+/** BiCGStab applies the preconditioner twice an iteration, and plain GMRES once more at the end of each cycle. */
+const applications = ({ method, iterations }) =>
+  iterations + ({ bicgstab: iterations, gmres: Math.ceil(iterations / GMRES_RESTART) }[method] ?? 0);
 const dispatchesEach = (run) => run.dispatches / Math.max(run.iterations, 1);
 /** An f32 CSR product reads values and columns, then row pointers, x and y, at four bytes each. */
 const traffic = (run) => run.bytesMoved / (8 * run.nnz + 12 * run.rows);
