@@ -24,7 +24,7 @@ export class Attempt {
   }
 
   setUp(A: SparseMatrix, options: RawOptions): Promise<Solver> {
-    return this.watch('setting up', () => createSolver(A, options));
+    return this.watch('setting up', (onProgress) => createSolver(A, { ...options, onProgress, signal: this.signal }));
   }
 
   solve(solver: Solver, b: Float64Array, x0?: Float64Array): Promise<SolveResult> {

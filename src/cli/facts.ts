@@ -2,7 +2,7 @@
 import type { Csr } from '../matrix/csr.js';
 import { looksDefinite, propertiesOf } from '../matrix/properties.js';
 import type { SparseMatrix } from '../node.js';
-import { nullspaceOf } from '../solver/nullspace.js';
+import { singularitiesOf } from '../solver/nullspace.js';
 import { columns, count } from './format.js';
 
 interface Range {
@@ -76,7 +76,7 @@ function characterOf(A: Csr): Character {
     offDiagonalRatio: Number.isFinite(offDiagonalRatio) ? offDiagonalRatio : undefined,
     rowSpread: spread || undefined,
     pinnedRows: pinned.length,
-    floatingParts: nullspaceOf(A, pinned, 'auto')?.right.rows ?? 0,
+    floatingParts: singularitiesOf(A, pinned, 'auto').nullspace?.right.rows ?? 0,
   };
 }
 

@@ -1,4 +1,4 @@
-import type { SolveProgress } from '../node.js';
+import type { Progress } from '../node.js';
 
 const REDRAW_MS = 100;
 const ERASE_LINE = '\r\x1b[K';
@@ -6,7 +6,7 @@ const ERASE_LINE = '\r\x1b[K';
 /** Runs `work` with a callback that keeps one line of a terminal up to date. With no terminal, there is no callback. */
 export async function withProgress<T>(
   label: string,
-  work: (onProgress?: (progress: SolveProgress) => void) => Promise<T>,
+  work: (onProgress?: (progress: Progress) => void) => Promise<T>,
 ): Promise<T> {
   const { stderr } = process;
   if (!stderr.isTTY || process.env.TERM === 'dumb') return work();
@@ -15,10 +15,12 @@ export async function withProgress<T>(
   let drawnAt = Number.NEGATIVE_INFINITY;
   draw(label);
   try {
-    return await work(({ iterations, residual }) => {
-      if (performance.now() - drawnAt < REDRAW_MS) return;
-      drawnAt = performance.now();
-      draw(`${label}: iteration ${iterations}, residual ${residual.toExponential(1)}`);
+    return await work((progress) => {
+      if (progress.phase === 'setup') draw(`${label}: ${progress.step}`);
+      else if (performance.now() - drawnAt >= REDRAW_MS) {
+        drawnAt = performance.now();
+        draw(`${label}: iteration ${progress.iterations}, residual ${progress.residual.toExponential(1)}`);
+      }
     });
   } finally {
     draw('');

@@ -133,6 +133,7 @@ test('on a terminal, it draws a progress line and erases it', () => {
   const { stdout, stderr } = run(process.execPath, ['-r', path('terminal.cjs'), CLI, 'solve', 'A.mtx', '--json']);
   const drawings = stderr.split('\r\x1b[K');
   expect(drawings).toContainEqual(expect.stringMatching(/^solving: iteration \d+, residual \d/));
+  expect(drawings).toContainEqual(expect.stringMatching(/^setting up: \w/));
   expect(drawings.at(-1)).toBe('');
   expect(JSON.parse(stdout).converged).toBe(true);
 });
