@@ -70,7 +70,7 @@ async function main() {
 
   const rows = [];
   for (const problem of problems) {
-    if (process.stderr.isTTY) console.error(`Solving ${problem.name}`);
+    console.error(`Solving ${problem.name}`);
     rows.push(await attempt(problem, values.backend));
   }
   const solved = rows.filter((row) => row.solved).length;

@@ -4,31 +4,36 @@ import { sharedDevice } from '../../dist/backend/webgpu/device.js';
 import { runTask } from './task.js';
 import { submit, timed, timeEach, validated } from './timing.js';
 
-/** The dispatches that `encode` records, counted at the WebGPU interface. */
-function countDispatches(device, encode) {
+/** The dispatches that `work` records, counted at the WebGPU interface. */
+async function countDispatches(work) {
   const { prototype } = GPUComputePassEncoder;
-  const originals = {
-    dispatchWorkgroups: prototype.dispatchWorkgroups,
-    dispatchWorkgroupsIndirect: prototype.dispatchWorkgroupsIndirect,
-  };
+  const originals = ['dispatchWorkgroups', 'dispatchWorkgroupsIndirect'].map((name) => [name, prototype[name]]);
   let dispatches = 0;
-  for (const name of Object.keys(originals)) prototype[name] = () => dispatches++;
-  encode(device.createCommandEncoder());
-  Object.assign(prototype, originals);
+  for (const [name, original] of originals) {
+    prototype[name] = function (...args) {
+      dispatches++;
+      original.apply(this, args);
+    };
+  }
+  await work();
+  Object.assign(prototype, Object.fromEntries(originals));
   return dispatches;
 }
 
-/** From buffer to buffer, as inside an iteration, with no upload or read-back. */
+/** The time is from buffer to buffer, with no upload or read-back. */
 async function applyOnDevice(device, M, b) {
   const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
   const [d, v] = ['d', 'v'].map((label) => device.createBuffer({ label, size: 4 * b.length, usage }));
   device.queue.writeBuffer(d, 0, Float32Array.from(b));
-  const applyMs = await timeEach((times) =>
+  const encode = (times) =>
     submit(device, (encoder) => {
       for (let k = 0; k < times; k++) M.encode(encoder, { d, v });
-    }),
-  );
-  return { applyMs, dispatches: countDispatches(device, (encoder) => M.encode(encoder, { d, v })) };
+    });
+  return {
+    applyMs: await timeEach(encode),
+    dispatches: await countDispatches(() => M.apply(b)),
+    encodedDispatches: await countDispatches(() => encode(1)),
+  };
 }
 
 async function applyOnHost(M, b) {

@@ -5,8 +5,8 @@ import { timed } from './timing.js';
 
 /** The browser reports no task that is shorter than this. */
 const LONG_TASK_MS = 50;
-/** When to abort, as parts of the time that the whole set-up took. */
-const ABORT_POINTS = [0.05, 0.3, 0.6];
+/** When to abort, as parts of the time of a set-up that finds its shaders compiled. */
+const ABORT_POINTS = [0.1, 0.5, 0.85];
 /** Time for the reports of long tasks to arrive. */
 const SETTLE_MS = 100;
 
@@ -57,8 +57,10 @@ async function abortAfter(A, delay) {
 export async function measure(side) {
   const { A } = poisson3d(side);
   const figures = await watchSetUp(A);
+  const [solver, warmMs] = await timed(() => createSolver(A, { backend: 'webgpu' }));
+  solver.destroy();
   const waits = [];
-  for (const point of ABORT_POINTS) waits.push(await abortAfter(A, point * figures.setupMs));
+  for (const point of ABORT_POINTS) waits.push(await abortAfter(A, point * warmMs));
   const landed = waits.filter((wait) => wait !== undefined);
   return { ...figures, aborts: landed.length, abortMs: landed.length > 0 ? Math.max(...landed) : undefined };
 }

@@ -9,6 +9,7 @@ const APPLY_COLUMNS = {
   'set-up s': (run) => seconds(run.setupMs),
   'application ms': (run) => rounded(run.applyMs),
   'dispatches an application': (run) => (run.dispatches ? count(run.dispatches) : '-'),
+  'through encode': (run) => (run.encodedDispatches ? count(run.encodedDispatches) : '-'),
 };
 
 function trials(contenders, task, peerTask, suffix = '') {
@@ -31,7 +32,8 @@ export const ilu = {
   },
   report: (results) =>
     [
-      'On its own. On WebGPU an application goes from buffer to buffer, and on the CPU it is a call of apply',
+      "On its own. The CPU's time is a call of apply. WebGPU's is a call of encode, which also takes the vectors\n" +
+        'into and out of the numbering and scale that an iteration works in',
       outcomeTable(results, APPLY_COLUMNS, (_, label) => !label.endsWith(WITH_CG)),
       'Inside CG, from one run',
       outcomeTable(results, SOLVE_COLUMNS, (_, label) => label.endsWith(WITH_CG)),
