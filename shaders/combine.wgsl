@@ -10,6 +10,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   if (skipped()) { return; }
 #for k in coefficients
   let c$k = coefficient($k);
+  // By its bits, since a comparison may take a NaN for zero.
+  let used$k = (bitcast<u32>(c$k) << 1u) != 0u;
 #end
   var total = vec4f();
   let range = items(group.x);
@@ -25,7 +27,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     {
       var sum = vec4f();
 #for term in combination.terms
-      sum += select(vec4f(), c$term.coefficient * $term.vector, c$term.coefficient != 0.0);
+      sum += select(vec4f(), c$term.coefficient * $term.vector, used$term.coefficient);
 #end
       $combination.out = sum;
     }

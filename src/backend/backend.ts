@@ -22,6 +22,7 @@ export interface Backend extends Precision {
   readonly adapter?: AdapterDescription;
   /** On WebGPU, the most bytes in one binding. */
   readonly bindingLimit?: number;
+  readonly device?: GPUDevice;
   /** Allocates, uploads and compiles everything that the recordings use. They share their operands. */
   load(recordings: readonly Recording[], loading?: Loading): Promise<Machine>;
 }

@@ -42,6 +42,11 @@ export class Preconditioner extends Resource {
     super();
   }
 
+  /** The device that it runs on, for making the buffers of `encode`. Absent on the CPU. */
+  get device(): GPUDevice | undefined {
+    return this.state.selected.backend.device;
+  }
+
   /** Call before iterating. It sets, in place, the unknowns of x that their own rows fix, such as Dirichlet values. */
   pre(x: Writable, b: ArrayLike<number>): void {
     this.assertAlive();

@@ -47,6 +47,11 @@ export class Solver extends Resource {
     super();
   }
 
+  /** The device that it runs on, for making the buffers of `encode`. Absent on the CPU. */
+  get device(): GPUDevice | undefined {
+    return this.session.selected.backend.device;
+  }
+
   /** Solves A x = b. Tolerances given here override the solver's own for this solve. */
   async solve(b: ArrayLike<number>, options?: SolveOptions): Promise<SolveResult> {
     const { x0, ...settings } = { ...DEFAULT_TOLERANCES, ...this.options, ...readSolveOptions(options) };

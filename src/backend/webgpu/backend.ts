@@ -13,6 +13,7 @@ export async function webGpuBackend(device: GPUDevice): Promise<Backend> {
   return {
     name: 'webgpu',
     adapter: describeAdapter(device.adapterInfo),
+    device,
     bindingLimit: context.bindingLimit,
     epsilon: 2 ** -24,
     extendedEpsilon: doubleSingle ? 2 ** -48 : 2 ** -24,

@@ -1,0 +1,68 @@
+// The packed package, installed in an empty folder.
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { build } from 'vite';
+import { beforeAll, expect, test } from 'vitest';
+import { bundleSite, codeBlocks, ROOT, run, runModule, scratchFolder, visit } from './tools.js';
+
+const app = scratchFolder();
+const npm = (line, cwd) => run('npm', line.split(' '), { cwd, shell: process.platform === 'win32' });
+
+beforeAll(async () => {
+  writeFileSync(join(app, 'package.json'), '{ "private": true }');
+  await npm(`pack ${ROOT} --ignore-scripts`, app);
+  const tarball = readdirSync(app).find((name) => name.endsWith('.tgz'));
+  await npm(`install ./${tarball} --offline --no-audit --no-fund`, app);
+});
+
+const page = (from) => `<!doctype html><link rel="icon" href="data:,"><output></output>
+  <script type="module">
+    import { solve } from '${from('index')}';
+    import { poisson2d } from '${from('gallery')}';
+    const { A, b } = poisson2d(32);
+    const { status, stats } = await solve(A, b, { backend: 'webgpu', worker: true });
+    document.querySelector('output').textContent = status + ' on ' + stats.backend;
+  </script>`;
+
+test("the README's example and the command run, with no other package", async () => {
+  const [example] = codeBlocks(readFileSync(join(ROOT, 'README.md'), 'utf8'), 'js');
+  expect(await runModule(example, app)).toMatch(/^true /);
+  expect(await npm('exec --offline -- vcycle solve --gallery poisson2d --size 32', app)).toMatch(/Converged/);
+  expect(readdirSync(join(app, 'node_modules')).filter((name) => !name.startsWith('.'))).toEqual(['vcycle']);
+});
+
+test('a Vite app sets up in a worker, with no configuration', async () => {
+  writeFileSync(
+    join(app, 'index.html'),
+    page((entry) => (entry === 'index' ? 'vcycle' : 'vcycle/gallery')),
+  );
+  await bundleSite(app, join(app, 'site'));
+  expect(await visit(join(app, 'site'))).toBe('converged on webgpu');
+});
+
+test('so does a page with no bundler', async () => {
+  writeFileSync(
+    join(app, 'plain.html'),
+    page((entry) => `./node_modules/vcycle/dist/${entry}.js`),
+  );
+  expect(await visit(app, 'plain.html')).toBe('converged on webgpu');
+});
+
+test('a browser bundle of solve, worker included, is at most 100 kB gzipped and holds no Node code', async () => {
+  writeFileSync(join(app, 'only-solve.js'), "import { solve } from 'vcycle'; globalThis.solve = solve;");
+  const options = { write: false, rolldownOptions: { input: join(app, 'only-solve.js') } };
+  const { output } = await build({ root: app, configFile: false, logLevel: 'error', build: options });
+  expect(output.reduce((sum, { code }) => sum + gzipSync(code).length, 0)).toBeLessThanOrEqual(100_000);
+  expect(output.map(({ code }) => code).join()).not.toMatch(/node:|worker_threads|process\.|vk_swiftshader/);
+});
+
+test('exports what is meant to be public, and nothing else', async () => {
+  const names = (entry) => runModule(`console.log(Object.keys(await import('${entry}')).join(' '))`, app);
+  expect(await names('vcycle')).toBe(
+    'SparseMatrix VcycleError createPreconditioner createSolver readMatrixMarket readVector solve writeMatrixMarket\n',
+  );
+  expect(await names('vcycle/gallery')).toBe(
+    'aniso2d convdiff2d elasticity3d jump3d neumann2d poisson2d poisson3d spe10\n',
+  );
+});
