@@ -4,6 +4,8 @@
 @group(0) @binding(3) var<storage, read_write> moved: array<vec2f>;
 
 const JET_SPEED = 0.9 * HEIGHT;
+// In radians. The outer jets aim inwards, so that the colours meet.
+const JET_AIM = 0.45;
 const JET_SWAY = 0.3;
 const FASTEST_SPOON = 3 * HEIGHT;
 const DRAG = 0.3;
@@ -28,7 +30,7 @@ fn carried(position: vec2f) -> vec2f {
   var flow = velocityAt(origin(position, frame.dt)) * exp(-DRAG * frame.dt);
   flow.x += frame.dt * DRAUGHT * blob(vec2f(0, position.y - 0.5 * HEIGHT), DRAUGHT_RADIUS);
   for (var jet = 0; jet < JETS; jet++) {
-    let angle = JET_SWAY * sin(frame.time * (1.1 + 0.4 * f32(jet)) + 2 * f32(jet));
+    let angle = JET_AIM * f32(1 - jet) + JET_SWAY * sin(frame.time * (1.1 + 0.4 * f32(jet)) + 2 * f32(jet));
     flow = mix(flow, JET_SPEED * vec2f(cos(angle), sin(angle)), jetWeight(jet, position));
   }
   let spoon = (frame.spoonTo - frame.spoonFrom) / frame.dt;
