@@ -29,4 +29,5 @@ export type {
   SolveStats,
   Status,
 } from './solver/result.js';
-export { createSolver, type Solver, solve } from './solver/solver.js';
+export { solve } from './solver/solve.js';
+export { createSolver, type Solver } from './solver/solver.js';

@@ -3,22 +3,19 @@ import type { Inverse } from '../backend/inverse.js';
 import type { Recording } from '../backend/launch.js';
 import { type Vector, vector } from '../backend/operands.js';
 import { record } from '../backend/recorder.js';
-import { type BufferBinding, checkApart, checkRegion } from '../backend/webgpu/bindings.js';
-import { Commands, checkEncoder, onWebGpu } from '../backend/webgpu/commands.js';
+import { onWebGpu } from '../backend/webgpu/commands.js';
 import { norm, scaled, unitScale } from '../matrix/vectors.js';
 import { build } from '../preconditioners/table.js';
 import type { Engine } from './engine.js';
-import { boundaryOf } from './frame/boundary.js';
 import { fromWorking, type Prepared, toWorking } from './setup/prepare.js';
 import { rowScales } from './system.js';
 
 /** A preconditioner on its own, loaded on a back end. */
 export class Application {
   machine!: Machine;
-  private readonly d: Vector;
-  private readonly v: Vector;
+  readonly d: Vector;
+  readonly v: Vector;
   private readonly recording: Recording;
-  private encoded?: { readonly given: Vector; readonly recording: Recording; readonly commands: Commands };
 
   static async load(prepared: Prepared, backend: Backend, loading: Loading): Promise<Application> {
     const application = new Application(prepared, build(prepared.plan));
@@ -35,14 +32,14 @@ export class Application {
 
   private constructor(
     readonly prepared: Prepared,
-    private readonly M: Inverse,
+    readonly M: Inverse,
   ) {
     [this.d, this.v] = ['d', 'v'].map((name) => vector(name, prepared.system.entries.rows));
     this.recording = record((ops) => M.apply(ops, this.d, this.v));
   }
 
   /** Every preconditioner but the identity scales with the rows that it was made from. */
-  private get scalesWithRows(): boolean {
+  get scalesWithRows(): boolean {
     return this.prepared.plan.type !== 'none';
   }
 
@@ -60,30 +57,5 @@ export class Application {
     await this.machine.run(this.recording);
     const [v] = (await this.machine.read(this.v)).vectors;
     return scaled(v, 1 / unit, v);
-  }
-
-  encode(encoder: GPUCommandEncoder, buffers: { d: BufferBinding; v: BufferBinding }): void {
-    const machine = onWebGpu(this.machine);
-    checkEncoder(encoder);
-    const [d, v] = (['d', 'v'] as const).map((name) =>
-      checkRegion(name, buffers?.[name], this.d.length, machine.context.device),
-    );
-    checkApart('d and v', d, v);
-    if (!this.encoded) {
-      const { into, intoRows, outOf } = boundaryOf(this.prepared);
-      const given = vector('given', this.d.length);
-      const recording = record((ops) => {
-        (this.scalesWithRows ? intoRows : into)(ops, given, this.d);
-        this.M.apply(ops, this.d, this.v);
-        outOf(ops, this.v, given);
-      });
-      this.encoded = { given, recording, commands: Commands.for(machine, [recording]) };
-    }
-    const { given, recording, commands } = this.encoded;
-    commands.encode(encoder, [
-      { copy: 'in', vector: given, region: d },
-      { run: recording },
-      { copy: 'out', vector: given, region: v },
-    ]);
   }
 }

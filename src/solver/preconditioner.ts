@@ -4,6 +4,7 @@ import { copyFinite } from '../matrix/validate.js';
 import type { PreconditionerChoice } from '../preconditioners/table.js';
 import { Application } from './application.js';
 import { type Description, describe } from './description.js';
+import { EncodedApplication } from './frame/encoded-application.js';
 import { type Hierarchy, hierarchyOf } from './hierarchy.js';
 import { project } from './nullspace.js';
 import {
@@ -27,6 +28,7 @@ type Writable = Float64Array | Float32Array | number[];
 
 interface State {
   readonly application: Application;
+  encoded?: EncodedApplication;
   readonly setup: Setup;
   readonly selected: SelectedBackend;
 }
@@ -70,7 +72,8 @@ export class Preconditioner extends Resource {
   /** Encodes the same on f32 buffers. */
   encode(encoder: GPUCommandEncoder, buffers: { d: BufferBinding; v: BufferBinding }): void {
     this.assertAlive();
-    this.state.application.encode(encoder, buffers);
+    this.state.encoded ??= new EncodedApplication(this.state.application);
+    this.state.encoded.encode(encoder, buffers);
   }
 
   /** Call after iterating. It takes from x, in place, what has drifted into a singular matrix's null space. */

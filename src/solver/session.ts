@@ -1,18 +1,19 @@
 import type { Meter } from '../backend/backend.js';
+import type { SparseMatrix } from '../matrix/sparse-matrix.js';
 import { copyFinite } from '../matrix/validate.js';
 import type { CustomPlan } from '../preconditioners/custom.js';
 import { type Attempt, Climb } from './climb.js';
-import { type Description, describe } from './description.js';
 import type { Engine } from './engine.js';
 import { Judge, type Verdict } from './judge.js';
 import { explain } from './messages.js';
-import type { Tolerances, Watch } from './options.js';
+import type { SolverOptions, Tolerances, Watch } from './options.js';
 import { pauser, throwIfAborted } from './patience.js';
 import type { Course } from './refine.js';
 import type { SolveResult, SolveStats } from './result.js';
-import { retreat, type SelectedBackend } from './select-backend.js';
+import { retreat, type SelectedBackend, selectBackend } from './select-backend.js';
 import { runSetup } from './setup/background.js';
-import { jobFor, type Problem, Stages } from './stages.js';
+import { jobFor, type Problem, type Stage, Stages } from './stages.js';
+import { checkMatrix } from './system.js';
 
 export interface Request extends Required<Tolerances>, Watch {
   readonly b: Float64Array;
@@ -31,6 +32,11 @@ export class Session {
   /** The first choice, on the back end. */
   engine!: Engine;
   private times!: Pick<SolveStats, 'setupMs' | 'hostSetupMs'>;
+
+  static async of(A: SparseMatrix, options: SolverOptions, watch: Watch): Promise<Session> {
+    const selected = await selectBackend(options, checkMatrix(A));
+    return Session.open({ entries: A.entries, blockSize: A.blockSize, options }, selected, watch);
+  }
 
   static async open(problem: Problem, selected: SelectedBackend, opening: Opening): Promise<Session> {
     const began = performance.now();
@@ -97,10 +103,9 @@ export class Session {
     };
   }
 
-  describe(): Description {
-    const { setup, method } = this.stages.first;
-    const reasons = { backend: this.selected.reason, method: method.reason, preconditioner: setup.rung.reason };
-    return describe(this.engine.backend, setup, reasons, method.value.name);
+  /** The first choice of preconditioner and method. */
+  get first(): Stage {
+    return this.stages.first;
   }
 
   close(): void {

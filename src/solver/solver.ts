@@ -3,14 +3,13 @@ import { VcycleError } from '../errors.js';
 import type { Csr } from '../matrix/csr.js';
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
 import { copyFinite } from '../matrix/validate.js';
-import type { Description } from './description.js';
+import { type Description, describe } from './description.js';
 import { Resident } from './frame/resident.js';
 import { type Hierarchy, hierarchyOf } from './hierarchy.js';
 import {
   DEFAULT_TOLERANCES,
   ENCODED_ITERATIONS,
   type EncodeOptions,
-  readAllOptions,
   readEncodeOptions,
   readSolveOptions,
   readSolverOptions,
@@ -21,9 +20,8 @@ import {
 } from './options.js';
 import { Resource } from './resource.js';
 import type { EncodeStatus, SolveResult } from './result.js';
-import { selectBackend } from './select-backend.js';
 import { type Opening, Session } from './session.js';
-import { checkMatrix, updatedEntries } from './system.js';
+import { updatedEntries } from './system.js';
 
 type Values = ArrayLike<number> | SparseMatrix;
 
@@ -126,7 +124,9 @@ export class Solver extends Resource {
   }
 
   describe(): Description {
-    return this.session.describe();
+    const { selected, first } = this.session;
+    const reasons = { backend: selected.reason, method: first.method.reason, preconditioner: first.setup.rung.reason };
+    return describe(selected.backend, first.setup, reasons, first.method.value.name);
   }
 
   /** A copy of the preconditioner's levels, to look at. */
@@ -171,25 +171,5 @@ export class Solver extends Resource {
 
 export async function createSolver(A: SparseMatrix, options?: SolverOptions & Watch): Promise<Solver> {
   const { signal, onProgress, ...checked } = readSolverOptions(options);
-  const selected = await selectBackend(checked, checkMatrix(A));
-  const problem = { entries: A.entries, blockSize: A.blockSize, options: checked };
-  return new Solver(A, checked, await Session.open(problem, selected, { signal, onProgress }));
-}
-
-/** Sets up, solves A x = b once, and frees everything. */
-export async function solve(
-  A: SparseMatrix,
-  b: ArrayLike<number>,
-  options?: SolverOptions & SolveOptions,
-): Promise<SolveResult> {
-  const { x0, ...rest } = readAllOptions(options);
-  const { rows } = checkMatrix(A);
-  // The vectors are checked, and safe from later changes, before the set-up takes its time.
-  const [rhs, guess] = [copyFinite('b', b, rows), x0 && copyFinite('x0', x0, rows)];
-  const solver = await createSolver(A, rest);
-  try {
-    return await solver.solve(rhs, { x0: guess, signal: rest.signal, onProgress: rest.onProgress });
-  } finally {
-    solver.destroy();
-  }
+  return new Solver(A, checked, await Session.of(A, checked, { signal, onProgress }));
 }

@@ -1,0 +1,47 @@
+import type { Recording } from '../../backend/launch.js';
+import { type Vector, vector } from '../../backend/operands.js';
+import { record } from '../../backend/recorder.js';
+import { type BufferBinding, checkApart, checkRegion } from '../../backend/webgpu/bindings.js';
+import { Commands, checkEncoder, onWebGpu } from '../../backend/webgpu/commands.js';
+import type { Application } from '../application.js';
+import { rowScales } from '../system.js';
+import { boundaryOf } from './boundary.js';
+
+/** A preconditioner on the caller's buffers. */
+export class EncodedApplication {
+  private readonly given: Vector;
+  private readonly v: Vector;
+  private readonly recording: Recording;
+  private readonly commands: Commands;
+
+  constructor({ prepared, M, machine, d, v, scalesWithRows }: Application) {
+    const { into, intoRows, outOf } = boundaryOf(prepared);
+    this.given = vector('given', d.length);
+    this.recording = record((ops) => {
+      // Each move is a dispatch, which most systems can do without.
+      if (!prepared.order && rowScales(prepared.system).every((scale) => scale === 1)) {
+        M.apply(ops, this.given, v);
+        return;
+      }
+      (scalesWithRows ? intoRows : into)(ops, this.given, d);
+      M.apply(ops, d, this.given);
+      outOf(ops, this.given, v);
+    });
+    this.v = v;
+    this.commands = Commands.for(onWebGpu(machine), [this.recording]);
+  }
+
+  encode(encoder: GPUCommandEncoder, buffers: { d: BufferBinding; v: BufferBinding }): void {
+    const { given, recording, commands } = this;
+    checkEncoder(encoder);
+    const [d, v] = (['d', 'v'] as const).map((name) =>
+      checkRegion(name, buffers?.[name], given.length, commands.machine.context.device),
+    );
+    checkApart('d and v', d, v);
+    commands.encode(encoder, [
+      { copy: 'in', vector: given, region: d },
+      { run: recording },
+      { copy: 'out', vector: this.v, region: v },
+    ]);
+  }
+}
