@@ -1,13 +1,22 @@
-// Adaptive slices, for blocks and for long or uneven rows. A workgroup takes a slice: a few block rows
-// with one or more lanes each, stored lane by lane. See src/backend/webgpu/pack-slices.ts.
+// Adaptive slices, for blocks and for long or uneven rows. A workgroup takes a slice: a few block rows with one or
+// more lanes each. A lane takes V blocks a step, with each of their elements as one vector, and the lanes of a tile
+// read 128 contiguous bytes. See src/backend/webgpu/pack-slices.ts.
 
 const R = u32($R);
 const C = u32($C);
+const V = u32($V);
+const TILE = 32u / V;
+
+alias Values = vec$V<f32>;
 
 // The column of every block, then four numbers for each slice, then the rows of a scheduled matrix.
-@group(0) @binding(3) var<storage> structure: array<u32>;
+@group(0) @binding(3) var<storage> structure: array<vec$V<u32>>;
 // Every block, then in difference form the block row sums.
-@group(0) @binding(4) var<storage> values: array<f32>;
+@group(0) @binding(4) var<storage> values: array<Values>;
+
+fn word(k: u32) -> u32 {
+  return structure[k / V][k % V];
+}
 
 // One lane's part of a slice.
 struct Share {
@@ -18,32 +27,35 @@ struct Share {
   row: u32,
   rows: u32,
   lanes: u32,
-  // Block n of `steps` has its column at entry + n lanes. Its element e is at value + (n R C + e) lanes.
+  // Step n has its columns at entry + n stride, and its elements e at value + (n R C + e) stride.
   steps: u32,
+  stride: u32,
   entry: u32,
   value: u32,
-  // Element e of the row sum is at rowSum + e rows.
+  // Element e of the row sum is number rowSum + e rows.
   rowSum: u32,
 }
 
 fn shareOf(slice: u32, lane: u32) -> Share {
   let head = params.structureTail + 4u * slice;
-  let first = structure[head];
-  let shape = structure[head + 1u];
-  let start = structure[head + 2u];
+  let first = word(head);
+  let shape = word(head + 1u);
   var share: Share;
   share.rows = shape & 0xffu;
   share.lanes = shape >> 8u;
   share.busy = lane < share.lanes;
   share.leads = lane < share.rows;
 #if scheduled
-  share.row = structure[params.rowsTail + first + lane % share.rows];
+  share.row = word(params.rowsTail + first + lane % share.rows);
 #else
   share.row = params.origin + first + lane % share.rows;
 #end
-  share.steps = structure[head + 3u];
-  share.entry = start + lane;
-  share.value = start * R * C + lane;
+  share.steps = word(head + 3u);
+  let tile = lane - lane % TILE;
+  let start = word(head + 2u) + tile * share.steps;
+  share.stride = min(TILE, share.lanes - tile);
+  share.entry = start + lane % TILE;
+  share.value = start * R * C + lane % TILE;
   share.rowSum = params.valuesTail + first * R * C + lane;
   return share;
 }

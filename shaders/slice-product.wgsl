@@ -35,17 +35,21 @@ fn multiply(share: Share) -> Rows {
   if (share.leads) {
 #unroll c in C
 #unroll r in R
-    sum[r] += values[share.rowSum + (r * C + c) * share.rows] * shift[c];
+    let k = share.rowSum + (r * C + c) * share.rows;
+    sum[r] += values[k / V][k % V] * shift[c];
 #end
 #end
   }
 #end
   for (var n = 0u; n < share.steps; n++) {
-    let j = structure[share.entry + n * share.lanes];
+    let j = structure[share.entry + n * share.stride];
 #unroll c in C
-    let xj = $x[j * C + c] - shift[c];
+    var xj: Values;
+#unroll v in V
+    xj[v] = $x[j[v] * C + c] - shift[c];
+#end
 #unroll r in R
-    sum[r] += values[share.value + (n * R * C + r * C + c) * share.lanes] * xj;
+    sum[r] += dot(values[share.value + (n * R * C + r * C + c) * share.stride], xj);
 #end
 #end
   }

@@ -2,56 +2,79 @@
 #include common
 #include slice-layout
 
-alias Real = f32;
-alias Bits = u32;
+alias Real = Values;
+alias Bits = vec$V<u32>;
 #include double-single
 
-@group(0) @binding(5) var<storage> x: array<Double>;
+// Pairs of a high and a low part.
+@group(0) @binding(5) var<storage> x: array<vec2f>;
 @group(0) @binding(6) var<storage, read_write> out: array<f32>;
-@group(0) @binding(7) var<storage> b: array<Double>;
+@group(0) @binding(7) var<storage> b: array<vec2f>;
 #if low
-@group(0) @binding(8) var<storage> low: array<f32>;
+@group(0) @binding(8) var<storage> low: array<Values>;
 #end
 
-alias Rows = array<Double, R>;
 #if split
-var<workgroup> parts: array<Rows, WORKGROUP>;
+var<workgroup> parts: array<array<vec2f, R>, WORKGROUP>;
 #end
 
-fn entry(k: u32) -> Double {
+fn entries(k: u32) -> Double {
 #if low
   return Double(values[k], low[k]);
 #else
-  return Double(values[k], 0.0);
+  return Double(values[k], Values());
 #end
 }
 
-fn multiply(share: Share) -> Rows {
-  var sum = Rows();
+// A number in every component, and one component as a number.
+fn spread(a: vec2f) -> Double {
+  return Double(Values(a.x), Values(a.y));
+}
+
+fn component(a: Double, v: u32) -> vec2f {
+  return vec2f(a.high[v], a.low[v]);
+}
+
+fn multiply(share: Share) -> array<vec2f, R> {
+  var sums = array<Double, R>();
 #if differenceForm
-  var shift: array<Double, C>;
+  var shift: array<vec2f, C>;
 #unroll c in C
   shift[c] = x[share.row * C + c];
-  if (share.leads) {
-#unroll r in R
-    sum[r] = plus(sum[r], times(entry(share.rowSum + (r * C + c) * share.rows), shift[c]));
-#end
-  }
 #end
 #end
   for (var n = 0u; n < share.steps; n++) {
-    let j = structure[share.entry + n * share.lanes];
+    let j = structure[share.entry + n * share.stride];
 #unroll c in C
-    var xj = x[j * C + c];
+    var xj: Double;
+#unroll v in V
+    let pair = x[j[v] * C + c];
+    xj.high[v] = pair.x;
+    xj.low[v] = pair.y;
+#end
 #if differenceForm
-    xj = minus(xj, shift[c]);
+    xj = minus(xj, spread(shift[c]));
 #end
 #unroll r in R
-    sum[r] = plus(sum[r], times(entry(share.value + (n * R * C + r * C + c) * share.lanes), xj));
+    sums[r] = plus(sums[r], times(entries(share.value + (n * R * C + r * C + c) * share.stride), xj));
 #end
 #end
   }
-  return sum;
+  var totals: array<vec2f, R>;
+  for (var r = 0u; r < R; r++) {
+    var total = Double();
+#unroll v in V
+    total = plus(total, spread(component(sums[r], v)));
+#end
+#if differenceForm
+    for (var c = 0u; c < C && share.leads; c++) {
+      let k = share.rowSum + (r * C + c) * share.rows;
+      total = plus(total, times(spread(component(entries(k / V), k % V)), spread(shift[c])));
+    }
+#end
+    totals[r] = component(total, 0u);
+  }
+  return totals;
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -61,7 +84,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   let range = items(group.x);
   for (var slice = range.x; slice < range.y; slice++) {
     let share = shareOf(slice, lane);
-    var sum = Rows();
+    var sum = array<vec2f, R>();
     if (share.busy) { sum = multiply(share); }
 #if split
     parts[lane] = sum;
@@ -69,13 +92,13 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
 #end
     if (share.leads) {
 #unroll r in R
+      var rest = minus(spread(b[share.row * R + r]), spread(sum[r]));
 #if split
       for (var other = lane + share.rows; other < share.lanes; other += share.rows) {
-        sum[r] = plus(sum[r], parts[other][r]);
+        rest = minus(rest, spread(parts[other][r]));
       }
 #end
-      let rest = minus(b[share.row * R + r], sum[r]);
-      let outi = rest.high + rest.low;
+      let outi = rest.high.x + rest.low.x;
       out[share.row * R + r] = outi;
       total += outi * outi;
 #end

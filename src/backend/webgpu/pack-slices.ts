@@ -1,5 +1,5 @@
 // Packs any matrix for shaders/slice-layout.wgsl.
-import { find, range } from '../../matrix/csr.js';
+import { type Csr, find, range } from '../../matrix/csr.js';
 import type { Operator } from '../operands.js';
 import {
   type Band,
@@ -26,6 +26,11 @@ const TINY_LEVEL = 4;
 /** Mesa cuts a thread off after 65,535 turns of its loops in all, and a long dispatch starves the display. */
 const MAX_SERIAL_TURNS = 16384;
 
+/** Lanes take four blocks a step, or two where four would pad by more than this. */
+const MAX_ROUNDING = 1.15;
+/** The values that the lanes of a tile read at once: 128 bytes. */
+const TILE_VALUES = 32;
+
 interface Slice {
   readonly level: number;
   /** The place of its first row in the stored order. */
@@ -33,6 +38,7 @@ interface Slice {
   readonly rows: number;
   /** Lanes for each row. */
   readonly split: number;
+  /** Blocks for each lane. */
   readonly steps: number;
 }
 
@@ -45,15 +51,20 @@ export function packSlices(A: Operator, options: PackOptions): PackedMatrix {
   for (let level = 0; level + 1 < start.length; level++) {
     cutIntoSlices(lengths, level, start[level], start[level + 1], R <= MAX_SHARED_BLOCK ? WORKGROUP : 1, slices);
   }
-  const bytesOf = ({ rows, split, steps }: Slice): number => 4 * R * C * rows * (split * steps + 1) + 16;
+  const padded = (V: number): number =>
+    slices.reduce((sum, { rows, split, steps }) => sum + rows * split * roundUp(steps, V), 0);
+  const V = padded(4) <= MAX_ROUNDING * padded(2) ? 4 : 2;
+  const bytesOf = ({ rows, split, steps }: Slice): number => 4 * R * C * rows * (split * roundUp(steps, V) + 1) + 32;
   const bands = cutIntoBands(slices.length, (slice) => bytesOf(slices[slice]), options.bindingLimit);
   return {
     layout: 'slice',
-    settings: { R, C, split: slices.some(({ split }) => split > 1), scheduled: !!A.schedule },
+    settings: { R, C, V, split: slices.some(({ split }) => split > 1), scheduled: !!A.schedule },
     extended: options.extended,
-    bands: bands.map(([first, last]) => packBand(A, members, slices.slice(first, last), options)),
+    bands: bands.map(([first, last]) => packBand(A, members, slices.slice(first, last), V, options)),
   };
 }
+
+const roundUp = (count: number, unit: number): number => unit * Math.ceil(count / unit);
 
 /** The stored blocks of each row: difference form keeps no diagonal. */
 function rowLengths({ matrix, differenceForm }: Operator, order: Int32Array): Int32Array {
@@ -109,47 +120,28 @@ function cutIntoSlices(
   }
 }
 
-function packBand(
-  { matrix, differenceForm, schedule }: Operator,
-  order: Int32Array,
-  slices: Slice[],
-  options: PackOptions,
-): Band {
-  const { rowPtr, colIdx, values } = matrix;
+function packBand(A: Operator, order: Int32Array, slices: Slice[], V: number, options: PackOptions): Band {
+  const { matrix, differenceForm, schedule } = A;
   const area = matrix.blockRows * matrix.blockCols;
   const origin = slices[0]?.first ?? 0;
-  const entries = slices.reduce((sum, { rows, split, steps }) => sum + rows * split * steps, 0);
+  const entries = slices.reduce((sum, { rows, split, steps }) => sum + rows * split * roundUp(steps, V), 0);
   const bandRows = slices.reduce((sum, { rows }) => sum + rows, 0);
   const rowsTail = entries + 4 * slices.length;
-  const structure = new Uint32Array(rowsTail + (schedule ? bandRows : 0));
+  const structure = new Uint32Array(roundUp(rowsTail + (schedule ? bandRows : 0), V));
   if (schedule) structure.set(order.subarray(origin, origin + bandRows), rowsTail);
-  const writer = new ValueWriter(area * (entries + (differenceForm ? bandRows : 0)), options);
-  const sum = new Float64Array(area);
+  const writer = new ValueWriter(roundUp(area * (entries + (differenceForm ? bandRows : 0)), V), options);
   let start = 0;
-  for (const [slice, { first, rows, split, steps }] of slices.entries()) {
-    const lanes = rows * split;
-    structure.set([first - origin, rows | (lanes << 8), start, steps], entries + 4 * slice);
+  for (const [n, slice] of slices.entries()) {
+    const { first, rows, split } = slice;
+    const steps = Math.ceil(slice.steps / V);
+    structure.set([first - origin, rows | ((rows * split) << 8), start, steps], entries + 4 * n);
     for (let row = 0; row < rows; row++) {
       const i = order[first + row];
-      const end = rowPtr[i + 1];
-      for (let e = 0; e < area; e++) sum[e] = 0;
-      for (let k = rowPtr[i]; differenceForm && k < end; k++)
-        for (let e = 0; e < area; e++) sum[e] += values[k * area + e];
-      // Padding repeats the row's last column. In a sweep any other might still hold a stale NaN.
-      let column = differenceForm ? i : 0;
-      for (let step = start, k = rowPtr[i]; step < start + steps * lanes; step += lanes) {
-        for (let lane = row; lane < lanes; lane += rows, k++) {
-          if (differenceForm && k < end && colIdx[k] === i) k++;
-          if (k < end) column = colIdx[k];
-          structure[step + lane] = column;
-          for (let e = 0; k < end && e < area; e++)
-            writer.set(step * area + e * lanes + lane, values[k * area + e], k * area + e);
-        }
-      }
+      packRow(A, i, { lane: row, rows, lanes: rows * split, start, steps, V }, structure, writer);
       for (let e = 0; differenceForm && e < area; e++)
-        writer.set((entries + first - origin) * area + e * rows + row, sum[e], i * area + e);
+        writer.set((entries + first - origin) * area + e * rows + row, rowSum(matrix, i, e), i * area + e);
     }
-    start += lanes * steps;
+    start += rows * split * steps;
   }
   return {
     structure,
@@ -162,4 +154,46 @@ function packBand(
     valuesTail: entries * area,
     ...(schedule && { rowsTail, stages: stagesOf(slices, matrix.blockRows > UNROLL_LIMIT ? area : 1) }),
   };
+}
+
+/** A row's first lane, in a slice that starts at vector `start` and takes `steps` of V blocks. */
+type Place = Record<'lane' | 'rows' | 'lanes' | 'start' | 'steps' | 'V', number>;
+
+function packRow(
+  { matrix, differenceForm }: Operator,
+  i: number,
+  place: Place,
+  structure: Uint32Array,
+  writer: ValueWriter,
+): void {
+  const { rowPtr, colIdx, values } = matrix;
+  const { rows, lanes, start, steps, V } = place;
+  const area = matrix.blockRows * matrix.blockCols;
+  const end = rowPtr[i + 1];
+  // Padding repeats the row's last column. In a sweep any other might still hold a stale NaN.
+  let column = differenceForm ? i : 0;
+  for (let lane = place.lane, k = rowPtr[i]; lane < lanes; lane += rows) {
+    const inTile = lane % (TILE_VALUES / V);
+    const tileStart = V * (start + (lane - inTile) * steps);
+    const stride = Math.min(TILE_VALUES, V * (lanes - lane + inTile));
+    for (let step = 0; step < steps; step++) {
+      for (let at = V * inTile, stop = at + V; at < stop; at++, k++) {
+        if (differenceForm && k < end && colIdx[k] === i) k++;
+        if (k < end) {
+          column = colIdx[k];
+          for (let e = 0, to = (tileStart + step * stride) * area + at; e < area; e++, to += stride)
+            writer.set(to, values[k * area + e], k * area + e);
+        }
+        structure[tileStart + step * stride + at] = column;
+      }
+    }
+  }
+}
+
+/** Element e of the sum of row i's blocks. */
+function rowSum({ rowPtr, values, blockRows, blockCols }: Csr, i: number, e: number): number {
+  const area = blockRows * blockCols;
+  let sum = 0;
+  for (let k = rowPtr[i] * area + e, end = rowPtr[i + 1] * area; k < end; k += area) sum += values[k];
+  return sum;
 }
