@@ -22,7 +22,8 @@ export function components({ rows, rowPtr, colIdx, values }: Csr, leftOut: Int32
     if (parent[i] < 0) continue;
     let own = root(i);
     for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
-      if (values[k] === 0 || parent[colIdx[k]] < 0) continue;
+      const above = parent[colIdx[k]];
+      if (above === own || above < 0 || values[k] === 0) continue;
       const other = root(colIdx[k]);
       // The lowest vertex is the root, so a parent always comes before its children.
       parent[Math.max(own, other)] = Math.min(own, other);

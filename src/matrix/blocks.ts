@@ -1,33 +1,33 @@
-import { type Csr, csr, height, isScalar, sortRange, width } from './csr.js';
+import { type Csr, csr, height, isScalar, range, sortRange, width } from './csr.js';
 
 /** Groups a scalar matrix into blocks, filling each with zeros where it has no entry. */
 export function toBlocks(A: Csr, R: number, C = R): Csr {
   if (R === 1 && C === 1) return A;
-  const rows = A.rows / R;
-  const cols = A.cols / C;
+  const { rowPtr: ptr, colIdx: idx, values: given } = A;
+  const [rows, cols] = [A.rows / R, A.cols / C];
+  // A table, since a division for each entry would be most of the work.
+  const blockOf = range(A.cols).map((j) => j / C);
   const rowPtr = new Int32Array(rows + 1);
-  const found = new Int32Array(A.colIdx.length);
+  // Pages that are never touched cost nothing.
+  const found = new Int32Array(idx.length);
   const position = new Int32Array(cols).fill(-1);
-  let count = 0;
-  for (let i = 0; i < rows; i++) {
-    for (let k = A.rowPtr[i * R], end = A.rowPtr[(i + 1) * R]; k < end; k++) {
-      const j = (A.colIdx[k] / C) | 0;
-      if (position[j] >= rowPtr[i]) continue;
+  for (let i = 0, count = 0; i < rows; i++) {
+    for (let k = ptr[i * R], end = ptr[(i + 1) * R], start = count; k < end; k++) {
+      const j = blockOf[idx[k]];
+      if (position[j] >= start) continue;
       position[j] = count;
       found[count++] = j;
     }
     sortRange(found, rowPtr[i], count);
     rowPtr[i + 1] = count;
   }
-  const colIdx = found.slice(0, count);
-  const values = new Float64Array(count * R * C);
+  const colIdx = found.slice(0, rowPtr[rows]);
+  const values = new Float64Array(colIdx.length * R * C);
   for (let i = 0; i < rows; i++) {
-    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) position[colIdx[k]] = k;
+    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) position[colIdx[k]] = (k * R - colIdx[k]) * C;
     for (let r = 0; r < R; r++) {
-      for (let k = A.rowPtr[i * R + r], end = A.rowPtr[i * R + r + 1]; k < end; k++) {
-        const j = (A.colIdx[k] / C) | 0;
-        values[(position[j] * R + r) * C + A.colIdx[k] - j * C] = A.values[k];
-      }
+      for (let k = ptr[i * R + r], end = ptr[i * R + r + 1]; k < end; k++)
+        values[position[blockOf[idx[k]]] + r * C + idx[k]] = given[k];
     }
   }
   return csr({ rows, cols, rowPtr, colIdx }, values, R, C);

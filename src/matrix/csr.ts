@@ -62,9 +62,14 @@ export function find({ rowPtr, colIdx }: Pattern, i: number, j: number): number 
 export function diagonal(A: Csr): Float64Array {
   const area = A.blockRows * A.blockCols;
   const blocks = new Float64Array(A.rows * area);
-  for (let i = 0; i < A.rows; i++) {
-    const k = find(A, i, i);
-    if (k >= 0) for (let e = 0; e < area; e++) blocks[i * area + e] = A.values[k * area + e];
+  const { rowPtr, colIdx, values } = A;
+  // Neighbouring rows tend to have their diagonal in the same place.
+  for (let i = 0, offset = 0; i < A.rows; i++) {
+    const guess = rowPtr[i] + offset;
+    const k = guess < rowPtr[i + 1] && colIdx[guess] === i ? guess : find(A, i, i);
+    if (k < 0) continue;
+    offset = k - rowPtr[i];
+    for (let e = 0; e < area; e++) blocks[i * area + e] = values[k * area + e];
   }
   return blocks;
 }

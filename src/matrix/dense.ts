@@ -118,11 +118,21 @@ export function addBlockProduct(
   k: number,
   n: number,
 ): void {
-  for (let r = 0; r < m; r++) {
+  let e = 0;
+  // Three terms at a time, with b's column held in registers: blocks are 3 or 6 wide more often than not.
+  for (; e + 3 <= k; e += 3) {
+    for (let s = 0, at = bAt + e * n; s < n; s++, at++) {
+      const b0 = factor * b[at];
+      const b1 = factor * b[at + n];
+      const b2 = factor * b[at + 2 * n];
+      for (let to = cAt + s, end = cAt + m * n, from = aAt + e; to < end; to += n, from += k)
+        c[to] += a[from] * b0 + a[from + 1] * b1 + a[from + 2] * b2;
+    }
+  }
+  for (; e < k; e++) {
     for (let s = 0; s < n; s++) {
-      let sum = 0;
-      for (let e = 0; e < k; e++) sum += a[aAt + r * k + e] * b[bAt + e * n + s];
-      c[cAt + r * n + s] += factor * sum;
+      const weight = factor * b[bAt + e * n + s];
+      for (let r = 0; r < m; r++) c[cAt + r * n + s] += a[aAt + r * k + e] * weight;
     }
   }
 }

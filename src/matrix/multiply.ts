@@ -1,69 +1,80 @@
-import { type Csr, height } from './csr.js';
+import { type Csr, height, isScalar } from './csr.js';
+import { type RowLoop, specialise } from './specialise.js';
+
+interface Operands {
+  readonly A: Csr;
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+}
 
 /** y = A x. */
 export function multiplyVector(A: Csr, x: Float64Array, y: Float64Array = new Float64Array(height(A))): Float64Array {
-  multiplyRows(A, x, 0, A.rows, y);
+  rowProduct(A, x, y, 0)(0, A.rows);
   return y;
 }
 
-/** Block rows `first` to `last` (exclusive) of A x, written from the start of y. */
-export function multiplyRows(A: Csr, x: Float64Array, first: number, last: number, y: Float64Array): void {
-  if (A.blockRows === 1 && A.blockCols === 1) scalarRows(A, x, first, last, y);
-  else if (A.blockRows % 3 === 0 && A.blockCols % 3 === 0) tiledRows(A, x, first, last, y);
-  else blockRows(A, x, first, last, y);
+/** Writes block rows `first` to `last` (exclusive) of A x from the start of y. All of A will be used `uses` times. */
+export function rowProduct(A: Csr, x: Float64Array, y: Float64Array, uses: number): RowLoop {
+  const make = isScalar(A) ? scalarRows : A.blockRows % 3 === 0 && A.blockCols % 3 === 0 ? tiledRows : blockRows;
+  return specialise(make, { A, x, y }, uses * A.values.length);
 }
 
-function scalarRows(
-  { rowPtr, colIdx, values }: Csr,
-  x: Float64Array,
-  first: number,
-  last: number,
-  y: Float64Array,
-): void {
-  for (let i = first, k = rowPtr[first]; i < last; i++) {
-    let sum = 0;
-    for (const end = rowPtr[i + 1]; k < end; k++) sum += values[k] * x[colIdx[k]];
-    y[i - first] = sum;
-  }
+function scalarRows(operands: Operands): RowLoop {
+  const { x, y } = operands;
+  const { rowPtr, colIdx, values } = operands.A;
+  return (first, last) => {
+    for (let i = first, k = rowPtr[first]; i < last; i++) {
+      let sum = 0;
+      for (const end = rowPtr[i + 1]; k < end; k++) sum += values[k] * x[colIdx[k]];
+      y[i - first] = sum;
+    }
+  };
 }
 
 /** Blocks made of 3 x 3 tiles, as on every level of 3D elasticity, with the tile unrolled. */
-function tiledRows(A: Csr, x: Float64Array, first: number, last: number, y: Float64Array): void {
-  const { rowPtr, colIdx, values, blockRows: R, blockCols: C } = A;
-  for (let i = first; i < last; i++) {
-    for (let r = 0; r < R; r += 3) {
-      let y0 = 0;
-      let y1 = 0;
-      let y2 = 0;
-      for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
-        for (let c = 0, j = colIdx[k] * C, e = (k * R + r) * C; c < C; c += 3, j += 3, e += 3) {
-          const x0 = x[j];
-          const x1 = x[j + 1];
-          const x2 = x[j + 2];
-          y0 += values[e] * x0 + values[e + 1] * x1 + values[e + 2] * x2;
-          y1 += values[e + C] * x0 + values[e + C + 1] * x1 + values[e + C + 2] * x2;
-          y2 += values[e + 2 * C] * x0 + values[e + 2 * C + 1] * x1 + values[e + 2 * C + 2] * x2;
+function tiledRows(operands: Operands): RowLoop {
+  const { x, y } = operands;
+  const { rowPtr, colIdx, values, blockRows: R, blockCols: C } = operands.A;
+  return (first, last) => {
+    for (let i = first; i < last; i++) {
+      for (let r = 0; r < R; r += 3) {
+        let y0 = 0;
+        let y1 = 0;
+        let y2 = 0;
+        for (let c = 0; c < C; c += 3) {
+          for (let k = rowPtr[i], end = rowPtr[i + 1], e = (k * R + r) * C + c; k < end; k++, e += R * C) {
+            const j = colIdx[k] * C + c;
+            const x0 = x[j];
+            const x1 = x[j + 1];
+            const x2 = x[j + 2];
+            y0 += values[e] * x0 + values[e + 1] * x1 + values[e + 2] * x2;
+            y1 += values[e + C] * x0 + values[e + C + 1] * x1 + values[e + C + 2] * x2;
+            y2 += values[e + 2 * C] * x0 + values[e + 2 * C + 1] * x1 + values[e + 2 * C + 2] * x2;
+          }
         }
+        const at = (i - first) * R + r;
+        y[at] = y0;
+        y[at + 1] = y1;
+        y[at + 2] = y2;
       }
-      const at = (i - first) * R + r;
-      y[at] = y0;
-      y[at + 1] = y1;
-      y[at + 2] = y2;
     }
-  }
+  };
 }
 
-function blockRows(A: Csr, x: Float64Array, first: number, last: number, y: Float64Array): void {
-  const { rowPtr, colIdx, values, blockRows: R, blockCols: C } = A;
-  for (let i = first; i < last; i++) {
-    for (let r = 0; r < R; r++) {
-      let sum = 0;
-      for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
-        for (let c = 0, j = colIdx[k] * C, e = (k * R + r) * C; c < C; c++) sum += values[e + c] * x[j + c];
+function blockRows(operands: Operands): RowLoop {
+  const { x, y } = operands;
+  const { rowPtr, colIdx, values, blockRows: R, blockCols: C } = operands.A;
+  return (first, last) => {
+    for (let i = first; i < last; i++) {
+      for (let r = 0; r < R; r++) {
+        let sum = 0;
+        for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
+          for (let c = 0, j = colIdx[k] * C, e = (k * R + r) * C; c < C; c++) sum += values[e + c] * x[j + c];
+        }
+        y[(i - first) * R + r] = sum;
       }
-      y[(i - first) * R + r] = sum;
     }
-  }
+  };
 }
 
 /** A block-diagonal matrix: row-major blocks, one after another. */

@@ -12,7 +12,8 @@ import {
 } from '../launch.js';
 import { memo } from '../memo.js';
 import type { Basis, BlockDiagonal, Coefficient, Scalar, Vector } from '../operands.js';
-import { addRange, combine, type DotArrays, productKernel } from './kernels.js';
+import { addRange, combine, type DotArrays } from './kernels.js';
+import { productKernel } from './product.js';
 import { compileStatements } from './scalars.js';
 import { sweep } from './sweep.js';
 

@@ -1,5 +1,5 @@
 import type { Csr } from '../../matrix/csr.js';
-import { type Blocks, multiplyBlocks, multiplyRows } from '../../matrix/multiply.js';
+import { type Blocks, multiplyBlocks, rowProduct } from '../../matrix/multiply.js';
 
 export interface SweepArrays {
   readonly A: Csr;
@@ -33,9 +33,10 @@ function blockSweep({ A, sequence, reverse, x, b, W, adds }: SweepArrays, scale:
   const { rows, blockRows: size } = A;
   const rest = new Float64Array(size);
   const step = W ? new Float64Array(size) : rest;
+  const multiply = rowProduct(A, x, rest, 0);
   for (let n = 0; n < rows; n++) {
     const i = sequence[reverse ? rows - 1 - n : n];
-    multiplyRows(A, x, i, i + 1, rest);
+    multiply(i, i + 1);
     for (let r = 0; r < size; r++) rest[r] = b[i * size + r] - rest[r];
     if (W) multiplyBlocks(W, 1, rest, step, i * size, size);
     for (let r = 0; r < size; r++) x[i * size + r] = (adds ? x[i * size + r] : 0) + scale * step[r];

@@ -1,4 +1,5 @@
 // Packs a scalar matrix for shaders/quad-layout.wgsl.
+import { specialise } from '../../matrix/specialise.js';
 import type { Operator } from '../operands.js';
 import { type Band, cutIntoBands, type PackedMatrix, type PackOptions, ValueWriter } from './packed.js';
 
@@ -80,7 +81,6 @@ function packBand(
   last: number,
   options: PackOptions,
 ): Band {
-  const { rowPtr, colIdx, values } = A.matrix;
   const { differenceForm } = A;
   const firstRow = first * SLICE_ROWS;
   const lastRow = Math.min(last * SLICE_ROWS, A.matrix.rows);
@@ -89,27 +89,16 @@ function packBand(
   const tail = entries / 4;
   const words = narrow ? 2 : 4;
   const structure = new Uint32Array(words * (tail + last - first + 1));
-  const bias = Number(unit);
-  const halves = new Uint16Array(structure.buffer);
   const writer = new ValueWriter((unit ? 0 : entries) + (differenceForm ? 4 * count : 0), options);
+  const columns = narrow ? new Uint16Array(structure.buffer) : structure;
+  const target = { A, columns, writer, unit, rowSums: entries - firstRow };
+  const packRows = specialise(rowPacker, target, A.matrix.rowPtr[lastRow] - A.matrix.rowPtr[firstRow]);
   for (let slice = first, start = 0; slice < last; slice++) {
-    const base = lowest[slice];
-    for (let lane = 0, i = slice * SLICE_ROWS; lane < SLICE_ROWS && i < lastRow; lane++, i++) {
-      let sum = 0;
-      for (let k = rowPtr[i], end = rowPtr[i + 1], at = start + lane; k < end; k++) {
-        const j = colIdx[k];
-        sum += values[k];
-        if (differenceForm && j === i) continue;
-        if (!unit) writer.set(at, values[k], k);
-        if (narrow) halves[at] = j - base + bias;
-        else structure[at] = j + bias;
-        at += SLICE_ROWS;
-      }
-      if (differenceForm) writer.set(entries + i - firstRow, sum, i);
-    }
+    const row = slice * SLICE_ROWS;
+    packRows(row, Math.min(row + SLICE_ROWS, lastRow), start, SLICE_ROWS, (narrow ? lowest[slice] : 0) - Number(unit));
     start += widths[slice] * SLICE_ROWS;
     const head = words * (tail + slice - first);
-    structure[head + 1] = base;
+    structure[head + 1] = lowest[slice];
     structure[head + words] = start / 4;
   }
   return {
@@ -121,5 +110,34 @@ function packBand(
     count,
     structureTail: tail,
     valuesTail: tail,
+  };
+}
+
+interface Target {
+  readonly A: Operator;
+  readonly columns: Uint16Array | Uint32Array;
+  readonly writer: ValueWriter;
+  readonly unit: boolean;
+  /** Where the sum of row 0 would go. */
+  readonly rowSums: number;
+}
+
+/** Packs a slice's rows from `start` on, with their columns less `base`. */
+function rowPacker(target: Target): (first: number, last: number, start: number, stride: number, base: number) => void {
+  const { columns, writer, unit, rowSums } = target;
+  const { differenceForm } = target.A;
+  const { rowPtr, colIdx, values } = target.A.matrix;
+  return (first, last, start, stride, base) => {
+    for (let i = first; i < last; i++) {
+      let sum = 0;
+      for (let k = rowPtr[i], end = rowPtr[i + 1], at = start + i - first; k < end; k++) {
+        sum += values[k];
+        if (differenceForm && colIdx[k] === i) continue;
+        if (!unit) writer.set(at, values[k], k);
+        columns[at] = colIdx[k] - base;
+        at += stride;
+      }
+      if (differenceForm) writer.set(rowSums + i, sum, i);
+    }
   };
 }

@@ -50,7 +50,7 @@ export function descend(
     const structure = previous?.[depth].structure ?? COARSENINGS[options.type].analyse(fine, options);
     const coarseRows = structure.aggregates.count * (below.nearNullspace?.count ?? A.matrix.blockRows);
     if (coarseRows === 0 || coarseRows >= rows || rows < rules.minCoarsenRate * coarseRows) break;
-    const descent = stepDown(A, fine, structure, options);
+    const descent = stepDown(A, fine, structure, options, previous?.[depth]);
     const partition = below.partition && {
       ...below.partition,
       owner: inherit(below.partition.owner, structure.aggregates),
@@ -61,14 +61,20 @@ export function descend(
   return descents;
 }
 
-export function stepDown(A: Operator, fine: Fine & Below, structure: Structure, options: CoarseningOptions): Descent {
+export function stepDown(
+  A: Operator,
+  fine: Fine & Below,
+  structure: Structure,
+  options: CoarseningOptions,
+  previous?: Descent,
+): Descent {
   const {
     P,
     R,
     nearNullspace,
     smoothing,
     damping = 1,
-    coarse = galerkin(R, A.matrix, P),
+    coarse = galerkin(R, A.matrix, P, previous?.coarse.matrix),
   } = COARSENINGS[options.type].transfer(fine, structure, options);
   const parts = fine.singular?.parts && !nearNullspace ? inherit(fine.singular.parts, structure.aggregates) : undefined;
   if (parts) clearCollapsedParts(coarse, parts);

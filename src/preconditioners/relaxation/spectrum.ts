@@ -1,6 +1,9 @@
 // How far the spectrum of W A reaches, where W is the inverse of A's diagonal.
+
+import { around } from '../../graph/sample.js';
 import { type Csr, diagonal, height } from '../../matrix/csr.js';
-import { type Blocks, multiplyBlocks, multiplyRows } from '../../matrix/multiply.js';
+import { type Blocks, multiplyBlocks, multiplyVector } from '../../matrix/multiply.js';
+import { gather } from '../../matrix/permute.js';
 import { dot, noise, norm, scaled } from '../../matrix/vectors.js';
 import { invertDiagonal } from './diagonal.js';
 
@@ -8,9 +11,11 @@ const STEPS = 8;
 export const POWER_STEPS = 2 * STEPS;
 /** Krylov estimates come from below. */
 export const SAFETY = 1.05;
-/** The leading rows of a large matrix often show already that Gershgorin's bound is sharp. */
-const SAMPLE_ROWS = 8192;
-const SHARP = 0.93;
+/** The sample of a large matrix. A patch must be wide enough, in 3D too, to hold the highest mode. */
+const PATCHES = 8;
+const PATCH_ROWS = 1024;
+/** An estimate this close to Gershgorin's bound gives way to it, since the bound is certain. */
+const SHARP = 0.95;
 
 type Apply = (x: Float64Array, y: Float64Array) => void;
 
@@ -35,34 +40,50 @@ export function jacobiOf(A: Csr, definite: boolean, method: string): Jacobi {
   return jacobi;
 }
 
-/** An estimate from above of the spectral radius of W A. */
+/**
+ * An estimate from above of the spectral radius of W A. The highest modes are local, so in a large scalar matrix
+ * they are sought only around the rows where Gershgorin's bound is highest.
+ */
 function spectralRadius(A: Csr, W: Blocks, definite: boolean): Omit<Jacobi, 'W'> {
-  const bound = W.size === 1 ? gershgorin(A, W.values) : Number.POSITIVE_INFINITY;
-  if (W.size === 1 && A.rows > 2 * SAMPLE_ROWS && estimate(A, W, definite, SAMPLE_ROWS) >= SHARP * bound)
-    return { radius: bound, sharp: true };
+  const peaks = W.size === 1 ? gershgorin(A, W.values) : [];
+  const bound = W.size === 1 ? Math.max(...peaks.map((peak) => peak.bound)) : Number.POSITIVE_INFINITY;
+  const sample =
+    W.size === 1 &&
+    A.rows > 2 * PATCHES * PATCH_ROWS &&
+    around(
+      A,
+      peaks.map(({ row }) => row),
+      PATCH_ROWS,
+    );
+  const found = sample
+    ? estimate(sample.A, { values: gather(W.values, sample.rows), size: 1 }, definite)
+    : estimate(A, W, definite);
   // W A has ones on its diagonal, so its radius is at least that.
-  const radius = Math.max(1, Math.min(bound, SAFETY * estimate(A, W, definite, A.rows) || 1));
-  return { radius, sharp: radius >= SHARP * bound };
+  const radius = Math.max(1, Math.min(bound, SAFETY * found || 1));
+  return radius >= SHARP * bound ? { radius: Math.max(1, bound), sharp: true } : { radius, sharp: false };
 }
 
-function gershgorin({ rows, rowPtr, values }: Csr, weights: Float64Array): number {
-  let bound = 0;
-  for (let i = 0; i < rows; i++) {
-    let sum = 0;
-    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) sum += Math.abs(values[k]);
-    bound = Math.max(bound, sum * Math.abs(weights[i]));
-  }
-  return bound;
+/** The highest bound in each of a few runs of rows. Of equal ones it takes the middle, which is least likely on a boundary. */
+function gershgorin({ rows, rowPtr, values }: Csr, weights: Float64Array): { row: number; bound: number }[] {
+  return Array.from({ length: PATCHES }, (_, run) => {
+    const [first, last] = [Math.floor((run * rows) / PATCHES), Math.floor(((run + 1) * rows) / PATCHES)];
+    let row = first;
+    let bound = 0;
+    for (let i = first; i < last; i++) {
+      let sum = 0;
+      for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) sum += Math.abs(values[k]);
+      sum *= Math.abs(weights[i]);
+      if (sum < bound || (sum === bound && 2 * i > first + last)) continue;
+      row = i;
+      bound = sum;
+    }
+    return { row, bound };
+  });
 }
 
-/** The radius of the leading `rows` block rows and columns. */
-function estimate(A: Csr, W: Blocks, definite: boolean, rows: number): number {
-  const n = rows * W.size;
-  const padded = new Float64Array(height(A));
-  const multiply: Apply = (x, y) => {
-    padded.set(x);
-    multiplyRows(A, padded, 0, rows, y);
-  };
+function estimate(A: Csr, W: Blocks, definite: boolean): number {
+  const n = height(A);
+  const multiply: Apply = (x, y) => multiplyVector(A, x, y);
   const weigh: Apply = (x, y) => multiplyBlocks(W, 1, x, y, 0, n);
   const start = noise(n);
   // Rows of any scale take an equal part.

@@ -27,7 +27,7 @@ const ROWS_WORTH_RENUMBERING = 30_000;
 /** Meshes as generators write them scatter less than this, and gain too little. */
 const SCATTERED = 0.35;
 
-/** With `previous`, for the same pattern, its pattern work is kept, unless other rows are now pinned. */
+/** With `previous`, for the same pattern, its pattern work is kept, unless other rows are now pinned or the symmetry has changed. */
 export function prepare(
   system: System,
   choice: PreconditionerChoice,
@@ -56,7 +56,10 @@ export function prepare(
     setUp,
   };
   const reusable =
-    previous && previous.order === order && equalArrays(previous.system.properties.pinned, properties.pinned);
+    previous &&
+    previous.order === order &&
+    looksDefinite(previous.system.properties) === setting.definite &&
+    equalArrays(previous.system.properties.pinned, properties.pinned);
   const plan = setUp(A, choice, setting, reusable ? previous.plan : undefined);
   return { system, partition, order, plan, notes: setting.notes, afterwards: previous ? setting.afterwards : [] };
 }
