@@ -9,6 +9,9 @@ const PATIENCE_MS = 150_000;
 const DESKTOP: BrowserContextOptions = { viewport: { width: 1000, height: 760 } };
 export const PHONE: BrowserContextOptions = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
 
+/** Left to itself in a POSIX locale, a browser may name a language that Intl refuses, and uPlot then fails to load. */
+const VISITOR: BrowserContextOptions = { locale: 'en-US', permissions: ['clipboard-read', 'clipboard-write'] };
+
 export interface Visit {
   screen?: BrowserContextOptions;
   /** Runs in the page before its own scripts. */
@@ -30,15 +33,20 @@ export function useBrowser(): (file: string, visit?: Visit) => Promise<Page> {
   afterAll(() => browser.close());
 
   return async (file, { screen = DESKTOP, prepare } = {}) => {
-    const context = await browser.newContext({ ...screen, permissions: ['clipboard-read', 'clipboard-write'] });
+    const context = await browser.newContext({ ...VISITOR, ...screen });
     context.setDefaultTimeout(PATIENCE_MS);
     if (prepare) await context.addInitScript(prepare);
     const page = await context.newPage();
-    page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
-    page.on('pageerror', (error) => complaints.push(String(error)));
+    // Closing the page ends whatever wait the fault would have left hanging.
+    const complain = (text: string): void => {
+      complaints.push(text);
+      page.close().catch(() => {});
+    };
+    page.on('console', (message) => message.type() === 'error' && complain(message.text()));
+    page.on('pageerror', (error) => complain(String(error)));
     page.on('request', (request) => {
       const url = request.url();
-      if (url.startsWith('http') && !url.startsWith(site)) complaints.push(`A request for ${url}`);
+      if (url.startsWith('http') && !url.startsWith(site)) complain(`A request for ${url}`);
     });
     await page.goto(`${site}${file}?size=small`);
     return page;
