@@ -5,8 +5,8 @@ import { launchOptions } from '../setup/chromium.js';
 /** Only a page that hangs should run out of it. */
 const PATIENCE_MS = 150_000;
 
-/** Small, since a software adapter pays for every pixel. */
-const DESKTOP: BrowserContextOptions = { viewport: { width: 1000, height: 760 } };
+/** Small and coarse, since a software adapter pays for every pixel. */
+const DESKTOP: BrowserContextOptions = { viewport: { width: 1000, height: 760 }, deviceScaleFactor: 0.5 };
 export const PHONE: BrowserContextOptions = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
 
 /** Left to itself in a POSIX locale, a browser may name a language that Intl refuses, and uPlot then fails to load. */

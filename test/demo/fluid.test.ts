@@ -2,10 +2,11 @@ import type { Page } from 'playwright';
 import { expect, test } from 'vitest';
 import { eventually, PHONE, useBrowser } from './browser.js';
 import { brightness, type Colour, choose, dragFinger, dragMouse, pictureOf, type Spot } from './canvas.js';
-import { fact, figure, idle, numberIn, overflowsSideways, rowsOf } from './reading.js';
+import { fact, figure, idle, numberIn, overflowsSideways, rowsOf, textOf } from './reading.js';
 
 const open = useBrowser();
 const CELLS = 96 * 64;
+const SETTLING_READINGS = 5;
 const WALL: Colour = [43, 51, 69];
 
 const isWall = (colour: Colour): boolean => colour.every((channel, k) => Math.abs(channel - WALL[k]) < 4);
@@ -19,13 +20,23 @@ async function reading(page: Page, scheme: string): Promise<{ megabytes: number;
     return new Promise<void>((resolve) => {
       new MutationObserver(() => ++seen >= readings && resolve()).observe(body, { childList: true });
     });
-  }, 6);
+  }, SETTLING_READINGS);
   const [, megabytes, divergence] = (await rowsOf(page, '#readings'))[scheme].map(numberIn);
   return { megabytes, divergence };
 }
 
-test('at equal cost AMG leaves far less divergence than Jacobi, also around new walls', async () => {
-  const page = await open('index.html');
+function destroyDeviceOnDemand(): void {
+  const { requestDevice } = GPUAdapter.prototype;
+  GPUAdapter.prototype.requestDevice = async function (descriptor) {
+    const device = await requestDevice.call(this, descriptor);
+    addEventListener('lose-device', () => device.destroy());
+    return device;
+  };
+}
+
+// Compiling the shaders takes a software adapter most of a visit, so each visit checks several things.
+test('at equal cost AMG leaves far less divergence than Jacobi, and a lost device is explained', async () => {
+  const page = await open('index.html', { prepare: destroyDeviceOnDemand });
   const before = await figure(page, 'Fluid cells');
   await choose(page, 'Divergence');
   // A wall from top to bottom cuts the box into two, and each half's pressure floats on its own.
@@ -46,6 +57,11 @@ test('at equal cost AMG leaves far less divergence than Jacobi, also around new 
   expect(amg.divergence).toBeLessThan(jacobi.divergence / 3);
   expect(await glow()).toBeGreaterThan(amgGlow);
   expect(await page.isHidden('#notice')).toBe(true);
+
+  await page.evaluate(() => dispatchEvent(new Event('lose-device')));
+  await page.getByText('The WebGPU device was lost.').waitFor();
+  expect(await page.getByRole('button', { name: 'Reload' }).isVisible()).toBe(true);
+  expect(await textOf(page, '#adapter')).toBe('Device lost');
 });
 
 test('on a phone the jets blow smoke, and a finger stirs, draws and erases', async () => {

@@ -20,8 +20,19 @@ async function meanTemperature(page: Page): Promise<number> {
   return figure(page, 'Mean temperature');
 }
 
-test('the field follows the brush', async () => {
+test('a finer level has more borders, and the field follows the brush', async () => {
   const page = await openPlate();
+  const pictureWith = async (level: string): Promise<Picture> => {
+    await choose(page, level);
+    await page.evaluate(() => new Promise(requestAnimationFrame));
+    return pictureOf(page);
+  };
+  const { pixels: plain } = await pictureWith('Off');
+  const isBorder = (colour: Colour, index: number): boolean => brightness(colour) > brightness(plain[index]) + 20;
+  const coarse = (await pictureWith('Level 2')).share(isBorder);
+  expect(coarse).toBeGreaterThan(0.01);
+  expect((await pictureWith('Level 1')).share(isBorder)).toBeGreaterThan(1.5 * coarse);
+
   await choose(page, 'Off');
   await page.click('#clear');
   expect(await meanTemperature(page)).toBe(0);
@@ -47,18 +58,14 @@ test('the field follows the brush', async () => {
   expect(await meanTemperature(page)).toBeLessThan(insulated - 3);
 });
 
-test('a finer level has more borders, and AMG wins the race', async () => {
-  const page = await openPlate();
-  const pictureWith = async (level: string): Promise<Picture> => {
-    await choose(page, level);
-    await page.evaluate(() => new Promise(requestAnimationFrame));
-    return pictureOf(page);
-  };
-  const { pixels: plain } = await pictureWith('Off');
-  const isBorder = (colour: Colour, index: number): boolean => brightness(colour) > brightness(plain[index]) + 20;
-  const coarse = (await pictureWith('Level 2')).share(isBorder);
-  expect(coarse).toBeGreaterThan(0.01);
-  expect((await pictureWith('Level 1')).share(isBorder)).toBeGreaterThan(1.5 * coarse);
+test('on a phone a finger paints, and AMG wins the race', async () => {
+  const page = await openPlate({ screen: PHONE });
+  const before = await meanTemperature(page);
+  await page.getByRole('radio', { name: 'Heater' }).tap();
+  await dragFinger(page, [0.9, 0.2], [0.9, 0.5], [0.9, 0.8]);
+  await eventually(async () => brightness((await pictureOf(page)).at([0.9, 0.75]))).toBeGreaterThan(HOT);
+  expect(await meanTemperature(page)).toBeGreaterThan(before);
+  expect(await overflowsSideways(page)).toBe(false);
 
   await page.click('#start-race');
   await idle(page);
@@ -71,14 +78,4 @@ test('a finer level has more borders, and AMG wins the race', async () => {
   const software = (await page.getAttribute('#adapter', 'class')) === 'software';
   expect(await textOf(page, '#race')).toContain(software ? 'Timed on the software adapter' : 'Timed on the GPU');
   expect((await textOf(page, '#grid-note')).includes('emulated')).toBe(software);
-});
-
-test('a finger paints on a phone', async () => {
-  const page = await openPlate({ screen: PHONE });
-  const before = await meanTemperature(page);
-  await page.getByRole('radio', { name: 'Heater' }).tap();
-  await dragFinger(page, [0.9, 0.2], [0.9, 0.5], [0.9, 0.8]);
-  await eventually(async () => brightness((await pictureOf(page)).at([0.9, 0.75]))).toBeGreaterThan(HOT);
-  expect(await meanTemperature(page)).toBeGreaterThan(before);
-  expect(await overflowsSideways(page)).toBe(false);
 });

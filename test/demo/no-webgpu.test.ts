@@ -13,15 +13,6 @@ function offerNoAdapter(): void {
   GPU.prototype.requestAdapter = async () => null;
 }
 
-function destroyDeviceOnDemand(): void {
-  const { requestDevice } = GPUAdapter.prototype;
-  GPUAdapter.prototype.requestDevice = async function (descriptor) {
-    const device = await requestDevice.call(this, descriptor);
-    addEventListener('lose-device', () => device.destroy());
-    return device;
-  };
-}
-
 test('with no WebGPU every page says so, and Your matrix solves on the CPU', async () => {
   const page = await open('index.html', { prepare: removeWebGpu });
   for (const name of ['Fluid', 'Heat', 'Check this GPU', 'Your matrix']) {
@@ -36,13 +27,4 @@ test('with no WebGPU every page says so, and Your matrix solves on the CPU', asy
 test('a browser with no adapter is told where to look', async () => {
   const page = await open('heat.html', { prepare: offerNoAdapter });
   expect(await textOf(page, NOTICE)).toContain('hardware acceleration');
-});
-
-test('a device lost in mid-flight is explained', async () => {
-  const page = await open('index.html', { prepare: destroyDeviceOnDemand });
-  await fact(page, 'Fluid cells');
-  await page.evaluate(() => dispatchEvent(new Event('lose-device')));
-  await page.getByText('The WebGPU device was lost.').waitFor();
-  expect(await page.getByRole('button', { name: 'Reload' }).isVisible()).toBe(true);
-  expect(await textOf(page, '#adapter')).toBe('Device lost');
 });
