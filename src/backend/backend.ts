@@ -39,7 +39,8 @@ export interface Machine {
   /** Running totals, up to date after each `read`. */
   readonly meter: Meter;
   readonly gpuBytes: number;
-  write(vector: Vector, values: Float64Array): void;
+  /** vector = factor values */
+  write(vector: Vector, values: Float64Array, factor?: number): void;
   set(scalar: Scalar, value: number): void;
   run(recording: Recording, times?: number): Promise<void>;
   /** All scalars and the given vectors, in one round trip. */

@@ -1,5 +1,5 @@
 // What can be told about a square scalar matrix in a pass or two over its entries.
-import { type Csr, diagonal, find } from './csr.js';
+import { type Csr, find } from './csr.js';
 import { unitScale } from './vectors.js';
 
 export interface Properties {
@@ -35,7 +35,7 @@ export const allowsDifferenceForm = ({ offDiagonalRatio }: Properties): boolean 
 
 export function propertiesOf(A: Csr): Properties {
   const { rows, rowPtr, colIdx, values } = A;
-  const d = diagonal(A);
+  const d = new Float64Array(rows);
   const isPinned = new Uint8Array(rows);
   const pinned: number[] = [];
   const free = new Extremes();
@@ -45,7 +45,10 @@ export function propertiesOf(A: Csr): Properties {
   let offDiagonalRatio = 0;
   for (let i = 0; i < rows; i++) {
     let others = 0;
-    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) if (colIdx[k] !== i) others += Math.abs(values[k]);
+    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
+      if (colIdx[k] === i) d[i] = values[k];
+      else others += Math.abs(values[k]);
+    }
     const own = Math.abs(d[i]);
     if (own === 0 && others === 0) continue;
     all.include(Math.max(own, others));

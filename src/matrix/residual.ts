@@ -1,14 +1,19 @@
 import type { Csr } from './csr.js';
 
-/** Writes b - A x to r, and to `bound` the size of each row's terms, which sets its rounding error. */
+/**
+ * Writes b - A x to r. Returns the norm of the sizes of each row's terms, which sets its rounding error, but for
+ * the ascending rows `apart`. `unit` brings those sizes to where their squares are safe.
+ */
 export function residual(
   { rows, rowPtr, colIdx, values }: Csr,
   x: Float64Array,
   b: Float64Array,
   r: Float64Array,
-  bound: Float64Array,
-): void {
-  for (let i = 0; i < rows; i++) {
+  unit = 1,
+  apart: ArrayLike<number> = [],
+): number {
+  let squares = 0;
+  for (let i = 0, passed = 0; i < rows; i++) {
     let sum = 0;
     let size = Math.abs(b[i]);
     for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
@@ -17,8 +22,10 @@ export function residual(
       size += Math.abs(term);
     }
     r[i] = b[i] - sum;
-    bound[i] = size;
+    if (passed < apart.length && apart[passed] === i) passed++;
+    else squares += unit * size * (unit * size);
   }
+  return Math.sqrt(squares) / unit;
 }
 
 /** Splits a double into two halves whose products are exact. */

@@ -53,7 +53,7 @@ export class Application {
   /** The same for the working matrix. */
   async applyWorking(d: Float64Array): Promise<Float64Array> {
     const unit = unitScale(norm(d));
-    this.machine.write(this.d, scaled(d, unit));
+    this.machine.write(this.d, d, unit);
     await this.machine.run(this.recording);
     const [v] = (await this.machine.read(this.v)).vectors;
     return scaled(v, 1 / unit, v);

@@ -5,7 +5,7 @@ import { record } from '../backend/recorder.js';
 import { HISTORY_LENGTH, Iteration, OUTCOMES, type Outcome } from '../krylov/iteration.js';
 import { matrixMap } from '../krylov/linear-map.js';
 import { METHODS, type Method } from '../krylov/methods.js';
-import { norm, scaled, unitScale } from '../matrix/vectors.js';
+import { scaled, unitScale } from '../matrix/vectors.js';
 import { build } from '../preconditioners/table.js';
 import { Pace } from './pace.js';
 import { fromWorking, type Prepared, toWorking } from './setup/prepare.js';
@@ -13,6 +13,8 @@ import { fromWorking, type Prepared, toWorking } from './setup/prepare.js';
 /** One request to the device: from zero, bring the residual of A e = r down to `target`. */
 export interface Pass {
   readonly r: Float64Array;
+  /** The norm of r. */
+  readonly size: number;
   readonly target: number;
   readonly maxIterations: number;
   /** The pass is given up once it looks set to take more iterations than this. */
@@ -91,12 +93,11 @@ export class Engine {
     return result;
   }
 
-  private async iterate({ r, target, maxIterations, patience, watched, report }: Pass): Promise<PassResult> {
+  private async iterate({ r, size, target, maxIterations, patience, watched, report }: Pass): Promise<PassResult> {
     const { machine, iteration, backend, prepared } = this;
-    const size = norm(r);
     const unit = unitScale(size);
     const goal = unit * Math.max(target, MOST_REDUCTION * size);
-    machine.write(iteration.b, scaled(toWorking(prepared, r), unit));
+    machine.write(iteration.b, toWorking(prepared, r), unit);
     machine.set(iteration.target, goal);
     machine.set(iteration.limit, maxIterations);
     await machine.run(this.start);

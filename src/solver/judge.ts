@@ -1,6 +1,6 @@
 import { VcycleError } from '../errors.js';
 import { compensatedResidual, residual } from '../matrix/residual.js';
-import { norm } from '../matrix/vectors.js';
+import { norm, unitScale } from '../matrix/vectors.js';
 import { project } from './nullspace.js';
 import type { Tolerances } from './options.js';
 import { type System, solvePinned } from './system.js';
@@ -8,6 +8,8 @@ import { type System, solvePinned } from './system.js';
 /** An iterate, as f64 sees it. */
 export interface Verdict {
   readonly x: Float64Array;
+  /** Whether x is known to be all zeros. */
+  readonly isZero?: boolean;
   /** norm(b - A x). */
   readonly residual: number;
   readonly converged: boolean;
@@ -21,7 +23,8 @@ export interface Verdict {
   readonly floor: number;
 }
 
-export const isUsable = ({ x, residual }: Verdict): boolean => Number.isFinite(residual) && Number.isFinite(norm(x));
+export const isUsable = ({ x, isZero, residual }: Verdict): boolean =>
+  Number.isFinite(residual) && (isZero || Number.isFinite(norm(x)));
 
 const EPSILON = 2 ** -53;
 
@@ -33,11 +36,10 @@ export class Judge {
   readonly normOfB: number;
   /** The norm of b's part in the null space. */
   readonly projected: number;
-  /** Whether nothing drives the unknowns that are not pinned, so that zero is their solution. */
-  private readonly trivial: boolean;
   private readonly tolerance: number;
   private readonly freeTolerance: number;
-  private readonly bound: Float64Array;
+  /** The norm of what drives the unknowns that are not pinned. */
+  private readonly sources: number;
 
   constructor(
     private readonly system: System,
@@ -45,27 +47,26 @@ export class Judge {
     { rtol, atol }: Required<Tolerances>,
   ) {
     const { entries, properties, nullspace } = system;
-    this.bound = new Float64Array(b.length);
     this.normOfB = norm(b);
     if (!Number.isFinite(this.normOfB))
       throw new VcycleError('invalid-vector', 'The norm of b overflows f64. Scale b down.');
     this.tolerance = Math.max(rtol * this.normOfB, atol);
     this.freeTolerance = this.tolerance;
-    this.trivial = this.normOfB === 0;
+    this.sources = this.normOfB;
     this.projected = nullspace ? project(nullspace.left, b.slice()) : 0;
     if (properties.pinned.length === 0) return;
     // A penalty row makes norm(b) huge, so the other rows must also meet the tolerance on their own scale.
-    residual(entries, solvePinned(system, new Float64Array(b.length), b), b, new Float64Array(b.length), this.bound);
-    const sources = norm(this.free(this.bound));
-    this.trivial = sources === 0;
-    this.freeTolerance = Math.min(this.tolerance, Math.max(rtol * sources, atol));
+    const r = new Float64Array(b.length);
+    residual(entries, solvePinned(system, new Float64Array(b.length), b), b, r);
+    this.sources = norm(this.free(r));
+    this.freeTolerance = Math.min(this.tolerance, Math.max(rtol * this.sources, atol));
   }
 
   /** Assesses the first iterate: the guess, or zero where that is exact or the guess overflows. */
   begin(guess?: Float64Array): Verdict {
-    for (const x of [this.trivial ? undefined : guess, new Float64Array(this.b.length)]) {
-      const verdict = x && this.assess(x);
-      if (verdict && isUsable(verdict)) return verdict;
+    for (const x of guess && this.sources > 0 ? [guess, undefined] : [undefined]) {
+      const verdict = x ? this.assess(x) : this.assessZero();
+      if (isUsable(verdict)) return verdict;
     }
     throw new VcycleError(
       'invalid-vector',
@@ -75,18 +76,16 @@ export class Judge {
 
   /** Takes x over, solves its pinned rows and clears its part in the null space. */
   assess(x: Float64Array): Verdict {
-    const { system, b, bound, freeTolerance } = this;
+    const { system, b, freeTolerance } = this;
     const { entries, nullspace, properties } = system;
-    const r = b.slice();
-    bound.set(b);
-    if (properties.pinned.length > 0 || norm(x) !== 0) {
-      if (nullspace) project(nullspace.right, x);
-      residual(entries, solvePinned(system, x, b), b, r, bound);
-    }
+    const r = new Float64Array(b.length);
+    if (nullspace) project(nullspace.right, x);
+    const floor =
+      EPSILON * residual(entries, solvePinned(system, x, b), b, r, unitScale(this.sources), properties.pinned);
     let whole = norm(r);
     let free = properties.pinned.length > 0 ? norm(this.free(r)) : whole;
-    const wholeFloor = EPSILON * norm(bound);
-    const floor = properties.pinned.length > 0 ? EPSILON * norm(this.free(bound)) : wholeFloor;
+    // A pinned row's terms are twice its entry of b.
+    const wholeFloor = floor + 2 * EPSILON * this.normOfB;
     if (inDoubt(whole, wholeFloor, this.tolerance) || inDoubt(free, floor, freeTolerance)) {
       compensatedResidual(entries, x, b, r);
       whole = Math.max(whole, norm(r));
@@ -110,6 +109,23 @@ export class Judge {
 
   /** A norm as a fraction of b's. */
   readonly relative = (size: number): number => (size === 0 ? 0 : size / this.normOfB);
+
+  /** On a plain system the residual of zero is b, which saves passes that would cost as much as a GPU's whole solve. */
+  private assessZero(): Verdict {
+    const { system, b, normOfB: size, tolerance } = this;
+    const x = new Float64Array(b.length);
+    if (system.nullspace || system.properties.pinned.length > 0) return this.assess(x);
+    return {
+      x,
+      isZero: true,
+      residual: size,
+      converged: size <= tolerance,
+      r: b,
+      size,
+      target: tolerance,
+      floor: EPSILON * size,
+    };
+  }
 
   /** Clears the pinned rows of v. */
   private free(v: Float64Array): Float64Array {

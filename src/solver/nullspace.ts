@@ -3,7 +3,7 @@ import { accumulate, type Csr, csr, fromDense, transpose } from '../matrix/csr.j
 import { multiplyVector } from '../matrix/multiply.js';
 import { residual } from '../matrix/residual.js';
 import { copyFinite } from '../matrix/validate.js';
-import { addScaled, dot, norm, scaled } from '../matrix/vectors.js';
+import { addScaled, dot, norm, scaled, unitScale } from '../matrix/vectors.js';
 import { invalidOption } from '../schema.js';
 
 /** `'auto'` finds each connected part of the matrix whose rows sum to zero. */
@@ -123,9 +123,9 @@ function claimedVectors(A: Csr, vectors: Float64Array[]): Nullspace | undefined 
 }
 
 function annihilates(A: Csr, v: Float64Array): boolean {
-  const [zero, image, bound] = [0, 1, 2].map(() => new Float64Array(A.rows));
-  residual(A, v, zero, image, bound);
-  return norm(image) <= CLAIMED * norm(bound);
+  const [zero, image] = [0, 1].map(() => new Float64Array(A.rows));
+  const terms = residual(A, v, zero, image, unitScale(norm(A.values) * norm(v)));
+  return norm(image) <= CLAIMED * terms;
 }
 
 function asRows(vectors: Float64Array[], length: number): Csr {

@@ -56,6 +56,7 @@ export async function refine(
     const target = Math.min(MARGIN * latest.target, LEAST_REDUCTION * latest.size);
     const { correction, outcome, forecast } = await engine.run({
       r: latest.r,
+      size: latest.size,
       target,
       maxIterations: maxIterations - norms.length,
       patience,
@@ -63,7 +64,7 @@ export async function refine(
       watched,
       report,
     });
-    latest = judge.assess(addScaled(correction, 1, latest.x));
+    latest = judge.assess(latest.isZero ? correction : addScaled(correction, 1, latest.x));
     if (!isUsable(latest)) return { status: 'diverged', verdict: best };
     const progressed = latest.size < 2 * LEAST_REDUCTION * best.size;
     if (latest.size < best.size) best = latest;

@@ -1,5 +1,6 @@
 import { VcycleError } from '../../errors.js';
 import { type Blocks, multiplyBlocks } from '../../matrix/multiply.js';
+import { scaled } from '../../matrix/vectors.js';
 import { type Backend, destroyedAtWork, type Machine, type Meter, type Snapshot } from '../backend.js';
 import type { Dot } from '../expression.js';
 import {
@@ -51,8 +52,8 @@ class CpuMachine implements Machine {
     }
   }
 
-  write(vector: Vector, values: Float64Array): void {
-    this.array(vector).set(values);
+  write(vector: Vector, values: Float64Array, factor = 1): void {
+    scaled(values, factor, this.array(vector));
   }
 
   set(scalar: Scalar, value: number): void {
@@ -90,10 +91,10 @@ class CpuMachine implements Machine {
     switch (launch.kind) {
       case 'product': {
         const product = this.product(launch);
-        const scaled = launch.scaled && this.compile({ kind: 'diagonal', b: launch.out, ...launch.scaled });
+        const scale = launch.scaled && this.compile({ kind: 'diagonal', b: launch.out, ...launch.scaled });
         return () => {
           product();
-          scaled?.();
+          scale?.();
         };
       }
       case 'extended-residual':

@@ -4,7 +4,7 @@ import type { ExternalLaunch, Recording } from '../launch.js';
 import { memo } from '../memo.js';
 import type { Scalar, Vector } from '../operands.js';
 import type { DeviceContext } from './context.js';
-import { bytesOf, decodeVector, encodeVector, Memory, USAGE } from './memory.js';
+import { bytesOf, decodeVector, Memory, USAGE } from './memory.js';
 import { packOperator, usesOf } from './pack.js';
 import { dispatchCount, encodePass, link, type Program } from './program.js';
 import { Slots } from './slots.js';
@@ -54,8 +54,8 @@ export class WebGpuMachine implements Machine {
     return this.memory.bytes;
   }
 
-  write(vector: Vector, values: Float64Array): void {
-    this.watch(() => this.memory.write(this.memory.vector(vector), encodeVector(vector, values)));
+  write(vector: Vector, values: Float64Array, factor = 1): void {
+    this.watch(() => this.memory.fill(this.memory.vector(vector), vector, values, factor));
   }
 
   set(scalar: Scalar, value: number): void {

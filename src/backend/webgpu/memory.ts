@@ -28,14 +28,18 @@ interface Panel {
 /** Vectors are padded to whole quads; an extended one interleaves high and low parts. */
 export const bytesOf = ({ length, extended }: Vector): number => Math.ceil(length / 4) * (extended ? 32 : 16);
 
-export function encodeVector({ length, extended }: Vector, values: Float64Array): Float32Array {
-  if (!extended) return new Float32Array(values);
-  const pairs = new Float32Array(2 * length);
-  for (let i = 0; i < length; i++) {
-    pairs[2 * i] = values[i];
-    pairs[2 * i + 1] = values[i] - Math.fround(values[i]);
+/** Vectors are rounded into this, a piece at a time, since fresh memory costs more than the rounding. */
+const rounded = new Float32Array(2 ** 16);
+
+/** Rounds factor times values `start` to `end`, and returns the words that they take. */
+function round(values: Float64Array, start: number, end: number, factor: number, extended: boolean): number {
+  let words = 0;
+  for (let i = start; i < end; i++) {
+    const value = factor * values[i];
+    rounded[words++] = value;
+    if (extended) rounded[words++] = value - Math.fround(value);
   }
-  return pairs;
+  return words;
 }
 
 export function decodeVector({ length, extended }: Vector, data: Float32Array): Float64Array {
@@ -90,6 +94,14 @@ export class Memory {
       this.context.device.queue.writeBuffer(buffer, offset, data.buffer, data.byteOffset, data.byteLength);
   }
 
+  fill(buffer: GPUBuffer, { extended }: Vector, values: Float64Array, factor: number): void {
+    const step = rounded.length / 2;
+    for (let start = 0; start < values.length; start += step) {
+      const words = round(values, start, Math.min(start + step, values.length), factor, extended);
+      this.write(buffer, rounded.subarray(0, words), start * (extended ? 8 : 4));
+    }
+  }
+
   upload(label: string, data: Words, usage?: number): GPUBuffer {
     const buffer = this.allocate(label, data.byteLength, usage);
     this.write(buffer, data);
@@ -137,7 +149,7 @@ export class Memory {
     let buffer = this.vectorBuffers.get(contents ?? vector);
     if (!buffer) {
       buffer = this.allocate(label, bytesOf(vector));
-      if (contents) this.write(buffer, encodeVector(vector, contents));
+      if (contents) this.fill(buffer, vector, contents, 1);
       this.vectorBuffers.set(contents ?? vector, buffer);
     }
     return buffer;
