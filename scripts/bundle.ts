@@ -1,8 +1,8 @@
-import { build, type Plugin, type Rolldown } from 'vite';
+import { build, type ESTree, type Plugin, parseAst, type Rolldown, Visitor } from 'vite';
 
 const QUERY = '?bundle';
 
-/** Makes `import source from './module.js?bundle'` give that module and its imports as one minified string. */
+/** Makes `import source from './worker.js?bundle'` give that module and its imports as one minified string. */
 export function bundle(): Plugin {
   return {
     name: 'bundle',
@@ -18,6 +18,7 @@ export function bundle(): Plugin {
         configFile: false,
         logLevel: 'warn',
         publicDir: false,
+        plugins: [setUpOnly()],
         build: {
           write: false,
           target: 'es2022',
@@ -27,6 +28,33 @@ export function bundle(): Plugin {
       })) as Rolldown.RolldownOutput;
       for (const file of output[0].moduleIds) if (!file.startsWith('\0')) this.addWatchFile(file);
       return { code: `export default ${JSON.stringify(output[0].code)};`, moduleType: 'js' };
+    },
+  };
+}
+
+/**
+ * The worker neither reads options nor records launches, but a bundler cannot drop an object's unused members.
+ * This drops those two from each preconditioner's and coarsening's definition, and so a fifth of the worker.
+ */
+function setUpOnly(): Plugin {
+  const nameOf = (member: ESTree.ObjectPropertyKind): string =>
+    'key' in member && 'name' in member.key ? member.key.name : '';
+  return {
+    name: 'set-up-only',
+    enforce: 'post',
+    transform(code, id) {
+      if (!id.includes('/src/preconditioners/')) return;
+      const unused: ESTree.ObjectPropertyKind[] = [];
+      new Visitor({
+        ObjectExpression({ properties }) {
+          if (properties.some((member) => ['setUp', 'analyse'].includes(nameOf(member))))
+            unused.push(...properties.filter((member) => ['fields', 'build'].includes(nameOf(member))));
+        },
+      }).visit(parseAst(code));
+      return unused.reduceRight(
+        (rest, { start, end }) => rest.slice(0, start) + rest.slice(end).replace(/^\s*,/, ''),
+        code,
+      );
     },
   };
 }

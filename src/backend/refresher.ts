@@ -4,6 +4,7 @@ import type { RefreshLaunch } from './launch.js';
 import { memo } from './memo.js';
 import { type Operator, type Vector, vector } from './operands.js';
 import { coefficient, type Factor, type Recorder } from './recorder.js';
+import { addShaders } from './webgpu/pipelines.js';
 
 export type DiagonalKind = 'plain' | 'l1' | 'spai0';
 
@@ -30,7 +31,11 @@ export class Refresher {
     return out;
   });
 
-  constructor(readonly ops: Recorder) {}
+  constructor(readonly ops: Recorder) {
+    addShaders(
+      import.meta.glob<string>('../../shaders/refresh/*.wgsl', { query: '?raw', import: 'default', eager: true }),
+    );
+  }
 
   /** The same as `vector`, for an array that is about to be refreshed. */
   target(contents: Float64Array): Vector {
@@ -38,7 +43,7 @@ export class Refresher {
     return this.vector(contents);
   }
 
-  /** Runs shaders/refresh-`shader`.wgsl on `count` items. */
+  /** Runs shaders/refresh/`shader`.wgsl on `count` items. */
   run(
     shader: string,
     count: number,
@@ -48,7 +53,7 @@ export class Refresher {
   ): void {
     this.ops.push({
       kind: 'refresh',
-      shader: `refresh-${shader}`,
+      shader: `refresh/${shader}`,
       count,
       buffers,
       settings: {},

@@ -13,19 +13,13 @@ export interface Method {
   readonly restart: number;
 }
 
-interface MethodDefinition {
-  create(problem: Problem, options: Omit<Method, 'name'>): KrylovMethod;
-  /** Whether A must be symmetric. */
-  readonly symmetric: boolean;
-}
-
-export const METHODS: Record<MethodName, MethodDefinition> = {
-  cg: { create: conjugateGradients, symmetric: true },
-  fcg: { create: conjugateGradients, symmetric: true },
-  bicgstab: { create: biCgStab, symmetric: false },
+export const METHODS: Record<MethodName, (problem: Problem, options: Omit<Method, 'name'>) => KrylovMethod> = {
+  cg: conjugateGradients,
+  fcg: conjugateGradients,
+  bicgstab: biCgStab,
   // Rounding to f32 makes any preconditioner vary a little from step to step.
-  gmres: { create: (problem, { restart }) => gmres(problem, restart, isF32(problem.epsilon)), symmetric: false },
-  fgmres: { create: (problem, { restart }) => gmres(problem, restart, true), symmetric: false },
-  minres: { create: minres, symmetric: true },
-  richardson: { create: richardson, symmetric: false },
+  gmres: (problem, { restart }) => gmres(problem, restart, isF32(problem.epsilon)),
+  fgmres: (problem, { restart }) => gmres(problem, restart, true),
+  minres,
+  richardson,
 };

@@ -78,7 +78,7 @@ export class Engine {
     this.iteration = new Iteration(
       matrixMap(prepared.plan.A),
       this.M,
-      (problem) => METHODS[method.name].create(problem, method),
+      (problem) => METHODS[method.name](problem, method),
       backend,
     );
     this.start = record((ops) => this.iteration.start(ops));

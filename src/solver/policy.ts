@@ -1,6 +1,6 @@
 // Every choice that 'auto' makes of a preconditioner and a method. The back end's is in select-backend.ts.
 import { VcycleError } from '../errors.js';
-import { METHODS, type Method, type MethodName } from '../krylov/methods.js';
+import type { Method, MethodName } from '../krylov/methods.js';
 import { looksDefinite } from '../matrix/properties.js';
 import type { Plan } from '../preconditioners/definition.js';
 import type { PreconditionerChoice } from '../preconditioners/table.js';
@@ -19,6 +19,8 @@ export const PATIENCE = 250;
 const SMALL = 1000;
 /** Upwind convection and diffusion give rows that are dominant, but for rounding. */
 const DOMINANT = 1 + 1e-6;
+
+const FOR_SYMMETRIC: readonly MethodName[] = ['cg', 'fcg', 'minres'];
 
 const choose = <T>(value: T, reason: string): Choice<T> => ({ value, reason });
 
@@ -67,7 +69,7 @@ export function methodsFor(
 /** Refuses a named method that cannot work, before any set-up is spent on it. */
 export function checkMethod({ properties }: System, { method = 'auto', restart }: SolverOptions): void {
   if (method === 'auto') return;
-  if (METHODS[method].symmetric && properties.asymmetry) {
+  if (FOR_SYMMETRIC.includes(method) && properties.asymmetry) {
     const { row, column } = properties.asymmetry;
     const cause = `Method '${method}' needs a symmetric matrix, but A is not symmetric: entry (${row}, ${column}) differs from (${column}, ${row}).`;
     throw new VcycleError(

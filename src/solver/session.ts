@@ -23,8 +23,6 @@ export interface Request extends Required<Tolerances>, Watch {
 export interface Opening extends Watch {
   /** A session on the same pattern, whose pattern work is kept. */
   readonly previous?: Session;
-  /** Whether set-up must leave the thread free even where it is short. */
-  readonly urgent?: boolean;
 }
 
 /** A solver's state for one set of matrix values. An update makes a new one, so a refused update changes nothing. */
@@ -42,7 +40,7 @@ export class Session {
     const began = performance.now();
     const last = opening.previous?.stages.first.setup;
     const previous = last && { prepared: last.prepared, rung: last.rung };
-    const setup = await runSetup({ ...jobFor(problem, selected.backend), previous }, opening, opening.urgent);
+    const setup = await runSetup({ ...jobFor(problem, selected.backend), previous }, opening);
     const hostSetupMs = performance.now() - began;
     const session = new Session(problem, selected, new Stages(problem, selected.backend, setup));
     await session.load(opening).catch((error) => session.retreat(error, opening));

@@ -33,8 +33,9 @@ export class Solver extends Resource {
   /** The version that `encodeUpdate` last gave, while the session has yet to see it; else 0. */
   private newerOnDevice = 0;
   private rebuilding: Promise<unknown> = Promise.resolve();
-  /** How the last frame of an earlier session ended. */
-  private lastStatus?: EncodeStatus;
+  /** How the last frame of an earlier session ended, and the sessions that are kept until that has been read. */
+  private lastStatus?: Promise<EncodeStatus | undefined>;
+  private readonly retired = new Set<Session>();
 
   /** @internal */
   constructor(
@@ -81,9 +82,7 @@ export class Solver extends Resource {
     const { version } = this;
     const start = this.enqueue(async () => given ?? this.latestEntries());
     const rebuilt = Promise.all([start, this.rebuilding]).then(async ([entries]) => {
-      let next = await this.whileAlive(watch.signal, (signal) =>
-        this.open(entries, { ...watch, signal, urgent: true }),
-      );
+      let next = await this.whileAlive(watch.signal, (signal) => this.open(entries, { ...watch, signal }));
       await this.enqueue(async () => {
         if (this.version !== version && this.newerOnDevice <= version) {
           const fresh = next;
@@ -136,7 +135,7 @@ export class Solver extends Resource {
 
   /** @internal */
   protected release(): void {
-    this.session.close();
+    for (const session of [this.session, ...this.retired]) session.close();
   }
 
   private onDevice(): Resident {
@@ -161,11 +160,23 @@ export class Solver extends Resource {
     [this.session, this.resident, this.newerOnDevice] = [next, undefined, overtaken ? this.newerOnDevice : 0];
     try {
       if (resident && overtaken) this.onDevice().inherit(resident);
-      this.lastStatus = (await resident?.readStatus()) ?? this.lastStatus;
     } finally {
-      session.close();
+      if (resident) this.retire(session, resident);
+      else session.close();
     }
     for (const call of next.engine.prepared.afterwards) await call();
+  }
+
+  /** Nobody waits for this, so no frame can come between a change of session and the caller's hearing of it. */
+  private retire(session: Session, resident: Resident): void {
+    const earlier = this.lastStatus;
+    this.retired.add(session);
+    this.lastStatus = resident
+      .readStatus()
+      .then((status) => status ?? earlier)
+      .finally(() => this.retired.delete(session) && session.close());
+    // A fault is reported to whoever asks for the status.
+    this.lastStatus.catch(() => {});
   }
 }
 

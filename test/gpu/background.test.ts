@@ -49,7 +49,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
   });
 
   test('the old hierarchy solves during a rebuild, and the values given last win', async () => {
-    using solver = await createSolver(A, { backend });
+    using solver = await createSolver(A, { backend, worker: true });
     const rebuilt = solver.rebuild(heavier(1));
     expectSolved(await solver.solve(b), A, b);
     await rebuilt;
@@ -82,7 +82,7 @@ test.each(['looking', 'coarsening', 'uploading'])('an abort while %s frees every
 test('destroying a solver during a rebuild ends the worker and frees everything', async () => {
   const device = await modestDevice();
   const [watch, workers] = [watchDevice(device), watchWorkers()];
-  const solver = await createSolver(A, { device });
+  const solver = await createSolver(A, { device, worker: true });
   await expectRefusal(solver.rebuild(undefined, { onProgress: () => solver.destroy() }), 'destroyed');
   expect([watch.liveBuffers(), workers.live]).toEqual([0, 0]);
 });
@@ -105,8 +105,7 @@ test('where workers are forbidden, set-up stays on this thread unless one was as
       }
     },
   );
-  using solver = await createSolver(A);
-  await solver.rebuild(heavier(1));
-  expectSolved(await solver.solve(b), heavier(1), b);
+  const large = poisson2d(180);
+  expectSolved(await solve(large.A, large.b, { onProgress() {} }), large.A, large.b);
   await expectRefusal(createSolver(A, { worker: true }), 'unsupported', /forbidden/);
 });

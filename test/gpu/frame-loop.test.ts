@@ -78,7 +78,7 @@ test("x's mean does not drift over 1,000 frames, and a frame with a zero or NaN 
 test('an obstacle moves a little by encodeUpdate, and far by a rebuild during which frames go on', async () => {
   const box = pressureBox(48);
   const at = (time) => ({ values: box.values(box.blob(time, 0)), b: box.sources(time, box.blob(time, 0)) });
-  const solver = await createSolver(box.matrix(at(0).values), { device });
+  const solver = await createSolver(box.matrix(at(0).values), { device, worker: true });
   async function iterationsFor({ values, b }, updates = true) {
     if (updates) submit(device, (encoder) => solver.encodeUpdate(encoder, bufferOf(device, values)));
     const { x, status, iterations } = await solveEncoded(device, solver, b, { maxIterations: 40, rtol: 1e-4 });

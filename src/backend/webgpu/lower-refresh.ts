@@ -24,7 +24,7 @@ export function lowerRepack({ target, values, rowSums }: RepackLaunch, { memory,
   const jobs = bands.map((band, n) => {
     const sources = traced.bands[n].sources as Int32Array;
     return {
-      shader: 'refresh-gather',
+      shader: 'refresh/gather',
       settings: { rowSums: !!rowSums, low: !!band.low },
       buffers: {
         ...memory.vectors({ given: values, rowSums }),

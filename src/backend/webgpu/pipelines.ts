@@ -1,9 +1,16 @@
 import { VcycleError } from '../../errors.js';
 import { expand, type Settings } from './template.js';
 
-const SOURCES = import.meta.glob<string>('../../../shaders/*.wgsl', { query: '?raw', import: 'default', eager: true });
+const sources = new Map<string, string>();
 
-const sourceOf = (shader: string): string => SOURCES[`../../../shaders/${shader}.wgsl`];
+/** Makes shaders known by their paths within shaders/. Those of a part that a bundle leaves out stay out with it. */
+export function addShaders(files: Record<string, string>): void {
+  for (const [path, source] of Object.entries(files)) sources.set(path.replace(/^.*shaders\/|\.wgsl$/g, ''), source);
+}
+
+addShaders(import.meta.glob<string>('../../../shaders/*.wgsl', { query: '?raw', import: 'default', eager: true }));
+
+const sourceOf = (shader: string): string => sources.get(shader) as string;
 
 const COMPUTE_STAGE = 0x4;
 

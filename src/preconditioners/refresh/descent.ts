@@ -10,7 +10,7 @@ import type { SmoothedStructure, Smoothing } from '../amg/smoothed/smoothed-aggr
 import { collapsedRows } from '../floating.js';
 import type { Spectra } from './spectra.js';
 
-/** The roles of shaders/refresh-prolongator.wgsl that are no entry of P. */
+/** The roles of shaders/refresh/prolongator.wgsl that are no entry of P. */
 const LUMPED = -1;
 const LEFT_OUT = -2;
 

@@ -19,9 +19,12 @@ export interface CprOptions {
   weights?: 'quasi-impes' | ArrayLike<number>;
   /** Default: `'ilu'`. */
   smoother?: PreconditionerChoice;
-  /** Default: `'amg'`. */
+  /** Default: `amg` with classical coarsening. */
   coarseSolver?: PreconditionerChoice;
 }
+
+/** On a weighted pressure system, which is not symmetric, it takes half the iterations of smoothed aggregation. */
+const PRESSURE_SOLVER = { type: 'amg', coarsening: 'classical' } as const;
 
 export const cpr: Definition<CprOptions, MultilevelPlan> = {
   fields: (inner) => ({
@@ -30,7 +33,12 @@ export const cpr: Definition<CprOptions, MultilevelPlan> = {
     smoother: inner,
     coarseSolver: inner,
   }),
-  setUp(A, { pressureIndex = 0, weights = 'quasi-impes', smoother = 'ilu', coarseSolver = 'amg' }, setting, previous) {
+  setUp(
+    A,
+    { pressureIndex = 0, weights = 'quasi-impes', smoother = 'ilu', coarseSolver = PRESSURE_SOLVER },
+    setting,
+    previous,
+  ) {
     const { matrix } = A;
     const { rows, blockRows: size } = matrix;
     if (size === 1)

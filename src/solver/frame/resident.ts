@@ -129,7 +129,7 @@ export class Resident {
     const A = assembled ? matrix : matrixFree(matrix.length, () => this.operator as GpuOperator, this.boundary);
     // There is no host to turn to, so the device replaces residuals even where its double-single is no better than f32.
     const precision = { epsilon: backend.epsilon, extendedEpsilon: backend.epsilon ** 2 };
-    const iteration = new Iteration(A, M, (problem) => METHODS[method.name].create(problem, method), precision);
+    const iteration = new Iteration(A, M, (problem) => METHODS[method.name](problem, method), precision);
     const frame = new Frame(iteration, this.boundary, this.constraints);
     const recordings = [
       record((ops) => frame.open(ops)),

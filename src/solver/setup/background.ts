@@ -14,8 +14,7 @@ const ENTRIES_WORTH_A_WORKER = 150_000;
 /** A worker that did not run, as under a content security policy that forbids them. */
 class NoWorker extends Error {}
 
-/** `urgent` asks for a worker whatever the size. */
-export async function runSetup(job: SetupJob, watch: Watch, urgent = false): Promise<Setup> {
+export async function runSetup(job: SetupJob, watch: Watch): Promise<Setup> {
   const { signal, onProgress } = watch;
   const report = (step: string): void => {
     onProgress?.({ phase: 'setup', step });
@@ -29,7 +28,7 @@ export async function runSetup(job: SetupJob, watch: Watch, urgent = false): Pro
       "Option worker needs options that are plain data: the caller's own objects cannot cross to a worker.",
     );
   const someoneWaits = 'document' in globalThis || signal || onProgress;
-  if (portable && (worker ?? (urgent || (someoneWaits && job.entries.values.length >= ENTRIES_WORTH_A_WORKER)))) {
+  if (portable && (worker ?? (someoneWaits && job.entries.values.length >= ENTRIES_WORTH_A_WORKER))) {
     try {
       return await inWorker(job, report, signal);
     } catch (error) {

@@ -1,11 +1,10 @@
 // All of a set-up's host work, as one function of plain data, so that it can run in a worker.
-import { type Operator, vector } from '../../backend/operands.js';
-import { record } from '../../backend/recorder.js';
-import { packOperator, usesOf } from '../../backend/webgpu/pack.js';
+import type { Operator } from '../../backend/operands.js';
+import { packOperator } from '../../backend/webgpu/pack.js';
 import type { PackedMatrix } from '../../backend/webgpu/packed.js';
 import { VcycleError } from '../../errors.js';
 import type { Csr } from '../../matrix/csr.js';
-import { build } from '../../preconditioners/table.js';
+import { isCustom } from '../../preconditioners/custom.js';
 import type { SolverOptions } from '../options.js';
 import { checkMethod, ladderFor } from '../policy.js';
 import { systemOf } from '../system.js';
@@ -68,15 +67,18 @@ export function runJob(
   }
 }
 
+/** Packs the operators that a plan holds. Any that its launches derive from them are packed when they are loaded. */
 function pack(
-  { plan, system }: Prepared,
+  { plan }: Prepared,
   { bindingLimit, iterates }: NonNullable<SetupJob['packing']>,
 ): Map<Operator, PackedMatrix> {
-  const [b, x] = ['b', 'x'].map((name) => vector(name, system.entries.rows));
-  const uses = record((ops) => {
-    build(plan).apply(ops, b, x);
-    if (iterates) ops.extendedResidual(plan.A, x, b, b);
-  });
-  // An operator that `build` itself makes is another one each time, and is packed when it is loaded.
-  return new Map([...usesOf([uses])].map(([A, extended]) => [A, packOperator(A, { bindingLimit, extended })]));
+  const operators = new Set<Operator>();
+  const collect = (part: unknown): void => {
+    if (typeof part !== 'object' || part === null || ArrayBuffer.isView(part)) return;
+    if ('differenceForm' in part) operators.add(part as Operator);
+    else if (!isCustom(part)) Object.values(part).forEach(collect);
+  };
+  // A preconditioner on its own, with factors or sweeps, never multiplies by A.
+  collect({ ...plan, A: iterates || 'omegas' in plan ? plan.A : undefined });
+  return new Map([...operators].map((A) => [A, packOperator(A, { bindingLimit, extended: iterates && A === plan.A })]));
 }

@@ -1,5 +1,5 @@
 // What kind each scalar row is: the twin of src/matrix/properties.ts and src/solver/nullspace.ts.
-#include each
+#include refresh/each
 
 const PENALTY = 1e12;
 const F32_ROUNDING = 0x1p-22;

@@ -1,5 +1,5 @@
 // out_k = factor given[sources_k], or the sum over row k of a pattern. A negative source stands for 0.
-#include each
+#include refresh/each
 
 @group(0) @binding(3) var<storage> sources: array<i32>;
 @group(0) @binding(4) var<storage> given: array<f32>;

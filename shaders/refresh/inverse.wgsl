@@ -1,7 +1,7 @@
 // One step of Gauss-Jordan inversion by 4 x 4 tiles, a tile for each thread: it exchanges the unknowns
 // of tile `params.first` for their equations. A coarse matrix needs no pivoting, and one that has
 // cancelled to rounding gets a zero row and column. `params.length` is the number of tiles a side.
-#include each
+#include refresh/each
 
 const CANCELLED = 1e-6;
 

@@ -1,5 +1,5 @@
 // Gershgorin's bound on the spectral radius of W A, for each row; or the largest of each run of such bounds.
-#include each
+#include refresh/each
 
 @group(0) @binding(3) var<storage> values: array<f32>;
 @group(0) @binding(4) var<storage, read_write> out: array<f32>;

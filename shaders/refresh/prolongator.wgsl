@@ -1,5 +1,5 @@
 // A row of P = (I - omega D^-1 F) T: the twin of scalarProlongator in src/preconditioners/amg/smoothed.
-#include each
+#include refresh/each
 
 const LUMPED = -1;
 

@@ -1,5 +1,5 @@
 // Each element of each block row's sum. The terms all but cancel, so they are added in double-single.
-#include each
+#include refresh/each
 
 alias Real = f32;
 alias Bits = u32;

@@ -1,5 +1,5 @@
 // The weight that turns a part's sum into its mean; 0 for a part that does not float.
-#include each
+#include refresh/each
 
 @group(0) @binding(3) var<storage> coupled: array<f32>;
 @group(0) @binding(4) var<storage> grounded: array<f32>;

@@ -1,7 +1,7 @@
 // W_i = A_ii^-1; or for l1, with the sizes of the row's other entries added to the diagonal;
 // or for SPAI0, A_ii^T (sum_j A_ij A_ij^T)^-1.
-#include each
-#include blocks
+#include refresh/each
+#include refresh/blocks
 
 @group(0) @binding(3) var<storage> pattern: array<u32>;
 @group(0) @binding(4) var<storage> values: array<Block>;

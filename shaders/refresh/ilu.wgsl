@@ -1,6 +1,6 @@
 // Eliminates the rows of one colour of ILU(0), in place. Rows and columns are numbered in their order.
-#include each
-#include blocks
+#include refresh/each
+#include refresh/blocks
 
 @group(0) @binding(3) var<storage> rows: array<u32>;
 @group(0) @binding(4) var<storage> pattern: array<u32>;

@@ -1,5 +1,5 @@
 // C = A B on C's known pattern, a block of C for each thread. A's blocks are M x K, and B's are K x N.
-#include each
+#include refresh/each
 
 // Each block's row and column. A negative row marks a block that is to stay zero.
 @group(0) @binding(3) var<storage> places: array<vec2i>;
