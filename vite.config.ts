@@ -12,6 +12,8 @@ export default defineConfig({
       formats: ['es'],
     },
     rolldownOptions: {
+      // An inlined constant leaves a bare import behind, which esbuild warns of.
+      optimization: { inlineConst: false },
       external: [/^node:/, 'webgpu'],
       // With a file for each module, side effects stay in the files that package.json names.
       output: { preserveModules: true, preserveModulesRoot: 'src' },

@@ -1,6 +1,8 @@
 import { build, type ESTree, type Plugin, parseAst, type Rolldown, Visitor } from 'vite';
 
 const QUERY = '?bundle';
+/** The makers of src/schema.ts, whose results the worker never uses. */
+const READERS = ['expecting', 'number', 'whole', 'oneOf', 'object', 'variant', 'Object.keys'];
 
 /** Makes `import source from './worker.js?bundle'` give that module and its imports as one minified string. */
 export function bundle(): Plugin {
@@ -23,7 +25,7 @@ export function bundle(): Plugin {
           write: false,
           target: 'es2022',
           modulePreload: false,
-          rolldownOptions: { input: id.slice(0, -QUERY.length) },
+          rolldownOptions: { input: id.slice(0, -QUERY.length), treeshake: { manualPureFunctions: READERS } },
         },
       })) as Rolldown.RolldownOutput;
       for (const file of output[0].moduleIds) if (!file.startsWith('\0')) this.addWatchFile(file);
@@ -33,8 +35,8 @@ export function bundle(): Plugin {
 }
 
 /**
- * The worker neither reads options nor records launches, but a bundler cannot drop an object's unused members.
- * This drops those two from each preconditioner's and coarsening's definition, and so a fifth of the worker.
+ * The worker neither reads options nor records launches, and never meets the caller's own objects. A bundler cannot
+ * tell that, so this drops `fields` and `build` from each definition, and the public matrix: a fifth of the worker.
  */
 function setUpOnly(): Plugin {
   const nameOf = (member: ESTree.ObjectPropertyKind): string =>
@@ -43,6 +45,7 @@ function setUpOnly(): Plugin {
     name: 'set-up-only',
     enforce: 'post',
     transform(code, id) {
+      if (id.endsWith('/src/matrix/sparse-matrix.ts')) return 'export class SparseMatrix {}';
       if (!id.includes('/src/preconditioners/')) return;
       const unused: ESTree.ObjectPropertyKind[] = [];
       new Visitor({

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import type { Plugin } from 'vite';
 
-/** Drops WGSL's comments and indentation. Every line stays, for the sake of `#` directives and of the compilers' line numbers. */
+/** Drops WGSL's comments and indentation. Every line stays, for the sake of `#` directives. */
 export function stripComments(source: string): string {
   let depth = 0; // Block comments nest in WGSL.
   const stripLine = (line: string): string => {
