@@ -1,5 +1,7 @@
 import { type Csr, height, isScalar } from './csr.js';
-import { type RowLoop, specialise } from './specialise.js';
+import { specialise } from './specialise.js';
+
+type RowLoop = (first: number, last: number) => void;
 
 interface Operands {
   readonly A: Csr;

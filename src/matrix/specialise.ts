@@ -2,13 +2,14 @@
 const WORK_WORTH_A_COPY = 2e6;
 
 let mayCompile = true;
+let copies = 0;
 
 /**
  * `make(data)`, from a fresh copy of `make` where there is much `work` ahead. An engine that sees just one closure of
  * a function takes the variables that it captures for constants. It then keeps each typed array's address and length
- * in the code, which makes a sparse loop about twice as fast.
+ * in the code, which spares a sparse loop a good part of its work.
  *
- * `make` must use nothing from outside itself but `Math`, and its closure should be called often, on a few hundred
+ * `make` must use nothing from outside itself but `Math`, and its closure should be called often, on a few
  * rows at a time. Where a content security policy or a transpiler rules a copy out, `make` itself gives the same results.
  */
 export function specialise<Data, Loop>(make: (data: Data) => Loop, data: Data, work: number): Loop {
@@ -21,15 +22,4 @@ export function specialise<Data, Loop>(make: (data: Data) => Loop, data: Data, w
     }
   }
   return make(data);
-}
-
-let copies = 0;
-
-export type RowLoop = (first: number, last: number) => void;
-
-const ROWS_A_CALL = 256;
-
-/** Runs a loop over all rows. */
-export function overRows(rows: number, loop: RowLoop): void {
-  for (let first = 0; first < rows; first += ROWS_A_CALL) loop(first, Math.min(first + ROWS_A_CALL, rows));
 }

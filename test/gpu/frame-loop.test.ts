@@ -8,10 +8,13 @@ import { pressureBox } from '../support/pressure.js';
 const device = await modestDevice();
 const watch = watchDevice(device);
 
-test('300 frames with a moving blob create nothing, read nothing back, and each meet their tolerance', {
+/** SwiftShader takes about a second a frame, so the whole film is left to the run under Deno. */
+const FRAMES = 'Deno' in globalThis ? 300 : 15;
+
+test(`${FRAMES} frames with a moving blob create nothing, read nothing back, and each meet their tolerance`, {
   timeout: 900_000,
 }, async () => {
-  const [m, frames, step] = [256, 300, 0.02];
+  const [m, frames, step] = [256, FRAMES, 0.02];
   const box = pressureBox(m);
   const solver = await createSolver(box.matrix(box.values(box.blob(0))), { device });
   const zeros = new Float32Array(m * m);

@@ -25,7 +25,7 @@ export function invertDiagonal(A: Csr, blocks: Float64Array, method: string, ori
 }
 
 /** How many scalar rows of block row i hold anything but zeros. */
-export function rowsInUse({ rowPtr, values, blockRows: size }: Csr, i: number): number {
+function rowsInUse({ rowPtr, values, blockRows: size }: Csr, i: number): number {
   const used = new Set<number>();
   for (let e = rowPtr[i] * size * size; e < rowPtr[i + 1] * size * size; e++) {
     if (values[e] !== 0) used.add(Math.floor(e / size) % size);
