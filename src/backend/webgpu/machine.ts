@@ -130,6 +130,8 @@ export class WebGpuMachine implements Machine {
       const matrix = packed?.get(A) ?? packOperator(A, { bindingLimit: this.context.bindingLimit, extended });
       packed?.delete(A);
       await this.memory.uploadMatrix(A, matrix, (calls) => this.watch(calls), pause);
+      // Until a submit, the implementation keeps its own copy of all that was written.
+      this.submit(() => {});
     }
     packed?.clear();
     this.link(recordings);
