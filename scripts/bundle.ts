@@ -3,6 +3,11 @@ import { build, type ESTree, type Plugin, parseAst, type Rolldown, Visitor } fro
 const QUERY = '?bundle';
 /** The makers of src/schema.ts, whose results the worker never uses. */
 const READERS = ['expecting', 'number', 'whole', 'oneOf', 'object', 'variant', 'Object.keys'];
+/** What stands in the worker for the modules that deal with the caller's own objects. */
+const STUBS: Record<string, string> = {
+  '/src/matrix/sparse-matrix.ts': 'export class SparseMatrix {}',
+  '/src/preconditioners/custom.ts': 'export const isCustom = () => false, custom = null, publicMatrix = null;',
+};
 
 /** Makes `import source from './worker.js?bundle'` give that module and its imports as one minified string. */
 export function bundle(): Plugin {
@@ -36,7 +41,7 @@ export function bundle(): Plugin {
 
 /**
  * The worker neither reads options nor records launches, and never meets the caller's own objects. A bundler cannot
- * tell that, so this drops `fields` and `build` from each definition, and the public matrix: a fifth of the worker.
+ * tell that, so this drops `fields` and `build` from each definition, and two modules: a fifth of the worker.
  */
 function setUpOnly(): Plugin {
   const nameOf = (member: ESTree.ObjectPropertyKind): string =>
@@ -45,7 +50,8 @@ function setUpOnly(): Plugin {
     name: 'set-up-only',
     enforce: 'post',
     transform(code, id) {
-      if (id.endsWith('/src/matrix/sparse-matrix.ts')) return 'export class SparseMatrix {}';
+      const stub = STUBS[id.slice(id.lastIndexOf('/src/'))];
+      if (stub) return stub;
       if (!id.includes('/src/preconditioners/')) return;
       const unused: ESTree.ObjectPropertyKind[] = [];
       new Visitor({

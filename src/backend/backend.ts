@@ -30,8 +30,8 @@ export interface Backend extends Precision {
 export interface Loading {
   /** Matrices that set-up has packed already. Each is taken out as it is uploaded. */
   readonly packed?: Map<Operator, PackedMatrix>;
-  /** Awaited between the pieces of an upload. It throws to abort. */
-  readonly pause?: () => Promise<void>;
+  /** Awaited between the pieces of an upload, and with any long wait. It throws to abort. */
+  readonly pause?: (work?: Promise<unknown>) => Promise<void>;
 }
 
 /** Recordings, with the memory that they work on. Calls take effect in order. */

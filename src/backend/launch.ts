@@ -1,6 +1,7 @@
 // The kernels. Each has a WGSL shader and a TypeScript twin.
 import type { Dot, Statement } from './expression.js';
 import type { Basis, BlockDiagonal, Coefficient, Operator, Scalar, ScheduledOperator, Vector } from './operands.js';
+import type { DispatchPlan, Resources } from './webgpu/job.js';
 
 interface Guarded {
   /** The launch does nothing while this is 0. */
@@ -58,25 +59,11 @@ export interface ExternalLaunch extends Guarded {
   readonly encode?: (encoder: GPUCommandEncoder, b: GPUBuffer, out: GPUBuffer) => void;
 }
 
-/** A shader that repeats part of set-up's value work. Its twin is the set-up itself, so only WebGPU runs it. */
+/** Repeats part of set-up's value work. Its twin is the set-up itself, so only WebGPU runs it. */
 export interface RefreshLaunch extends Guarded {
   readonly kind: 'refresh';
-  readonly shader: string;
-  readonly settings: Readonly<Record<string, number | boolean>>;
-  readonly buffers: Readonly<Record<string, Vector | Int32Array>>;
-  readonly count: number;
-  readonly fields?: { readonly origin?: number; readonly first?: number; readonly length?: number };
-  readonly factor: Coefficient;
-  /** The part of its buffers that it touches. Default: all. */
-  readonly share?: number;
-}
-
-/** Overwrites an operator's packed values, on WebGPU. */
-export interface RepackLaunch extends Guarded {
-  readonly kind: 'repack';
-  readonly target: Operator;
-  readonly values: Vector;
-  readonly rowSums?: Vector;
+  readonly bytes: number;
+  lower(resources: Resources): DispatchPlan[];
 }
 
 /** out = scale W b. */
@@ -139,7 +126,6 @@ export type Launch =
   | BasisLaunch
   | ExternalLaunch
   | RefreshLaunch
-  | RepackLaunch
   | DiagonalLaunch
   | CombineLaunch
   | ExtendedResidualLaunch
@@ -177,15 +163,8 @@ export function vectorTraffic(launch: Launch, bytes: (vector: Vector) => number)
       return total(launch.x, launch.x, launch.b === launch.x ? undefined : launch.b, launch.W?.blocks);
     case 'basis':
       return total(launch.v, launch.action === 'project' ? undefined : launch.v);
-    case 'refresh': {
-      const sizes = Object.values(launch.buffers).map((data) =>
-        data instanceof Int32Array ? data.byteLength : bytes(data),
-      );
-      return (launch.share ?? 1) * sizes.reduce((a, b) => a + b);
-    }
-    case 'repack':
-      // The values, their places, and the packed copy.
-      return 3 * total(launch.values, launch.rowSums);
+    case 'refresh':
+      return launch.bytes;
     case 'external':
       return total(launch.b, launch.out);
     case 'diagonal':

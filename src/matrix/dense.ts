@@ -21,7 +21,7 @@ export class DenseInverter {
 
   /**
    * Replaces the matrix at `offset` by its inverse and returns its rank, by Gauss-Jordan elimination with
-   * complete pivoting. Rows and columns are equilibrated first, so `tolerance` is free of their scales.
+   * rook or complete pivoting. Rows and columns are equilibrated first, so `tolerance` is free of their scales.
    * Elimination stops at a smaller pivot, which leaves a generalised inverse (A G A = A) that holds the
    * remaining unknowns at zero. It is symmetric for a semidefinite matrix, whose pivots are on the diagonal.
    */
@@ -33,7 +33,7 @@ export class DenseInverter {
     rowOf.fill(-1);
     let rank = 0;
     for (; rank < n; rank++) {
-      const pivot = this.findPivot(tolerance);
+      const pivot = this.dominantDiagonal(tolerance) ?? this.findPivot(tolerance);
       if (pivot < 0) break;
       this.exchange(Math.floor(pivot / n), pivot % n);
     }
@@ -54,13 +54,8 @@ export class DenseInverter {
     for (let changed = true, round = 0; changed && round < 12; round++) {
       changed = false;
       for (let i = 0; i < n; i++) {
-        let inRow = 0;
-        let inColumn = 0;
-        for (let j = 0; j < n; j++) {
-          inRow = Math.max(inRow, Math.abs(a[i * n + j]) * columnScale[j]);
-          inColumn = Math.max(inColumn, Math.abs(a[j * n + i]) * rowScale[j]);
-        }
-        const [forRow, forColumn] = [inRow * rowScale[i], inColumn * columnScale[i]];
+        const forRow = largestScaled(a, i * n, 1, columnScale) * rowScale[i];
+        const forColumn = largestScaled(a, i, n, rowScale) * columnScale[i];
         if (Math.max(forRow, forColumn) < 4 && Math.min(forRow, forColumn) > 0.25) continue;
         rowScale[i] *= unitScale(Math.sqrt(forRow));
         columnScale[i] *= unitScale(Math.sqrt(forColumn));
@@ -68,6 +63,26 @@ export class DenseInverter {
       }
     }
     for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) a[i * n + j] = a[i * n + j] * rowScale[i] * columnScale[j];
+  }
+
+  /** The largest diagonal entry left, if nothing in its row or column is much larger. That spares a search of all. */
+  private dominantDiagonal(tolerance: number): number | undefined {
+    const { n, a, columnOf, rowOf } = this;
+    let p = 0;
+    let largest = 0;
+    for (let i = 0; i < n; i++) {
+      if (columnOf[i] >= 0 || rowOf[i] >= 0 || Math.abs(a[i * n + i]) <= largest) continue;
+      largest = Math.abs(a[i * n + i]);
+      p = i;
+    }
+    for (let j = 0; j < n; j++) {
+      if (
+        Math.max(rowOf[j] < 0 ? Math.abs(a[p * n + j]) : 0, columnOf[j] < 0 ? Math.abs(a[j * n + p]) : 0) >
+        2 * largest
+      )
+        return undefined;
+    }
+    return largest > tolerance ? p * n + p : undefined;
   }
 
   /** The position of the largest entry left, or -1. The diagonal wins unless it is much smaller. */
@@ -103,6 +118,16 @@ export class DenseInverter {
     this.columnOf[p] = q;
     this.rowOf[q] = p;
   }
+}
+
+/** The largest size in a row or a column of `a`, each entry times its scale. */
+function largestScaled(a: Float64Array, first: number, stride: number, scales: Float64Array): number {
+  let largest = 0;
+  for (let j = 0; j < scales.length; j++) {
+    const size = Math.abs(a[first + j * stride]) * scales[j];
+    if (size > largest) largest = size;
+  }
+  return largest;
 }
 
 /** c += factor a b, for an m x k block a and a k x n block b at the given offsets. */

@@ -1,7 +1,6 @@
 import { type Csr, csr, isScalar, type Pattern, sortRange } from './csr.js';
 import { addBlockProduct } from './dense.js';
 import { IntList } from './int-list.js';
-import { specialise } from './specialise.js';
 
 /** A row being summed (Gustavson 1978): dense values, and a list of the columns that are in use. */
 interface SparseRow {
@@ -25,9 +24,6 @@ interface Product extends Record<'R' | 'A' | 'P', Csr>, Record<'RA' | 'RAP', Spa
 /** Sums row i in RAP, and returns the number of its columns. */
 type FormRow = (i: number) => number;
 
-/** Each entry of R costs about this many multiply-adds, at the least. */
-const WORK_AN_ENTRY = 10;
-
 /**
  * R A P, one row at a time: first that row of R A, then its product with P. R A is never stored, since fresh memory
  * costs more here than arithmetic does. No input row need be sorted. A `known` pattern is not sought again.
@@ -36,9 +32,7 @@ export function galerkin(R: Csr, A: Csr, P: Csr, known?: Pattern): Csr {
   const area = R.blockRows * P.blockCols;
   const RAP = sparseRow(P.cols, area);
   const product = { R, A, P, RA: sparseRow(A.cols, R.blockRows * A.blockCols), RAP, lists: !known };
-  const formRow = [R, A, P].every(isScalar)
-    ? specialise(scalarRows, product, WORK_AN_ENTRY * R.values.length)
-    : blockRows(product);
+  const formRow = [R, A, P].every(isScalar) ? scalarRows(product) : blockRows(product);
   const rowPtr = known?.rowPtr ?? new Int32Array(R.rows + 1);
   // Pages that are never touched cost nothing, so the first guess is generous.
   let colIdx = known?.colIdx ?? new Int32Array(Math.min(Math.ceil((1.5 * A.values.length) / area), R.rows * P.cols));

@@ -8,7 +8,7 @@ import { norm, scaled, unitScale } from '../matrix/vectors.js';
 import { build } from '../preconditioners/table.js';
 import type { Engine } from './engine.js';
 import { fromWorking, type Prepared, toWorking } from './setup/prepare.js';
-import { rowScales } from './system.js';
+import { isScaled, rowScales } from './system.js';
 
 /** A preconditioner on its own, loaded on a back end. */
 export class Application {
@@ -46,7 +46,8 @@ export class Application {
   /** M^-1 d, for the caller's matrix. */
   async apply(d: Float64Array): Promise<Float64Array> {
     const { prepared } = this;
-    const rhs = this.scalesWithRows ? rowScales(prepared.system).map((scale, i) => scale * d[i]) : d;
+    const rhs =
+      this.scalesWithRows && isScaled(prepared.system) ? rowScales(prepared.system).map((scale, i) => scale * d[i]) : d;
     return fromWorking(prepared, await this.applyWorking(toWorking(prepared, rhs)));
   }
 

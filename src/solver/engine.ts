@@ -63,7 +63,7 @@ export class Engine {
   ): Promise<Engine> {
     const engine = new Engine(prepared, method, backend, onGpu);
     engine.machine = await backend.load([engine.start, engine.step], loading);
-    if (backend.name === 'webgpu') await engine.warmUp();
+    if (backend.name === 'webgpu') await engine.warmUp(loading);
     return engine;
   }
 
@@ -132,12 +132,13 @@ export class Engine {
   }
 
   /** Drivers finish compiling a shader at its first dispatch. With b = 0 all of them are dispatched, and skip. */
-  private async warmUp(): Promise<void> {
+  private async warmUp({ pause }: Loading = {}): Promise<void> {
     const { machine } = this;
     try {
       await machine.run(this.start);
       await machine.run(this.step);
-      await machine.read();
+      const ready = machine.read();
+      await (pause?.(ready) ?? ready);
       this.dispatchesAStep = machine.meter.dispatches;
     } catch (error) {
       machine.destroy();

@@ -35,7 +35,7 @@ export class Pace {
     // CG and BiCGStab do not fall steadily, so each end stands for the best of the few before it.
     const near = (k: number): number => Math.min(...norms.slice(k - Math.min(k >> 2, 16), k + 1));
     const rate = Math.log(near(last) / near(middle)) / (last - middle);
-    return rate < 0 ? Math.max(1, Math.ceil(Math.log(this.goal / near(last)) / rate + 0.3)) : Number.POSITIVE_INFINITY;
+    return rate < 0 ? Math.max(1, Math.ceil(Math.log(this.goal / near(last)) / rate)) : Number.POSITIVE_INFINITY;
   }
 
   isFrozen(): boolean {

@@ -54,13 +54,16 @@ export function systemOf(entries: Csr, blockSize: number, nullspace: NullspaceCh
 const isHarmless = (factor: number): boolean => factor < HARMLESS_SCALE && factor > 1 / HARMLESS_SCALE;
 
 function scaledEntries(entries: Csr, scale: number, pinned: Int32Array, pinnedScales: Float64Array): Csr {
-  if (scale === 1 && pinnedScales.every((own) => own === 1)) return entries;
+  if (!isScaled({ scale, pinnedScales })) return entries;
   const values = scaled(entries.values, scale);
   for (const [n, i] of pinned.entries()) {
     for (let k = entries.rowPtr[i]; k < entries.rowPtr[i + 1]; k++) values[k] = pinnedScales[n] * entries.values[k];
   }
   return csr(entries, values);
 }
+
+export const isScaled = ({ scale, pinnedScales }: Pick<System, 'scale' | 'pinnedScales'>): boolean =>
+  scale !== 1 || pinnedScales.some((own) => own !== 1);
 
 /** The factor on each row of the working matrix. */
 export function rowScales({ entries, properties, scale, pinnedScales }: System): Float64Array {

@@ -79,6 +79,20 @@ test.each(['looking', 'coarsening', 'uploading'])('an abort while %s frees every
   expect([watch.liveBuffers(), workers.live]).toEqual([0, 0]);
 });
 
+test('an abort while shaders compile or first run is heard too', async () => {
+  const device = await modestDevice();
+  await solve(A, b, { device });
+  const watch = watchDevice(device);
+  const controller = new AbortController();
+  const create = device.createBuffer;
+  device.createBuffer = (buffer) => {
+    if (buffer.usage & GPUBufferUsage.MAP_READ) controller.abort();
+    return create(buffer);
+  };
+  await expectRefusal(createSolver(A, { device, signal: controller.signal }), 'aborted');
+  expect(watch.liveBuffers()).toBe(0);
+});
+
 test('destroying a solver during a rebuild ends the worker and frees everything', async () => {
   const device = await modestDevice();
   const [watch, workers] = [watchDevice(device), watchWorkers()];

@@ -124,7 +124,6 @@ class CpuMachine implements Machine {
         );
       }
       case 'refresh':
-      case 'repack':
         throw new VcycleError('unsupported', 'On the CPU new values go through update.');
       case 'diagonal': {
         const [W, b, out] = [this.blocks(launch.W), array(launch.b), array(launch.out)];

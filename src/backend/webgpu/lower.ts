@@ -3,7 +3,6 @@ import type { Coefficient, Vector } from '../operands.js';
 import { type DispatchPlan, type Job, plan, quads, type Resources } from './job.js';
 import { lowerBasis } from './lower-basis.js';
 import { lowerExtendedResidual, lowerProduct, lowerSweep } from './lower-matrix.js';
-import { lowerRefresh, lowerRepack } from './lower-refresh.js';
 import type { Memory } from './memory.js';
 import { scalarCode } from './scalar-code.js';
 
@@ -21,9 +20,7 @@ export function lower(launch: Exclude<Launch, ExternalLaunch>, resources: Resour
     case 'basis':
       return lowerBasis(launch, resources);
     case 'refresh':
-      return lowerRefresh(launch, resources);
-    case 'repack':
-      return lowerRepack(launch, resources);
+      return launch.lower(resources);
     case 'combine': {
       const coefficients = launch.combinations.flatMap(({ terms }) => terms.map((term) => term.coefficient));
       const [{ length }] = vectorsOf(launch);

@@ -34,7 +34,7 @@ export class WebGpuMachine implements Machine {
       return machine;
     } catch (error) {
       machine.destroy();
-      throw await context.blame(error);
+      throw (error as VcycleError).code === 'aborted' ? error : await context.blame(error);
     }
   }
 
@@ -137,8 +137,8 @@ export class WebGpuMachine implements Machine {
     this.link(recordings);
     const dispatches = [...this.programs.values()].flatMap(({ runs }) => runs.flat());
     const compiling = [...new Set(dispatches.map(({ pipeline }) => pipeline))].map((pipeline) => pipeline.prepare());
-    await Promise.all([this.throwFaults(), this.context.unlessLost(Promise.all(compiling))]);
-    await pause?.();
+    const ready = Promise.all([this.throwFaults(), this.context.unlessLost(Promise.all(compiling))]);
+    await (pause?.(ready) ?? ready);
   }
 
   private link(recordings: readonly Recording[]): void {

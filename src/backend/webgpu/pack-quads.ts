@@ -1,5 +1,4 @@
 // Packs a scalar matrix for shaders/quad-layout.wgsl.
-import { specialise } from '../../matrix/specialise.js';
 import type { Operator } from '../operands.js';
 import { type Band, cutIntoBands, type PackedMatrix, type PackOptions, ValueWriter } from './packed.js';
 
@@ -92,10 +91,9 @@ function packBand(
   const writer = new ValueWriter((unit ? 0 : entries) + (differenceForm ? 4 * count : 0), options);
   const columns = narrow ? new Uint16Array(structure.buffer) : structure;
   const target = { A, columns, writer, unit, rowSums: entries - firstRow };
-  const packRows = specialise(rowPacker, target, A.matrix.rowPtr[lastRow] - A.matrix.rowPtr[firstRow]);
   for (let slice = first, start = 0; slice < last; slice++) {
     const row = slice * SLICE_ROWS;
-    packRows(row, Math.min(row + SLICE_ROWS, lastRow), start, SLICE_ROWS, (narrow ? lowest[slice] : 0) - Number(unit));
+    packRows(target, row, Math.min(row + SLICE_ROWS, lastRow), start, (narrow ? lowest[slice] : 0) - Number(unit));
     start += widths[slice] * SLICE_ROWS;
     const head = words * (tail + slice - first);
     structure[head + 1] = lowest[slice];
@@ -123,21 +121,26 @@ interface Target {
 }
 
 /** Packs a slice's rows from `start` on, with their columns less `base`. */
-function rowPacker(target: Target): (first: number, last: number, start: number, stride: number, base: number) => void {
-  const { columns, writer, unit, rowSums } = target;
-  const { differenceForm } = target.A;
-  const { rowPtr, colIdx, values } = target.A.matrix;
-  return (first, last, start, stride, base) => {
-    for (let i = first; i < last; i++) {
-      let sum = 0;
-      for (let k = rowPtr[i], end = rowPtr[i + 1], at = start + i - first; k < end; k++) {
-        sum += values[k];
-        if (differenceForm && colIdx[k] === i) continue;
-        if (!unit) writer.set(at, values[k], k);
-        columns[at] = colIdx[k] - base;
-        at += stride;
-      }
-      if (differenceForm) writer.set(rowSums + i, sum, i);
+function packRows(
+  { A, columns, writer, unit, rowSums }: Target,
+  first: number,
+  last: number,
+  start: number,
+  base: number,
+): void {
+  const { differenceForm } = A;
+  const { rowPtr, colIdx, values } = A.matrix;
+  for (let i = first; i < last; i++) {
+    let sum = 0;
+    for (let k = rowPtr[i], end = rowPtr[i + 1], at = start + i - first; k < end; k++) {
+      const j = colIdx[k];
+      const value = values[k];
+      sum += value;
+      if (differenceForm && j === i) continue;
+      if (!unit) writer.set(at, value, k);
+      columns[at] = j - base;
+      at += SLICE_ROWS;
     }
-  };
+    if (differenceForm) writer.set(rowSums + i, sum, i);
+  }
 }

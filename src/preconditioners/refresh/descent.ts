@@ -1,5 +1,5 @@
 // One level's transfers and Galerkin product.
-import type { Refresher } from '../../backend/refresher.js';
+import type { Refresher } from '../../backend/webgpu/refresher.js';
 import { toBlocks } from '../../matrix/blocks.js';
 import { type Csr, csr, range, transpose } from '../../matrix/csr.js';
 import { productPattern } from '../../matrix/galerkin.js';

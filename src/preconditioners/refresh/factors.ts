@@ -1,6 +1,6 @@
 // ILU(0) and the dense inverse.
 import { vector } from '../../backend/operands.js';
-import type { Refresher } from '../../backend/refresher.js';
+import type { Refresher } from '../../backend/webgpu/refresher.js';
 import { toScalar } from '../../matrix/blocks.js';
 import { type Csr, find } from '../../matrix/csr.js';
 import { placesIn, trace } from '../../matrix/permute.js';

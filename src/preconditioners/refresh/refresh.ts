@@ -1,5 +1,5 @@
 // The preconditioners that can take new values on the GPU. Each repeats the value work of its `setUp`.
-import type { Refresher } from '../../backend/refresher.js';
+import type { Refresher } from '../../backend/webgpu/refresher.js';
 import { VcycleError } from '../../errors.js';
 import type { AmgPlan } from '../amg/amg.js';
 import type { Plan } from '../definition.js';

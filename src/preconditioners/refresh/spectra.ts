@@ -1,7 +1,7 @@
 // The twin of ../relaxation/spectrum.ts.
 import { div, type Expression, max, min, mul, sqrt } from '../../backend/expression.js';
 import { blockDiagonal, type Operator, type Scalar, vector } from '../../backend/operands.js';
-import type { Refresher } from '../../backend/refresher.js';
+import type { Refresher } from '../../backend/webgpu/refresher.js';
 import { height } from '../../matrix/csr.js';
 import { noise } from '../../matrix/vectors.js';
 import { type Jacobi, POWER_STEPS, SAFETY } from '../relaxation/spectrum.js';

@@ -1,5 +1,5 @@
 import { blockDiagonal, vector } from '../../backend/operands.js';
-import type { DiagonalKind } from '../../backend/refresher.js';
+import type { DiagonalKind } from '../../backend/webgpu/refresher.js';
 import { height } from '../../matrix/csr.js';
 import type { Blocks } from '../../matrix/multiply.js';
 import type { Plan, Smoother } from '../definition.js';

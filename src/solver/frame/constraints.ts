@@ -1,7 +1,7 @@
 // What the host's judge does around a solve, as launches: it sets pinned unknowns and projects out the null space.
 import { type BlockDiagonal, operator, type Vector, vector } from '../../backend/operands.js';
 import type { Recorder } from '../../backend/recorder.js';
-import type { Refresher } from '../../backend/refresher.js';
+import type { Refresher } from '../../backend/webgpu/refresher.js';
 import { spreadLabels } from '../../graph/locality.js';
 import { toScalar } from '../../matrix/blocks.js';
 import { type Csr, csr, range, transpose } from '../../matrix/csr.js';

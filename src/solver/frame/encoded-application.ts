@@ -4,7 +4,7 @@ import { record } from '../../backend/recorder.js';
 import { type BufferBinding, checkApart, checkRegion } from '../../backend/webgpu/bindings.js';
 import { Commands, checkEncoder, onWebGpu } from '../../backend/webgpu/commands.js';
 import type { Application } from '../application.js';
-import { rowScales } from '../system.js';
+import { isScaled } from '../system.js';
 import { boundaryOf } from './boundary.js';
 
 /** A preconditioner on the caller's buffers. */
@@ -19,7 +19,7 @@ export class EncodedApplication {
     this.given = vector('given', d.length);
     this.recording = record((ops) => {
       // Each move is a dispatch, which most systems can do without.
-      if (!prepared.order && rowScales(prepared.system).every((scale) => scale === 1)) {
+      if (!prepared.order && !isScaled(prepared.system)) {
         M.apply(ops, this.given, v);
         return;
       }

@@ -1,5 +1,5 @@
 import { blockDiagonal, type Vector, vector } from '../../backend/operands.js';
-import type { Refresher } from '../../backend/refresher.js';
+import type { Refresher } from '../../backend/webgpu/refresher.js';
 import type { Assembly } from '../../matrix/assemble.js';
 import { toBlocks } from '../../matrix/blocks.js';
 import { range } from '../../matrix/csr.js';

@@ -2,10 +2,10 @@
 import { VcycleError } from '../../errors.js';
 import { invalidOption } from '../../schema.js';
 import type { Watch } from '../options.js';
-import { aborted, pauser, throwIfAborted } from '../patience.js';
+import { pauser, throwIfAborted, unlessAborted } from '../patience.js';
 import { runJob, type Setup, type SetupJob } from './job.js';
 import { checkIn, checkOut, isPlain, type Numbers, piecesOf } from './parcel.js';
-import { startThread } from './thread.js';
+import { startThread, type Thread } from './thread.js';
 import type { Reply } from './worker.js';
 
 /** Set-up takes about 50 ms for this many entries, which is as long as a worker takes to start. */
@@ -44,35 +44,28 @@ async function inWorker(job: SetupJob, report: (step: string) => void, signal?: 
   const { default: source } = await import('./worker.js?bundle');
   const arrays: Numbers[] = [];
   const parcel = checkIn(job, (array) => arrays.push(array) - 1);
-  const ending = new AbortController();
-  return new Promise<Setup>((resolve, reject) => {
+  let thread: Thread | undefined;
+  let over = false;
+  const replies = new Promise<Setup>((resolve, reject) => {
     const fail = (cause: string): void => reject(new NoWorker(cause));
-    const receive = (reply: Reply): void => {
-      if (ending.signal.aborted) return;
-      if ('step' in reply) report(reply.step);
-      else if ('setup' in reply) resolve(checkOut(reply.setup, arrays));
-      else reject(reply.code ? new VcycleError(reply.code, reply.fault) : new Error(reply.fault));
-    };
+    async function receive(reply: Reply): Promise<void> {
+      if ('setup' in reply) resolve(checkOut(reply.setup, arrays));
+      else if ('fault' in reply) reject(reply.code ? new VcycleError(reply.code, reply.fault) : new Error(reply.fault));
+      else if (!over) report(reply.step);
+    }
     async function send(): Promise<void> {
-      const thread = startThread(
-        source,
-        (reply) =>
-          void Promise.resolve(reply as Reply)
-            .then(receive)
-            .catch(reject),
-        fail,
-      );
-      ending.signal.addEventListener('abort', () => thread.terminate());
-      const pause = pauser();
+      thread = startThread(source, (reply) => receive(reply as Reply).catch(reject), fail);
+      const pause = pauser(signal);
       for (const piece of piecesOf(arrays)) {
-        if (ending.signal.aborted) return;
         thread.postMessage({ piece }, [piece.values.buffer as ArrayBuffer]);
         await pause();
       }
       thread.postMessage({ job: parcel }, []);
     }
-    throwIfAborted(signal);
-    signal?.addEventListener('abort', () => reject(aborted(signal)), { signal: ending.signal });
-    send().catch((error: Error) => fail(error.message));
-  }).finally(() => ending.abort());
+    send().catch((error: Error) => (error instanceof VcycleError ? reject(error) : fail(error.message)));
+  });
+  return unlessAborted(replies, signal).finally(() => {
+    over = true;
+    thread?.terminate();
+  });
 }

@@ -1,10 +1,10 @@
-import { accumulate, type Csr, height, type Pattern } from '../matrix/csr.js';
-import type { Blocks } from '../matrix/multiply.js';
-import type { RefreshLaunch } from './launch.js';
-import { memo } from './memo.js';
-import { type Operator, type Vector, vector } from './operands.js';
-import { coefficient, type Factor, type Recorder } from './recorder.js';
-import { addShaders } from './webgpu/pipelines.js';
+import { accumulate, type Csr, height, type Pattern } from '../../matrix/csr.js';
+import type { Blocks } from '../../matrix/multiply.js';
+import { memo } from '../memo.js';
+import { type Operator, type Vector, vector } from '../operands.js';
+import { coefficient, type Factor, type Recorder } from '../recorder.js';
+import { type RefreshJob, refreshLaunch, repackLaunch } from './lower-refresh.js';
+import { addShaders } from './pipelines.js';
 
 export type DiagonalKind = 'plain' | 'l1' | 'spai0';
 
@@ -33,7 +33,7 @@ export class Refresher {
 
   constructor(readonly ops: Recorder) {
     addShaders(
-      import.meta.glob<string>('../../shaders/refresh/*.wgsl', { query: '?raw', import: 'default', eager: true }),
+      import.meta.glob<string>('../../../shaders/refresh/*.wgsl', { query: '?raw', import: 'default', eager: true }),
     );
   }
 
@@ -47,19 +47,13 @@ export class Refresher {
   run(
     shader: string,
     count: number,
-    buffers: RefreshLaunch['buffers'],
-    more: Partial<Pick<RefreshLaunch, 'settings' | 'fields' | 'share'>> = {},
+    buffers: RefreshJob['buffers'],
+    more: Partial<Pick<RefreshJob, 'settings' | 'fields' | 'share'>> = {},
     factor: Factor = 1,
   ): void {
-    this.ops.push({
-      kind: 'refresh',
-      shader: `refresh/${shader}`,
-      count,
-      buffers,
-      settings: {},
-      ...more,
-      factor: coefficient(factor),
-    });
+    this.ops.push(
+      refreshLaunch({ shader: `refresh/${shader}`, count, buffers, settings: {}, ...more }, coefficient(factor)),
+    );
   }
 
   /** out_k = factor given[sources_k], or 0 where the source is negative. */
@@ -105,7 +99,7 @@ export class Refresher {
       if (!this.written.has(A.matrix.values) || this.published.has(A)) continue;
       this.published.add(A);
       const rowSums = A.differenceForm ? this.rowSumsOf(A.matrix) : undefined;
-      this.ops.push({ kind: 'repack', target: A, values: this.vector(A.matrix.values), rowSums });
+      this.ops.push(repackLaunch(A, this.vector(A.matrix.values), rowSums));
     }
   }
 }
