@@ -129,9 +129,12 @@ export class WebGpuMachine implements Machine {
     for (const [A, extended] of usesOf(recordings)) {
       const matrix = packed?.get(A) ?? packOperator(A, { bindingLimit: this.context.bindingLimit, extended });
       packed?.delete(A);
-      await this.memory.uploadMatrix(A, matrix, (calls) => this.watch(calls), pause);
-      // Until a submit, the implementation keeps its own copy of all that was written.
-      this.submit(() => {});
+      await this.memory.uploadMatrix(
+        A,
+        matrix,
+        (calls) => this.watch(calls),
+        () => this.catchUp(pause),
+      );
     }
     packed?.clear();
     this.link(recordings);
@@ -139,6 +142,25 @@ export class WebGpuMachine implements Machine {
     const compiling = [...new Set(dispatches.map(({ pipeline }) => pipeline))].map((pipeline) => pipeline.prepare());
     const ready = Promise.all([this.throwFaults(), this.context.unlessLost(Promise.all(compiling))]);
     await (pause?.(ready) ?? ready);
+  }
+
+  /** Between large writes. A browser blocks the page in a write that finds the GPU's process behind, so we wait for it. */
+  private async catchUp(pause: Loading['pause']): Promise<void> {
+    // Until a submit, the implementation keeps its own copy of all that was written.
+    this.submit(() => {});
+    const { context } = this;
+    await pause?.(
+      'document' in globalThis
+        ? this.nudging(context.unlessLost(context.device.queue.onSubmittedWorkDone()))
+        : undefined,
+    );
+  }
+
+  /** Firefox notices finished work only every 100 ms, unless a submit nudges it. */
+  private nudging<T>(work: Promise<T>): Promise<T> {
+    const firefox = globalThis.navigator?.userAgent?.includes('Firefox');
+    const nudge = firefox ? setInterval(() => this.context.device.queue.submit([]), 1) : undefined;
+    return work.finally(() => clearInterval(nudge));
   }
 
   private link(recordings: readonly Recording[]): void {
@@ -159,11 +181,8 @@ export class WebGpuMachine implements Machine {
 
   private async map(targets: GPUBuffer[]): Promise<void> {
     const { context } = this;
-    // Firefox notices finished work only every 100 ms, unless a submit nudges it.
-    const firefox = globalThis.navigator?.userAgent?.includes('Firefox');
-    const nudge = firefox ? setInterval(() => context.device.queue.submit([]), 1) : undefined;
     const mapping = context.unlessLost(Promise.allSettled(targets.map((target) => target.mapAsync(MAP_READ))));
-    const outcomes = await mapping.finally(() => clearInterval(nudge));
+    const outcomes = await this.nudging(mapping);
     try {
       await this.throwFaults();
       const failure = outcomes.find((outcome) => outcome.status === 'rejected');

@@ -108,12 +108,12 @@ export class Memory {
     return buffer;
   }
 
-  /** Uploads a matrix in pieces, and lets `pause` run after each. */
+  /** Uploads a matrix in pieces, and lets `pause` run around those of a large one. */
   async uploadMatrix(
     A: Operator,
     packed: PackedMatrix,
     guard: (calls: () => void) => void,
-    pause?: () => Promise<void>,
+    pause: () => Promise<void>,
   ): Promise<void> {
     const pieces: (() => void)[] = [];
     guard(() =>
@@ -124,10 +124,12 @@ export class Memory {
         return buffer;
       }),
     );
+    const large = packed.bands.some(({ values }) => values.length >= WORDS_A_PIECE);
     for (const piece of pieces) {
+      if (large) await pause();
       guard(piece);
-      await pause?.();
     }
+    if (large) await pause();
   }
 
   /** The matrix's buffers. One that was not uploaded beforehand is packed and uploaded now. */
