@@ -45,7 +45,7 @@ export function bundle(): Plugin {
  */
 function setUpOnly(): Plugin {
   const nameOf = (member: ESTree.ObjectPropertyKind): string =>
-    'key' in member && 'name' in member.key ? member.key.name : '';
+    'key' in member && 'name' in member.key ? String(member.key.name) : '';
   return {
     name: 'set-up-only',
     enforce: 'post',
