@@ -1,14 +1,10 @@
 import { expect, test } from 'vitest';
-import { operator, vector } from '../../src/backend/operands.js';
-import { record } from '../../src/backend/recorder.js';
-import { packOperators } from '../../src/backend/webgpu/pack.js';
+import { operator } from '../../src/backend/operands.js';
+import { packOperator } from '../../src/backend/webgpu/pack.js';
 import { randomBlocks } from '../support/matrices.js';
 import { PATTERNS } from '../support/patterns.js';
 
-function pack(key) {
-  const A = operator(randomBlocks(PATTERNS[key]));
-  return packOperators([record((ops) => ops.multiply(A, vector('x', 0), vector('y', 0)))], 2 ** 27).get(A);
-}
+const pack = (key) => packOperator(operator(randomBlocks(PATTERNS[key])), { bindingLimit: 2 ** 27, extended: false });
 
 test.each([
   ['even short rows', 'quad', { narrow: true, width: 5 }],

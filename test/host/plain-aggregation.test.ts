@@ -13,13 +13,12 @@ import {
   matrix,
   membersOf,
   neighbours,
-  type Options,
   path,
   pathEntries,
   read,
   scalar,
-} from './aggregates.js';
-import { randomIntegers } from './matrices.js';
+} from '../support/aggregates.js';
+import { randomIntegers } from '../support/random.js';
 
 describe('growth', () => {
   test('the defaults tile a square grid with 2 x 2 squares on every level', () => {
@@ -40,7 +39,7 @@ describe('growth', () => {
   });
 
   test('explicit options win over a preset', () => {
-    const limits = (options: Options): number[] => {
+    const limits = (options): number[] => {
       const { minAggregateSize, maxAggregateSize, maxDistance } = settingsOf(read(options));
       return [minAggregateSize, maxAggregateSize, maxDistance];
     };
@@ -137,7 +136,7 @@ describe('transfer', () => {
 
   test('damping the prolongation saves iterations', async () => {
     const { A, b } = poisson2d(64);
-    const iterations = async (options: Options): Promise<number> => {
+    const iterations = async (options): Promise<number> => {
       const solver = await createSolver(A, {
         backend: 'cpu',
         preconditioner: {
@@ -164,7 +163,7 @@ test.each([
   [{ preset: { diameter: 2 } }, {}, /preset.dimension is missing/],
   [{}, { nearNullspace: { count: 1, values: Float64Array.of(1, 1) } }, /smoothed-aggregation/],
 ])('%j on %j is refused', (options, more, message) => {
-  expect(() => coarsen(path([-1]), options as Options, more)).toThrow(
+  expect(() => coarsen(path([-1]), options, more)).toThrow(
     expect.objectContaining({ code: 'invalid-option', message: expect.stringMatching(message) }),
   );
 });

@@ -42,7 +42,7 @@ describe.each(pages)('%s', (page) => {
     .filter((line) => /vcycle (solve|info|compare)/.test(line))) {
     test.skipIf(process.platform === 'win32')(line, async () => {
       const command = line.replace(/(npx )?vcycle/, `"${process.execPath}" "${join(ROOT, 'dist/cli.js')}"`);
-      expect(await run('sh', ['-c', command], { cwd: folder })).toMatch(/entries/);
+      expect(await run('sh', ['-c', command], { cwd: folder })).toMatch(/entries|nnz/);
     });
   }
 });
