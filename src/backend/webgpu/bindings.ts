@@ -1,6 +1,7 @@
 // The caller's own buffers.
 import { show, VcycleError } from '../../errors.js';
 import type { DeviceContext } from './context.js';
+import { MAX_WORKGROUPS } from './job.js';
 import { USAGE } from './memory.js';
 import { WORKGROUP } from './packed.js';
 import type { Dispatch } from './program.js';
@@ -13,8 +14,6 @@ export interface Region {
   readonly offset: number;
   readonly size: number;
 }
-
-const MAX_WORKGROUPS = 4096;
 
 const isBuffer = (value: unknown): value is GPUBuffer =>
   typeof (value as GPUBuffer | undefined)?.mapAsync === 'function';
@@ -40,9 +39,19 @@ export function checkRegion(name: string, given: unknown, length: number, device
   return { buffer, offset, size };
 }
 
-export function checkApart(names: string, a: Region, b: Region): void {
-  if (a.buffer !== b.buffer || a.offset >= b.offset + b.size || b.offset >= a.offset + a.size) return;
-  throw new VcycleError('invalid-buffer', `Buffers ${names} overlap, so the result would overwrite the input.`);
+/** The regions of an input and a result of one length, which must not overlap. */
+export function checkPair<Name extends string>(
+  buffers: Record<Name, BufferBinding>,
+  names: readonly [Name, Name],
+  length: number,
+  device: GPUDevice,
+): [Region, Region] {
+  const [a, b] = names.map((name) => checkRegion(name, buffers?.[name], length, device));
+  if (a.buffer !== b.buffer || a.offset >= b.offset + b.size || b.offset >= a.offset + a.size) return [a, b];
+  throw new VcycleError(
+    'invalid-buffer',
+    `Buffers ${names.join(' and ')} overlap, so the result would overwrite the input.`,
+  );
 }
 
 /** Copies between the caller's regions and one buffer of ours. Each region's bind group is made once. */

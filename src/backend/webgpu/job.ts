@@ -55,7 +55,7 @@ export interface Shared {
 }
 
 /** Enough workgroups to fill the largest GPUs. Past that each takes more items, which stay contiguous. */
-const MAX_WORKGROUPS = 4096;
+export const MAX_WORKGROUPS = 4096;
 /** A reduction pays a barrier and a partial sum for each workgroup, so it takes fewer. */
 const MAX_REDUCING_WORKGROUPS = 512;
 

@@ -1,5 +1,7 @@
-import { accumulate, type Csr, height, type Pattern } from '../../matrix/csr.js';
+import { type Csr, height, type Pattern } from '../../matrix/csr.js';
+import { groupBy } from '../../matrix/groups.js';
 import type { Blocks } from '../../matrix/multiply.js';
+import { gather } from '../../matrix/permute.js';
 import { memo } from '../memo.js';
 import { type Operator, type Vector, vector } from '../operands.js';
 import { coefficient, type Factor, type Recorder } from '../recorder.js';
@@ -63,16 +65,14 @@ export class Refresher {
 
   /** The other way round: out_k is factor times the sum of the given values whose target is k. */
   scatter(given: Vector, targets: Int32Array, out: Vector, factor = 1, from?: Int32Array): void {
-    const rowPtr = new Int32Array(out.length + 1);
-    for (const target of targets) rowPtr[target + 1]++;
-    const overlaps = rowPtr.some((count) => count > 1);
-    const next = accumulate(rowPtr).slice();
-    const sources = new Int32Array(overlaps ? targets.length : out.length).fill(-1);
-    for (const [k, target] of targets.entries()) sources[overlaps ? next[target]++ : target] = from ? from[k] : k;
-    if (!overlaps) this.gather(given, sources, out, factor);
-    else {
-      const lists = this.pattern({ rows: out.length, cols: given.length, rowPtr, colIdx: sources });
-      this.run('gather', out.length, { sources: lists, given, out }, { settings: { lists: true } }, factor);
+    const { start, members } = groupBy(targets, out.length);
+    const terms = from ? gather(from, members) : members;
+    if (start.some((end, k) => k > 0 && end - start[k - 1] > 1)) {
+      const sources = this.pattern({ rows: out.length, cols: given.length, rowPtr: start, colIdx: terms });
+      this.run('gather', out.length, { sources, given, out }, { settings: { lists: true } }, factor);
+    } else {
+      const sources = start.subarray(0, out.length).map((first, k) => (first < start[k + 1] ? terms[first] : -1));
+      this.gather(given, sources, out, factor);
     }
   }
 

@@ -5,6 +5,7 @@ import { adjacency } from '../../graph/adjacency.js';
 import { COPY, type IndexSets, indexSets, OWNER, type Partition } from '../../graph/index-sets.js';
 import { accumulate, type Csr, csr, type Pattern, transpose } from '../../matrix/csr.js';
 import { IntList } from '../../matrix/int-list.js';
+import { gather } from '../../matrix/permute.js';
 import type { Setting } from '../definition.js';
 
 export interface Subdomains extends IndexSets {
@@ -29,10 +30,7 @@ export function localise(A: Operator, { partition }: Setting, withCopies: boolea
   const subdomains = previous ?? subdomainsOf(A.matrix, partition, withCopies);
   const { pattern, source } = subdomains;
   const { values, blockRows: size } = A.matrix;
-  const area = size * size;
-  const gathered = new Float64Array(source.length * area);
-  for (let k = 0; k < source.length; k++)
-    for (let e = 0; e < area; e++) gathered[k * area + e] = values[source[k] * area + e];
+  const gathered = gather(values, source, size * size);
   return { local: operator(csr(pattern, gathered, size), A.differenceForm), subdomains };
 }
 

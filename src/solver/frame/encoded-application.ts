@@ -1,7 +1,7 @@
 import type { Recording } from '../../backend/launch.js';
 import { type Vector, vector } from '../../backend/operands.js';
 import { record } from '../../backend/recorder.js';
-import { type BufferBinding, checkApart, checkRegion } from '../../backend/webgpu/bindings.js';
+import { type BufferBinding, checkPair } from '../../backend/webgpu/bindings.js';
 import { Commands, checkEncoder, onWebGpu } from '../../backend/webgpu/commands.js';
 import type { Application } from '../application.js';
 import { isScaled } from '../system.js';
@@ -34,10 +34,7 @@ export class EncodedApplication {
   encode(encoder: GPUCommandEncoder, buffers: { d: BufferBinding; v: BufferBinding }): void {
     const { given, recording, commands } = this;
     checkEncoder(encoder);
-    const [d, v] = (['d', 'v'] as const).map((name) =>
-      checkRegion(name, buffers?.[name], given.length, commands.machine.context.device),
-    );
-    checkApart('d and v', d, v);
+    const [d, v] = checkPair(buffers, ['d', 'v'], given.length, commands.machine.context.device);
     commands.encode(encoder, [
       { copy: 'in', vector: given, region: d },
       { run: recording },

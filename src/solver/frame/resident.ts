@@ -2,7 +2,7 @@ import { operatorsOf, type Recording } from '../../backend/launch.js';
 import { memo } from '../../backend/memo.js';
 import { scalar, type Vector } from '../../backend/operands.js';
 import { record } from '../../backend/recorder.js';
-import { type BufferBinding, checkApart, checkRegion } from '../../backend/webgpu/bindings.js';
+import { type BufferBinding, checkPair, checkRegion } from '../../backend/webgpu/bindings.js';
 import { Commands, checkEncoder, onWebGpu } from '../../backend/webgpu/commands.js';
 import type { WebGpuMachine } from '../../backend/webgpu/machine.js';
 import { Refresher } from '../../backend/webgpu/refresher.js';
@@ -63,10 +63,7 @@ export class Resident {
   ): void {
     const { entries, scale } = this.engine.prepared.system;
     checkEncoder(encoder);
-    const [b, x] = (['b', 'x'] as const).map((name) =>
-      checkRegion(name, buffers?.[name], entries.rows, this.machine.context.device),
-    );
-    checkApart('b and x', b, x);
+    const [b, x] = checkPair(buffers, ['b', 'x'], entries.rows, this.machine.context.device);
     this.operator = options.operator;
     const loaded = this.frame(!options.operator);
     const { frame, commands } = loaded;
