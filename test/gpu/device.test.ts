@@ -14,20 +14,26 @@ describe('with the lowest limits', async () => {
   test.each([
     ['poisson2d', () => poisson2d(256)],
     ['poisson3d', () => poisson3d(32)],
-  ])('%s takes at most 40 dispatches an iteration and 4 read-backs, as its stats say', async (_name, problem) => {
-    const { A, b } = problem();
-    const solver = await createSolver(A, { device });
-    onTestFinished(() => solver.destroy());
-    watch.reset();
-    const result = await solver.solve(b);
-    const { dispatches, readbacks } = watch.counts;
-    expectSolved(result, A, b);
-    expect(result.stats).toMatchObject({ backend: 'webgpu', dispatches, readbacks, gpuBytes: watch.liveBytes() });
-    expect(dispatches / result.iterations).toBeLessThanOrEqual(40);
-    expect(readbacks).toBeLessThanOrEqual(4);
-    expect(result.stats.bytesMoved).toBeGreaterThan(4 * A.nnz * result.iterations);
-    expect(watch.errors).toEqual([]);
-  });
+  ])(
+    '%s keeps to its budgets of iterations, dispatches, read-backs and bytes, as its stats say',
+    async (_name, problem) => {
+      const { A, b } = problem();
+      const solver = await createSolver(A, { device });
+      onTestFinished(() => solver.destroy());
+      watch.reset();
+      const result = await solver.solve(b);
+      const { dispatches, readbacks } = watch.counts;
+      expectSolved(result, A, b);
+      expect(result.stats).toMatchObject({ backend: 'webgpu', dispatches, readbacks, gpuBytes: watch.liveBytes() });
+      expect(dispatches / result.iterations).toBeLessThanOrEqual(40);
+      expect(readbacks).toBeLessThanOrEqual(4);
+      // 100 f32 CSR products with A: values and columns, then row starts, x and y.
+      expect(result.stats.bytesMoved).toBeLessThanOrEqual(100 * (8 * A.nnz + 12 * A.rows));
+      expect(result.iterations).toBeLessThanOrEqual(16);
+      expect(result.stats.bytesMoved).toBeGreaterThan(4 * A.nnz * result.iterations);
+      expect(watch.errors).toEqual([]);
+    },
+  );
 
   test('buffers stay flat over solves and updates, and return to zero', async () => {
     const before = watch.liveBuffers();
