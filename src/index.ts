@@ -8,26 +8,13 @@ export { SparseMatrix } from './matrix/sparse-matrix.js';
 export type { CustomPreconditioner } from './preconditioners/custom.js';
 export type { PreconditionerChoice, PreconditionerOptions } from './preconditioners/table.js';
 export type { TransferMatrices, TransferPolicy } from './preconditioners/two-level/transfer.js';
-export type { Description, LevelDescription } from './solver/description.js';
-export type { GpuOperator } from './solver/frame/matrix-free.js';
-export type { Hierarchy, HierarchyLevel } from './solver/hierarchy.js';
-export type {
-  EncodeOptions,
-  PreconditionerSettings,
-  SolveOptions,
-  SolverOptions,
-  Tolerances,
-  Watch,
-} from './solver/options.js';
-export { createPreconditioner, type Preconditioner } from './solver/preconditioner.js';
-export type {
-  EncodeStatus,
-  Progress,
-  SetupProgress,
-  SolveProgress,
-  SolveResult,
-  SolveStats,
-  Status,
-} from './solver/result.js';
-export { solve } from './solver/solve.js';
-export { createSolver, type Solver } from './solver/solver.js';
+export type { Description, LevelDescription } from './api/description.js';
+export type { GpuOperator } from './frame/matrix-free.js';
+export type { Hierarchy, HierarchyLevel } from './api/hierarchy.js';
+export type { EncodeOptions, PreconditionerSettings, SolveOptions, SolverOptions } from './api/options.js';
+export { createPreconditioner, type Preconditioner } from './api/preconditioner.js';
+export type { EncodeStatus, SolveResult, SolveStats } from './api/result.js';
+export { solve } from './api/solve.js';
+export { createSolver, type Solver } from './api/solver.js';
+export type { Progress, SetupProgress, SolveProgress, Watch } from './monitor.js';
+export type { Status, Tolerances } from './system/convergence-test.js';

@@ -1,4 +1,4 @@
-import { readSolverOptions } from '../solver/options.js';
+import { readSolverOptions } from '../api/options.js';
 import { Attempt, timeoutFlag } from './attempt.js';
 import { defineCommand, type FlagValues } from './command.js';
 import { comparisonText, type Row } from './comparison.js';

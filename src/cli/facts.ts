@@ -2,7 +2,7 @@
 import type { Csr } from '../matrix/csr.js';
 import { looksDefinite, propertiesOf } from '../matrix/properties.js';
 import type { SparseMatrix } from '../node.js';
-import { singularitiesOf } from '../solver/nullspace.js';
+import { singularitiesOf } from '../system/nullspace.js';
 import { columns, count } from './format.js';
 
 interface Range {

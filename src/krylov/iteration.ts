@@ -5,11 +5,9 @@ import {
   at,
   choose,
   type Expression,
-  equal,
   finite,
   less,
   max,
-  min,
   mod,
   mul,
   not,
@@ -20,6 +18,7 @@ import { extendedVector, scalar, vector } from '../backend/operands.js';
 import type { Recorder } from '../backend/recorder.js';
 import type { LinearMap } from './linear-map.js';
 import { isF32, type KrylovMethod, type Problem } from './method.js';
+import { ReplacementStagnation } from './stagnation.js';
 
 /** How an iteration stands. The device stores the index. */
 export const OUTCOMES = ['running', 'converged', 'max-iterations', 'stagnated', 'breakdown', 'diverged'] as const;
@@ -35,10 +34,6 @@ const FALL_IN_F64 = 1e-10;
 const FALL_BEFORE_RESTART = 2e-5;
 /** A true residual this far above the recurrence's makes the search direction worthless. */
 const RESTART_GAP = 2;
-/** This many troubled replacements with no halving of the true residual between them are stagnation. */
-const STRIKES = 3;
-/** A whole cycle of a restarted method that leaves this much of the residual has done nothing. */
-const IDLE = 0.999;
 const DIVERGENCE = 1e12;
 
 /**
@@ -61,8 +56,7 @@ export class Iteration {
   private readonly fresh = scalar('fresh');
   private readonly initial = scalar('initial residual');
   private readonly peak = scalar('largest residual since the last replacement');
-  private readonly best = scalar('smallest true residual');
-  private readonly strikes = scalar('strikes');
+  private readonly stagnation = new ReplacementStagnation();
   private readonly r;
   private readonly correction;
   readonly A: LinearMap;
@@ -111,8 +105,9 @@ export class Iteration {
   private begin(ops: Recorder): void {
     const { residual } = this;
     ops.assign(residual, ops.norm(this.r));
-    for (const size of [this.initial, this.peak, this.best]) ops.assign(size, residual);
-    for (const count of [this.iterations, this.strikes]) ops.assign(count, 0);
+    for (const size of [this.initial, this.peak]) ops.assign(size, residual);
+    ops.assign(this.iterations, 0);
+    this.stagnation.begin(ops, residual);
     ops.assign(this.fresh, 1);
     this.decide(ops, 0);
   }
@@ -136,7 +131,7 @@ export class Iteration {
   }
 
   private replaceResidual(ops: Recorder): void {
-    const { A, b, x, r, residual, best, strikes, fresh } = this;
+    const { A, b, x, r, residual, fresh } = this;
     this.method.settle?.(ops);
     ops.accumulate(x, this.correction);
     if (!this.replaces) {
@@ -146,10 +141,8 @@ export class Iteration {
     A.residual(ops, x, b, r);
     const actual = ops.let('true residual', ops.norm(r));
     ops.assign(fresh, or(fresh, less(mul(RESTART_GAP, residual), actual)));
-    const idle = this.method.restarts ? less(mul(IDLE, best), actual) : 0;
-    ops.assign(strikes, choose(less(actual, mul(0.5, best)), 0, add(strikes, or(fresh, idle))));
+    this.stagnation.note(ops, actual, fresh, this.method.restarts);
     if (this.method.restarts) ops.assign(fresh, 1);
-    ops.assign(best, min(best, actual));
     ops.assign(residual, actual);
     ops.assign(this.peak, actual);
   }
@@ -159,7 +152,7 @@ export class Iteration {
       [not(this.sane()), 'diverged'],
       [not(less(this.target, this.residual)), 'converged'],
       [stuck, 'breakdown'],
-      [equal(this.strikes, STRIKES), 'stagnated'],
+      [this.stagnation.hasStalled, 'stagnated'],
       [this.exhausted(), 'max-iterations'],
     ];
     const outcome = endings.reduceRight<Expression>(

@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import type { ThreadStarter } from '../solver/setup/thread.js';
+import type { ThreadStarter } from '../setup/thread.js';
 
 export const startNodeThread: ThreadStarter = (source, receive, fail) => {
   const module = `import { parentPort as self } from 'node:worker_threads';\n${source}`;

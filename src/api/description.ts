@@ -1,0 +1,110 @@
+import type { AdapterDescription } from '../backend/backend.js';
+import { height } from '../matrix/csr.js';
+import { levelsOf } from '../preconditioners/table.js';
+import type { Setup } from '../setup/setup.js';
+import type { SelectedBackend } from '../strategy/backend.js';
+import type { MethodCandidate } from '../strategy/candidates.js';
+import { complexities } from './hierarchy.js';
+
+export interface LevelDescription {
+  rows: number;
+  /** Stored scalar entries, counting whole blocks. */
+  nnz: number;
+  blockSize: number;
+  /** The level's smoother, or on the last level its solver. */
+  solver: string;
+}
+
+/** The choices that a solver or preconditioner made. It survives JSON, and `String()` of it is a report. */
+export interface Description {
+  backend: 'webgpu' | 'cpu';
+  adapter?: AdapterDescription;
+  /** Absent for a preconditioner on its own. */
+  method?: string;
+  /** The preconditioner's type, and the same in a few more words. */
+  preconditioner: string;
+  summary: string;
+  /** Why each choice was made. */
+  reasons: { backend: string; method?: string; preconditioner?: string };
+  /** Repairs and other things worth knowing. */
+  notes: string[];
+  levels: LevelDescription[];
+  /** The entries, and the rows, of all levels over those of the finest. */
+  operatorComplexity: number;
+  gridComplexity: number;
+  toString(): string;
+}
+
+export function describe(
+  { plan, notes, refusals, candidate }: Setup,
+  { backend, reason }: SelectedBackend,
+  method?: MethodCandidate,
+): Description {
+  const { levels: upper, last } = levelsOf(plan);
+  const levels = [...upper.map(({ smoother }) => smoother), last].map(({ A: { matrix }, summary }) => ({
+    rows: height(matrix),
+    nnz: matrix.values.length,
+    blockSize: matrix.blockRows,
+    solver: summary,
+  }));
+  const hostResiduals = backend.name === 'webgpu' && backend.extendedEpsilon === backend.epsilon;
+  const description = {
+    backend: backend.name,
+    ...(backend.adapter && { adapter: backend.adapter }),
+    ...(method && { method: method.name }),
+    preconditioner: plan.type,
+    summary: plan.summary,
+    reasons: { backend: reason, ...(method && { method: method.reason }), preconditioner: candidate.reason },
+    notes: [
+      ...refusals,
+      ...notes,
+      ...(hostResiduals
+        ? ['Double-single failed its self-test on this device, so the host forms true residuals.']
+        : []),
+    ],
+    levels,
+    ...complexities(plan),
+  };
+  return Object.defineProperty(description, 'toString', { value: () => report(description) });
+}
+
+function report({
+  backend,
+  adapter,
+  method,
+  summary,
+  reasons,
+  notes,
+  levels,
+  operatorComplexity,
+  gridComplexity,
+}: Description): string {
+  const because = (choice: string, reason?: string): string => (reason ? `${choice} (${reason})` : choice);
+  const facts = [
+    ['back end', because(backend, reasons.backend)],
+    ['adapter', adapter && `${adapter.name} (${adapter.software ? 'software' : 'hardware'})`],
+    ['method', method && because(method, reasons.method)],
+    ['preconditioner', because(summary, reasons.preconditioner)],
+    ...notes.map((note) => ['note', note]),
+  ];
+  const count = (value: number): string => value.toLocaleString('en-US');
+  const table = [
+    ['level', 'rows', 'entries', 'block', 'solver'],
+    ...levels.map((level, depth) => [
+      `${depth}`,
+      count(level.rows),
+      count(level.nnz),
+      `${level.blockSize}`,
+      level.solver,
+    ]),
+  ];
+  return [
+    ...facts.filter(([, text]) => text).map(([name = '', text]) => `${name.padEnd(16)}${text}`),
+    '',
+    ...table.map(
+      ([depth, rows, entries, block, solver]) =>
+        `${depth.padStart(5)}${rows.padStart(12)}${entries.padStart(13)}${block.padStart(7)}  ${solver}`,
+    ),
+    `operator complexity ${operatorComplexity.toFixed(2)}, grid complexity ${gridComplexity.toFixed(2)}`,
+  ].join('\n');
+}

@@ -1,0 +1,90 @@
+import { type Operator, operator } from '../backend/operands.js';
+import { type Csr, csr, transpose, width } from '../matrix/csr.js';
+import { gather, placesIn } from '../matrix/permute.js';
+import type { SparseMatrix } from '../matrix/sparse-matrix.js';
+import { type Aggregates, NONE } from '../preconditioners/amg/coarsening.js';
+import { type LevelPlan } from '../preconditioners/amg/cycles.js';
+import { publicMatrix, type Scaling } from '../preconditioners/custom.js';
+import type { Plan } from '../preconditioners/definition.js';
+import { levelsOf } from '../preconditioners/table.js';
+import type { Setup } from '../setup/setup.js';
+
+export interface HierarchyLevel {
+  matrix: SparseMatrix;
+  /** From the next level to this one, and back. The coarsest level has neither. */
+  prolongation?: SparseMatrix;
+  restriction?: SparseMatrix;
+  /** Each block row's block row on the next level, or -1. Absent where the transfer is not by aggregates. */
+  aggregates?: Int32Array;
+  /** Vertices with no strong coupling, aggregates of one vertex, and vertices left off the next level. */
+  counts?: { isolated: number; single: number; skipped: number };
+}
+
+/** A copy of a preconditioner's levels. One that has no coarse level has just the matrix. */
+export interface Hierarchy {
+  levels: HierarchyLevel[];
+  /** Each unknown's aggregate on the coarsest level, or -1. Absent unless every level has aggregates. */
+  coarsestAggregates?: Int32Array;
+  /** The entries, and the rows, of all levels over those of the finest. */
+  operatorComplexity: number;
+  gridComplexity: number;
+  coarseSolverIsDirect: boolean;
+}
+
+export function complexities(plan: Plan): Pick<Hierarchy, 'operatorComplexity' | 'gridComplexity'> {
+  const { levels, last } = levelsOf(plan);
+  const matrices = [...levels, last].map(({ A }) => A.matrix);
+  const overFinest = (sizes: number[]): number => sizes.reduce((a, b) => a + b) / sizes[0] || 1;
+  return {
+    operatorComplexity: overFinest(matrices.map(({ values }) => values.length)),
+    gridComplexity: overFinest(matrices.map(({ rows, blockRows }) => rows * blockRows)),
+  };
+}
+
+/** The finest level in the caller's numbering. */
+function renumbered(level: LevelPlan, A: Operator, order: Int32Array): LevelPlan {
+  const { P, R, structure } = level;
+  const columnsBack = (transfer: Csr): Csr => {
+    const group = width(transfer) / order.length / transfer.blockCols;
+    const colIdx = transfer.colIdx.map((j) => order[Math.floor(j / group)] * group + (j % group));
+    return csr({ ...transfer, colIdx }, transfer.values, transfer.blockRows, transfer.blockCols);
+  };
+  return {
+    ...level,
+    A,
+    P: operator(transpose(columnsBack(transpose(P.matrix)))),
+    R: operator(columnsBack(R.matrix)),
+    structure: structure && {
+      aggregates: { ...structure.aggregates, of: gather(structure.aggregates.of, placesIn(order)) },
+    },
+  };
+}
+
+export function hierarchyOf({ plan, order, system: { scaling, A } }: Setup): Hierarchy {
+  const { levels, last } = levelsOf(plan);
+  if (order && levels.length > 0) levels[0] = renumbered(levels[0], A, order);
+  const scalingAt = (depth: number): Scaling => (depth === 0 ? scaling : { uniform: scaling.uniform });
+  const copies = levels.map(({ A, P, R, structure }, depth) => ({
+    matrix: publicMatrix(A.matrix, scalingAt(depth)),
+    prolongation: publicMatrix(P.matrix),
+    restriction: publicMatrix(R.matrix),
+    ...(structure && { aggregates: structure.aggregates.of.slice(), counts: countsOf(structure.aggregates) }),
+  }));
+  const { rows, blockRows } = A.matrix;
+  const coarsestAggregates = copies.reduce<Int32Array | undefined>(
+    (soFar, { aggregates }) => aggregates && soFar?.map((vertex) => (vertex === NONE ? NONE : aggregates[vertex])),
+    Int32Array.from({ length: rows * blockRows }, (_, unknown) => Math.floor(unknown / blockRows)),
+  );
+  return {
+    levels: [...copies, { matrix: publicMatrix((levels.length > 0 ? last.A : A).matrix, scalingAt(levels.length)) }],
+    coarsestAggregates,
+    ...complexities(plan),
+    coarseSolverIsDirect: last.exact === true,
+  };
+}
+
+function countsOf({ count, of, isolated }: Aggregates): NonNullable<HierarchyLevel['counts']> {
+  const sizes = new Int32Array(count);
+  for (const aggregate of of) if (aggregate !== NONE) sizes[aggregate]++;
+  return { isolated, single: sizes.filter((size) => size === 1).length, skipped: of.filter((a) => a === NONE).length };
+}

@@ -1,0 +1,108 @@
+import { METHODS, type MethodName } from '../krylov/methods.js';
+import { isArray } from '../matrix/validate.js';
+import { PRECONDITIONER_TYPES, readPreconditioner } from '../preconditioners/table.js';
+import {
+  expecting,
+  type Fields,
+  flag,
+  invalidOption,
+  isRecord,
+  nonNegative,
+  object,
+  oneOf,
+  type Reader,
+  whole,
+} from '../schema.js';
+import type { GpuOperator } from '../frame/matrix-free.js';
+import type { Watch } from '../monitor.js';
+import type { BackendOptions } from '../strategy/backend.js';
+import type { StrategyOptions } from '../strategy/candidates.js';
+import type { Tolerances } from '../system/convergence-test.js';
+import type { NullspaceChoice } from '../system/nullspace.js';
+import { PARTITION_FIELDS, type PartitionOptions } from '../system/partitions.js';
+import type { SystemOptions } from '../system/system.js';
+
+export interface PreconditionerSettings extends BackendOptions, PartitionOptions {
+  /** Whether set-up runs in a worker. Default: where the matrix is large and there is a page, a `signal` or an `onProgress`. */
+  worker?: boolean;
+}
+
+export interface SolverOptions extends PreconditionerSettings, StrategyOptions, SystemOptions, Tolerances {}
+
+export interface SolveOptions extends Tolerances, Watch {
+  /** The first guess. Default: zeros. */
+  x0?: ArrayLike<number>;
+}
+
+/** Every iteration is dispatched, though those after convergence do nothing, so `maxIterations` defaults to 20. */
+export interface EncodeOptions extends Tolerances {
+  /** The A of this solve, in place of the solver's matrix. */
+  operator?: GpuOperator;
+}
+
+export const ENCODED_ITERATIONS = 20;
+
+export const DEFAULT_TOLERANCES: Required<Tolerances> = { rtol: 1e-8, atol: 0, maxIterations: 1000 };
+
+const readNullspace: Reader<NullspaceChoice> = (value, path) => {
+  if (typeof value === 'string') return oneOf(['auto', 'constant', 'none'])(value, path);
+  const accepts = (given: unknown): boolean => Array.isArray(given) && given.every(isArray);
+  return expecting<ArrayLike<number>[]>("'auto', 'constant', 'none' or an array of vectors", accepts)(value, path).map(
+    (v) => Float64Array.from(v),
+  );
+};
+
+const readChoice: Reader<SolverOptions['preconditioner']> = (value, path) => {
+  if (typeof value === 'string' && oneOf(['auto', ...PRECONDITIONER_TYPES])(value, path) === 'auto') return 'auto';
+  return readPreconditioner(value, path);
+};
+
+const BACKEND: Fields<BackendOptions> = {
+  backend: oneOf(['auto', 'webgpu', 'cpu']),
+  device: expecting('a GPUDevice', (value) => isRecord(value) && typeof value.createBuffer === 'function'),
+};
+
+const TOLERANCES: Fields<Tolerances> = { rtol: nonNegative, atol: nonNegative, maxIterations: whole(0) };
+
+const WATCH: Fields<Watch> = {
+  signal: expecting('an AbortSignal', (value) => isRecord(value) && 'aborted' in value),
+  onProgress: expecting('a function', (value) => typeof value === 'function'),
+};
+
+const SETTINGS: Fields<PreconditionerSettings & Watch> = { ...BACKEND, ...PARTITION_FIELDS, worker: flag, ...WATCH };
+
+const SOLVER: Fields<SolverOptions & Watch> = {
+  ...SETTINGS,
+  ...TOLERANCES,
+  method: oneOf(['auto', ...(Object.keys(METHODS) as MethodName[])]),
+  restart: whole(1, 1000),
+  preconditioner: readChoice,
+  nullspace: readNullspace,
+};
+
+const SOLVE: Fields<SolveOptions> = { ...TOLERANCES, x0: expecting('an array of numbers', isArray), ...WATCH };
+
+const ENCODE: Fields<EncodeOptions> = {
+  ...TOLERANCES,
+  operator: expecting(
+    'an object with an encode method',
+    (value) => isRecord(value) && typeof value.encode === 'function',
+  ),
+};
+
+function reader<Options extends object>(fields: Fields<Options>): (options: unknown) => Options {
+  const read = object<Options>(fields);
+  return (given) => {
+    const options: Options & BackendOptions = read(given ?? {}, '');
+    if (options.device && options.backend === 'cpu')
+      throw invalidOption("Options device and backend: 'cpu' contradict each other. Leave one out.");
+    return options;
+  };
+}
+
+export const readPreconditionerSettings = reader<PreconditionerSettings & Watch>(SETTINGS);
+export const readSolverOptions = reader<SolverOptions & Watch>(SOLVER);
+export const readWatch = reader<Watch>(WATCH);
+export const readEncodeOptions = reader<EncodeOptions>(ENCODE);
+export const readSolveOptions = reader<SolveOptions>(SOLVE);
+export const readAllOptions = reader<SolverOptions & SolveOptions>({ ...SOLVER, ...SOLVE });

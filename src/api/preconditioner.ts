@@ -1,0 +1,125 @@
+import type { BufferBinding } from '../backend/webgpu/bindings.js';
+import { EncodedPreconditioner } from '../frame/encoded-preconditioner.js';
+import type { SparseMatrix } from '../matrix/sparse-matrix.js';
+import { copyFinite } from '../matrix/validate.js';
+import { Monitor, type Watch } from '../monitor.js';
+import type { PreconditionerChoice } from '../preconditioners/table.js';
+import { LoadedSetup } from '../runtime/loaded-setup.js';
+import { type PreconditionerRunner, TO_APPLY } from '../runtime/preconditioner-runner.js';
+import type { Problem } from '../setup/job.js';
+import { selectBackend } from '../strategy/backend.js';
+import { solveDirichletRows } from '../system/dirichlet.js';
+import { project } from '../system/nullspace.js';
+import { type Description, describe } from './description.js';
+import { type Hierarchy, hierarchyOf } from './hierarchy.js';
+import { checkMatrix, problemOf, updatedEntries } from './matrix.js';
+import { type PreconditionerSettings, readPreconditionerSettings, readSolverOptions, readWatch } from './options.js';
+import { Resource } from './resource.js';
+
+type Writable = Float64Array | Float32Array | number[];
+
+/** An approximate inverse of a matrix, for use in the caller's own iteration. */
+export class Preconditioner extends Resource {
+  private encoded?: EncodedPreconditioner;
+
+  /** @internal */
+  constructor(
+    private readonly A: SparseMatrix,
+    private readonly problem: Problem,
+    private loaded: LoadedSetup<PreconditionerRunner>,
+  ) {
+    super();
+  }
+
+  /** The device that it runs on, for making the buffers of `encode`. Absent on the CPU. */
+  get device(): GPUDevice | undefined {
+    return this.loaded.selected.backend.device;
+  }
+
+  /** Call before iterating. It sets, in place, the unknowns of x that their own rows fix, such as Dirichlet values. */
+  pre(x: Writable, b: ArrayLike<number>): void {
+    this.assertAlive();
+    copyFinite('x', x, this.A.rows);
+    solveDirichletRows(this.loaded.setup.system, x, copyFinite('b', b, this.A.rows));
+  }
+
+  /** v = M^-1 d, starting from v = 0. */
+  async apply(d: ArrayLike<number>): Promise<Float64Array> {
+    const defect = copyFinite('d', d, this.A.rows);
+    return this.enqueue(() => {
+      const { loaded } = this;
+      return loaded.use(() => loaded.runner.apply(loaded.machine, defect), this.monitor());
+    });
+  }
+
+  /** Encodes the same on f32 buffers. */
+  encode(encoder: GPUCommandEncoder, buffers: { d: BufferBinding; v: BufferBinding }): void {
+    this.assertUsable();
+    this.encoded ??= new EncodedPreconditioner(this.loaded);
+    this.encoded.encode(encoder, buffers);
+  }
+
+  /** Call after iterating. It takes from x, in place, what has drifted into a singular matrix's null space. */
+  post(x: Writable): void {
+    this.assertAlive();
+    const settled = copyFinite('x', x, this.A.rows);
+    const { nullspace } = this.loaded.setup.system;
+    if (!nullspace) return;
+    project(nullspace.right, settled);
+    for (let i = 0; i < settled.length; i++) x[i] = settled[i];
+  }
+
+  /** Takes new values on the same pattern: in the order in which they were first given, or as a matrix. */
+  async update(values: ArrayLike<number> | SparseMatrix, options?: Watch): Promise<void> {
+    const problem = { ...this.problem, entries: updatedEntries(this.A, values) };
+    const monitor = this.monitor(readWatch(options));
+    return this.enqueue(async () => {
+      const old = this.loaded;
+      const next = await LoadedSetup.open({ ...problem, previous: old.setup }, old.selected, TO_APPLY, monitor);
+      try {
+        for (const call of next.setup.onUpdate) await call();
+      } catch (error) {
+        next.close();
+        throw error;
+      }
+      this.loaded = next;
+      this.encoded = undefined;
+      old.close();
+    });
+  }
+
+  describe(): Description {
+    return describe(this.loaded.setup, this.loaded.selected);
+  }
+
+  /** A copy of its levels, to look at. */
+  hierarchy(): Hierarchy {
+    return hierarchyOf(this.loaded.setup);
+  }
+
+  /** @internal */
+  protected release(): void {
+    this.loaded.close();
+  }
+
+  /** @internal */
+  protected assertSound(): void {
+    this.loaded.assertSound();
+  }
+}
+
+/** Sets up a preconditioner on its own. Call `destroy` on it when you are done. */
+export async function createPreconditioner(
+  A: SparseMatrix,
+  preconditioner: 'auto' | PreconditionerChoice = 'auto',
+  options?: PreconditionerSettings & Watch,
+): Promise<Preconditioner> {
+  const { signal, onProgress, ...checked } = {
+    ...readSolverOptions({ preconditioner }),
+    ...readPreconditionerSettings(options),
+  };
+  const selected = await selectBackend(checked, checkMatrix(A), 'kept');
+  const problem = problemOf(A, checked);
+  const loaded = await LoadedSetup.open(problem, selected, TO_APPLY, new Monitor({ signal, onProgress }));
+  return new Preconditioner(A, problem, loaded);
+}

@@ -1,0 +1,208 @@
+import type { BufferBinding } from '../backend/webgpu/bindings.js';
+import { VcycleError } from '../errors.js';
+import { FrameLoop } from '../frame/frame-loop.js';
+import type { SparseMatrix } from '../matrix/sparse-matrix.js';
+import { copyFinite } from '../matrix/validate.js';
+import { Monitor, type Watch } from '../monitor.js';
+import { LatestValues, type Values } from '../runtime/latest-values.js';
+import { LoadedChain } from '../runtime/loaded-chain.js';
+import { selectBackend } from '../strategy/backend.js';
+import { type Description, describe } from './description.js';
+import { type Hierarchy, hierarchyOf } from './hierarchy.js';
+import { checkMatrix, problemOf, updatedEntries } from './matrix.js';
+import { explainFrame } from './messages.js';
+import {
+  DEFAULT_TOLERANCES,
+  ENCODED_ITERATIONS,
+  type EncodeOptions,
+  readEncodeOptions,
+  readSolveOptions,
+  readSolverOptions,
+  readWatch,
+  type SolveOptions,
+  type SolverOptions,
+} from './options.js';
+import { Resource } from './resource.js';
+import type { EncodeStatus, SolveResult } from './result.js';
+import { type Request, runSolve } from './run-solve.js';
+
+/** A matrix that is set up and ready for any number of right-hand sides. */
+export class Solver extends Resource {
+  // `values` and `chain` change only in queued tasks, and so in the order of the calls.
+  private readonly values: LatestValues;
+  private readonly frames: FrameLoop;
+  private rebuilding: Promise<unknown> = Promise.resolve();
+
+  /** @internal */
+  constructor(
+    private readonly A: SparseMatrix,
+    private readonly options: SolverOptions,
+    private chain: LoadedChain,
+  ) {
+    super();
+    this.values = new LatestValues(A.entries);
+    this.frames = new FrameLoop(A, chain);
+  }
+
+  /** The device that it runs on, for making the buffers of `encode`. Absent on the CPU. */
+  get device(): GPUDevice | undefined {
+    return this.chain.first.selected.backend.device;
+  }
+
+  /** Solves A x = b. Tolerances given here override the solver's own for this solve. */
+  async solve(b: ArrayLike<number>, options?: SolveOptions): Promise<SolveResult> {
+    const { x0, signal, onProgress, ...given } = readSolveOptions(options);
+    const vectors = { b: copyFinite('b', b, this.A.rows), x0: x0 && copyFinite('x0', x0, this.A.rows) };
+    const request = { ...DEFAULT_TOLERANCES, ...this.options, ...given, ...vectors };
+    const call = this.values.nextCall();
+    return this.withLatestValues(async (values) => {
+      const result = await this.solveInPlace(request, { signal, onProgress });
+      return result ?? this.solveAfresh(request, values, call, this.monitor({ signal, onProgress }));
+    });
+  }
+
+  /** Takes new values on the same pattern: in the order in which they were first given, or as a matrix. */
+  async update(values: ArrayLike<number> | SparseMatrix, options?: Watch): Promise<void> {
+    const given = this.values.propose(updatedEntries(this.A, values));
+    const monitor = this.monitor(readWatch(options));
+    return this.enqueue(async () => this.install(await this.open(given, monitor, this.chain), given, monitor));
+  }
+
+  /**
+   * Builds a fresh hierarchy in the background, from new values or the latest ones. Until its promise resolves, the
+   * solver goes on as if it had not been called. Values that are given meanwhile carry over to the new hierarchy.
+   */
+  async rebuild(values?: ArrayLike<number> | SparseMatrix, options?: Watch): Promise<void> {
+    const given = values === undefined ? undefined : this.values.propose(updatedEntries(this.A, values));
+    // A monitor with a signal is attended, which sends a large set-up to a worker.
+    const monitor = this.monitor({ signal: new AbortController().signal, ...readWatch(options) });
+    const rebuilt = this.rebuilding.then(() => this.rebuildFrom(given, monitor));
+    this.rebuilding = rebuilt.catch(() => {});
+    return rebuilt;
+  }
+
+  /** Encodes a solve on f32 buffers. x is the warm start and the result. Submit the encoder before you next await. */
+  encode(encoder: GPUCommandEncoder, buffers: { b: BufferBinding; x: BufferBinding }, options?: EncodeOptions): void {
+    const defaults = { ...DEFAULT_TOLERANCES, maxIterations: ENCODED_ITERATIONS, ...this.options };
+    const settings = { ...defaults, ...readEncodeOptions(options) };
+    this.assertUsable();
+    this.frames.encode(encoder, buffers, settings);
+  }
+
+  /** Encodes an update from f32 values in the order in which they were first given. */
+  encodeUpdate(encoder: GPUCommandEncoder, values: BufferBinding): void {
+    this.assertUsable();
+    this.frames.encodeUpdate(encoder, values, this.values.nextCall());
+  }
+
+  /** How the last encoded solve ended. Call it after the submit. It is one read-back. */
+  async readStatus(): Promise<EncodeStatus> {
+    const report = await this.enqueue(() => this.frames.readReport());
+    if (report) return { converged: report.status === 'converged', message: explainFrame(report), ...report };
+    throw new VcycleError('unsupported', 'There is no status to read: call encode, and submit the encoder, first.');
+  }
+
+  describe(): Description {
+    const { first } = this.chain;
+    return describe(first.setup, first.selected, this.chain.methodsFor(first.setup)[0]);
+  }
+
+  /** A copy of the preconditioner's levels, to look at. */
+  hierarchy(): Hierarchy {
+    return hierarchyOf(this.chain.first.setup);
+  }
+
+  /** @internal */
+  protected release(): void {
+    this.frames.close();
+    this.chain.close();
+  }
+
+  /** @internal */
+  protected assertSound(): void {
+    this.chain.first.assertSound();
+  }
+
+  /** Queues a task with the values that are the latest as of this call, even if only the GPU has them. */
+  private withLatestValues<T>(task: (values: Values) => Promise<T>): Promise<T> {
+    this.assertUsable();
+    const onDevice = this.frames.readValues();
+    return this.enqueue(async () => {
+      const values = await onDevice;
+      if (values) this.values.accept(values);
+      return task(this.values.latest);
+    });
+  }
+
+  /** Solves with the set-up that is loaded. Gives nothing if `encodeUpdate` has overwritten it, or does so meanwhile. */
+  private async solveInPlace(request: Request, watch: Watch): Promise<SolveResult | undefined> {
+    const { overwritten } = this.frames;
+    try {
+      return await runSolve(this.chain, request, this.monitor(watch, overwritten));
+    } catch (error) {
+      if (overwritten.aborted) return undefined;
+      throw error;
+    }
+  }
+
+  /** Solves with a set-up that no frame can touch. It then takes the old one's place, unless frames have moved on. */
+  private async solveAfresh(request: Request, values: Values, call: number, monitor: Monitor): Promise<SolveResult> {
+    const next = await this.open(values, monitor, this.chain);
+    try {
+      return await runSolve(next, request, monitor);
+    } finally {
+      if (this.frames.lastUpdate > call) next.close();
+      else this.changeTo(next, false);
+    }
+  }
+
+  private async rebuildFrom(given: Values | undefined, monitor: Monitor): Promise<void> {
+    const source = await (given ? this.enqueue(async () => given) : this.withLatestValues(async (latest) => latest));
+    let fresh: LoadedChain | undefined;
+    try {
+      fresh = await this.open(source, monitor);
+      await this.enqueue(async () => {
+        const latest = this.values.latestWith(source);
+        const next = fresh && latest.call === source.call ? fresh : await this.open(latest, monitor, fresh);
+        await this.install(next, latest, monitor);
+      });
+    } finally {
+      if (fresh !== this.chain) fresh?.close();
+      this.assertAlive();
+    }
+  }
+
+  /** With `previous`, its pattern work is kept. */
+  private open(values: Values, monitor: Monitor, previous?: LoadedChain): Promise<LoadedChain> {
+    const { problem, first } = this.chain;
+    return LoadedChain.open({ ...problem, entries: values.entries() }, first.selected, monitor, previous?.first.setup);
+  }
+
+  /** Accepts the values that `next` was made from, and changes over to it. If that fails, nothing has changed. */
+  private async install(next: LoadedChain, values: Values, monitor: Monitor): Promise<void> {
+    try {
+      monitor.throwIfAborted();
+      if (values !== this.values.latest) for (const call of next.first.setup.onUpdate) await call();
+      await this.frames.checkUpdatesAfter(values.call, (wasUpdated) => {
+        this.assertUsable();
+        this.changeTo(next, wasUpdated);
+        this.values.accept(values);
+      });
+    } finally {
+      if (next !== this.chain) next.close();
+    }
+  }
+
+  private changeTo(next: LoadedChain, keepDeviceValues: boolean): void {
+    this.frames.moveTo(next, keepDeviceValues);
+    this.chain = next;
+  }
+}
+
+/** Sets up a solver for A, to solve with many times. Call `destroy` on it when you are done. */
+export async function createSolver(A: SparseMatrix, options?: SolverOptions & Watch): Promise<Solver> {
+  const { signal, onProgress, ...checked } = readSolverOptions(options);
+  const selected = await selectBackend(checked, checkMatrix(A), 'kept');
+  const chain = await LoadedChain.open(problemOf(A, checked), selected, new Monitor({ signal, onProgress }));
+  return new Solver(A, checked, chain);
+}

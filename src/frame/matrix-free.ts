@@ -1,0 +1,31 @@
+import { external } from '../backend/external.js';
+import { vector } from '../backend/operands.js';
+import type { LinearMap } from '../krylov/linear-map.js';
+import type { Boundary } from './boundary.js';
+
+/** The caller's own A, such as a stencil. The assembled matrix then serves only to precondition it. */
+export interface GpuOperator {
+  /** Encodes y = A x. Both are f32 storage buffers, and the same two at every call of one solver. */
+  encode(encoder: GPUCommandEncoder, buffers: { x: GPUBuffer; y: GPUBuffer }): void;
+}
+
+/** The operator that `current` gives at the time of each encode, as the working system sees it. Residuals are f32. */
+export function matrixFree(length: number, current: () => GpuOperator, { outOf, intoRows }: Boundary): LinearMap {
+  const call = external(length, { encode: (encoder, x, y) => current().encode(encoder, { x, y }) });
+  const [theirs, rounded] = [vector('operand', length), vector('rounded', length)];
+  const apply: LinearMap['apply'] = (ops, x, out) => {
+    outOf(ops, x, theirs);
+    call(ops, theirs, theirs);
+    intoRows(ops, theirs, out);
+  };
+  return {
+    length,
+    apply,
+    residual(ops, x, b, out) {
+      ops.round(x, rounded);
+      apply(ops, rounded, out);
+      ops.round(b, rounded);
+      ops.combine(out, [1, rounded], [-1, out]);
+    },
+  };
+}

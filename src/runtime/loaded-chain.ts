@@ -1,0 +1,143 @@
+import { external } from '../backend/external.js';
+import { onWebGpu } from '../backend/webgpu/commands.js';
+import type { VcycleError } from '../errors.js';
+import type { Method } from '../krylov/methods.js';
+import type { Monitor } from '../monitor.js';
+import { isRefusal, type Problem } from '../setup/job.js';
+import type { Setup } from '../setup/setup.js';
+import { onCpu, type SelectedBackend } from '../strategy/backend.js';
+import { type MethodCandidate, methodsFor } from '../strategy/candidates.js';
+import { type Attempt, type Candidate, FallbackChain, type Placement } from '../strategy/fallback-chain.js';
+import type { SolveLog } from '../strategy/solve-log.js';
+import { KrylovRunner } from './krylov-runner.js';
+import { LoadedSetup, type Purpose, setUpFor } from './loaded-setup.js';
+import { PreconditionerRunner } from './preconditioner-runner.js';
+import { refine } from './refinement.js';
+
+export type LoadedSolver = LoadedSetup<KrylovRunner>;
+
+const IN_F64 = onCpu('f32 was not enough');
+
+/** The fallback chain for one set of values. Fallbacks are set up and loaded when a solve first needs them, and kept. */
+export class LoadedChain {
+  private readonly fallbacks: LoadedSolver[] = [];
+  /** The first candidate, and the back end that it and its successors were made for. */
+  private head?: { readonly candidate: Candidate; readonly selected: SelectedBackend };
+
+  /** `previous` is a set-up on the same pattern, whose pattern work is kept. */
+  static async open(
+    problem: Problem,
+    selected: SelectedBackend,
+    monitor: Monitor,
+    previous?: Setup,
+  ): Promise<LoadedChain> {
+    const purpose = toIterate(({ system, plan }) => methodsFor(system, plan, problem.options)[0]);
+    return new LoadedChain(problem, await LoadedSetup.open({ ...problem, previous }, selected, purpose, monitor));
+  }
+
+  private constructor(
+    readonly problem: Problem,
+    /** The first choice of preconditioner and method. */
+    readonly first: LoadedSolver,
+  ) {}
+
+  get gpuBytes(): number {
+    return [this.first, ...this.fallbacks].reduce((sum, { machine }) => sum + machine.gpuBytes, 0);
+  }
+
+  /** The methods to try with a set-up, in order. */
+  methodsFor({ system, plan }: Setup): MethodCandidate[] {
+    return methodsFor(system, plan, this.problem.options);
+  }
+
+  solve(log: SolveLog): Promise<Attempt> {
+    return this.first.use(() => new FallbackChain(log).run(this.firstCandidate()), log.monitor);
+  }
+
+  close(): void {
+    for (const loaded of [this.first, ...this.fallbacks.splice(0)]) loaded.close();
+  }
+
+  /** After a move to the CPU, what was loaded on the GPU is dropped. */
+  private firstCandidate(): Candidate {
+    const { first } = this;
+    const { setup, selected } = first;
+    if (this.head?.selected !== selected) {
+      for (const loaded of this.fallbacks.splice(0)) loaded.close();
+      this.head = { candidate: this.candidate(setup, this.methodsFor(setup), setup.refusals, first), selected };
+    }
+    return this.head.candidate;
+  }
+
+  private candidate(
+    setup: Setup,
+    [method, ...otherMethods]: readonly Method[],
+    refusals: readonly string[],
+    onBackEnd?: LoadedSolver,
+  ): Candidate {
+    const loaded: Partial<Record<Placement, LoadedSolver>> = { 'back end': onBackEnd };
+    let successor: { readonly value: Candidate | VcycleError | undefined } | undefined;
+    return {
+      method,
+      preconditioner: setup.plan,
+      hasStrongerPreconditioner: !setup.candidate.isLast,
+      hasOtherMethod: otherMethods.length > 0,
+      refusals,
+      run: async (log, placement, from, budget) => {
+        loaded[placement] ??= await this.load(setup, method, placement, log.monitor, loaded['back end']);
+        return { ...(await refine(loaded[placement], log, from, budget)), selected: loaded[placement].selected };
+      },
+      next: async ({ monitor }) => {
+        successor ??= { value: await this.successorOf(setup, otherMethods, monitor) };
+        return successor.value;
+      },
+    };
+  }
+
+  private async successorOf(
+    setup: Setup,
+    otherMethods: readonly Method[],
+    monitor: Monitor,
+  ): Promise<Candidate | VcycleError | undefined> {
+    const { system, candidate } = setup;
+    if (candidate.isLast) return otherMethods.length > 0 ? this.candidate(setup, otherMethods, []) : undefined;
+    try {
+      const job = { ...this.problem, fallback: { system, index: candidate.index + 1 } };
+      const stronger = await setUpFor(job, this.first.selected.backend, { iterates: true }, monitor);
+      return this.candidate(stronger, this.methodsFor(stronger), stronger.refusals);
+    } catch (error) {
+      if (isRefusal(error)) return error;
+      throw error;
+    }
+  }
+
+  private async load(
+    setup: Setup,
+    method: Method,
+    placement: Placement,
+    monitor: Monitor,
+    onBackEnd?: LoadedSolver,
+  ): Promise<LoadedSolver> {
+    const selected = placement === 'back end' ? this.first.selected : IN_F64;
+    const purpose = placement === 'mixed' && onBackEnd ? aroundGpu(onBackEnd) : toIterate(() => method);
+    const loaded = await LoadedSetup.load(setup, selected, purpose, monitor);
+    this.fallbacks.push(loaded);
+    return loaded;
+  }
+}
+
+const toIterate = (methodFor: (setup: Setup) => Method): Purpose<KrylovRunner> => ({
+  iterates: true,
+  runner: (setup, M, backend) => new KrylovRunner(setup, M, methodFor(setup), backend),
+});
+
+/** The same method on the host, around the preconditioner in the GPU memory that it has already. */
+function aroundGpu({ setup, M, machine, runner: { method } }: LoadedSolver): Purpose<KrylovRunner> {
+  const preconditioner = new PreconditionerRunner(setup, M);
+  const branch = onWebGpu(machine).branch(preconditioner.recordings);
+  const call = external(setup.system.entries.rows, { apply: (d) => preconditioner.applyWorking(branch, d) });
+  return {
+    iterates: true,
+    runner: (_setup, _M, backend) => new KrylovRunner(setup, { apply: call }, method, backend, true),
+  };
+}

@@ -1,0 +1,144 @@
+import type { Backend, Machine } from '../backend/backend.js';
+import type { Inverse } from '../backend/inverse.js';
+import type { Recording } from '../backend/launch.js';
+import type { Monitor } from '../monitor.js';
+import { build } from '../preconditioners/table.js';
+import { runSetup } from '../setup/background.js';
+import type { SetupJob } from '../setup/job.js';
+import type { Setup } from '../setup/setup.js';
+import { afterFault, reconsider, type SelectedBackend } from '../strategy/backend.js';
+
+/** Launches around a preconditioner, and the host's side of running them. */
+export interface Runner {
+  readonly recordings: readonly Recording[];
+  /** Runs once after loading, so that the first real run does not wait for a driver. */
+  warmUp?(machine: Machine): Promise<unknown>;
+}
+
+/** What a set-up is loaded for: a Krylov method, or the preconditioner on its own. */
+export interface Purpose<R extends Runner> {
+  /** Whether the runner multiplies by A. */
+  readonly iterates: boolean;
+  runner(setup: Setup, M: Inverse, backend: Backend): R;
+}
+
+export interface SetupTimes {
+  readonly setupMs: number;
+  readonly hostSetupMs: number;
+}
+
+interface Placed<R> {
+  readonly selected: SelectedBackend;
+  readonly M: Inverse;
+  readonly runner: R;
+  readonly machine: Machine;
+}
+
+/** Runs a set-up job, and packs its matrices for the back end. */
+export function setUpFor(
+  job: SetupJob,
+  { bindingLimit }: Backend,
+  { iterates }: Pick<Purpose<Runner>, 'iterates'>,
+  monitor: Monitor,
+): Promise<Setup> {
+  return runSetup({ ...job, packing: bindingLimit ? { bindingLimit, iterates } : undefined }, monitor);
+}
+
+/** A set-up on a back end, for solvers and preconditioners alike. New values make a new one. */
+export class LoadedSetup<R extends Runner> {
+  times: SetupTimes = { setupMs: 0, hostSetupMs: 0 };
+
+  /** Sets up and loads. */
+  static async open<R extends Runner>(
+    job: SetupJob,
+    selected: SelectedBackend,
+    purpose: Purpose<R>,
+    monitor: Monitor,
+  ): Promise<LoadedSetup<R>> {
+    const began = performance.now();
+    const setup = await setUpFor(job, selected.backend, purpose, monitor);
+    const hostSetupMs = performance.now() - began;
+    const loaded = await LoadedSetup.load(setup, selected, purpose, monitor);
+    loaded.times = { setupMs: performance.now() - began, hostSetupMs };
+    return loaded;
+  }
+
+  /** A GPU of our own choosing is left for the CPU if it would be slower, or if it fails. */
+  static async load<R extends Runner>(
+    setup: Setup,
+    selected: SelectedBackend,
+    purpose: Purpose<R>,
+    monitor: Monitor,
+  ): Promise<LoadedSetup<R>> {
+    const placed = await place(setup, selected, purpose, monitor).catch((error) =>
+      place(setup, afterFault(selected, error), purpose, monitor),
+    );
+    return new LoadedSetup(setup, purpose, placed);
+  }
+
+  private constructor(
+    readonly setup: Setup,
+    private readonly purpose: Purpose<R>,
+    private placed: Placed<R>,
+  ) {}
+
+  get selected(): SelectedBackend {
+    return this.placed.selected;
+  }
+
+  get M(): Inverse {
+    return this.placed.M;
+  }
+
+  get runner(): R {
+    return this.placed.runner;
+  }
+
+  get machine(): Machine {
+    return this.placed.machine;
+  }
+
+  /** Runs `work`. After a fault of a GPU of our own choosing, it moves to the CPU for good and runs it again. */
+  async use<T>(work: () => Promise<T>, monitor: Monitor): Promise<T> {
+    try {
+      return await work();
+    } catch (error) {
+      const placed = await place(this.setup, afterFault(this.selected, error), this.purpose, monitor);
+      this.close();
+      this.placed = placed;
+      return work();
+    }
+  }
+
+  /** Throws the fault of its device, unless the CPU can take over. A fault never clears. */
+  assertSound(): void {
+    if (!this.selected.mayLeave) this.machine.assertUsable();
+  }
+
+  close(): void {
+    this.machine.destroy();
+  }
+}
+
+async function place<R extends Runner>(
+  setup: Setup,
+  selected: SelectedBackend,
+  purpose: Purpose<R>,
+  monitor: Monitor,
+): Promise<Placed<R>> {
+  const { backend } = selected;
+  const M = build(setup.plan);
+  const runner = purpose.runner(setup, M, backend);
+  const better = reconsider(selected, runner.recordings);
+  if (better !== selected) return place(setup, better, purpose, monitor);
+  try {
+    const machine = await backend.load(runner.recordings, { packed: setup.packed, pause: monitor.pause });
+    await monitor.pause(runner.warmUp?.(machine)).catch((error) => {
+      machine.destroy();
+      throw error;
+    });
+    return { selected, M, runner, machine };
+  } finally {
+    setup.packed?.clear();
+  }
+}

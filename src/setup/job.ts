@@ -1,0 +1,75 @@
+// All of a set-up's host work, as one function of plain data, so that it can run in a worker.
+import type { Operator } from '../backend/operands.js';
+import { packOperator } from '../backend/webgpu/pack.js';
+import type { PackedMatrix } from '../backend/webgpu/packed.js';
+import { VcycleError } from '../errors.js';
+import type { Csr } from '../matrix/csr.js';
+import type { Plan } from '../preconditioners/definition.js';
+import { operatorsOf } from '../preconditioners/table.js';
+import { checkMethod, preconditionersFor, type StrategyOptions } from '../strategy/candidates.js';
+import type { PartitionOptions } from '../system/partitions.js';
+import { analyse, type System, type SystemOptions } from '../system/system.js';
+import { type Setup, setUpPreconditioner } from './setup.js';
+
+export interface SetupOptions extends SystemOptions, StrategyOptions, PartitionOptions {
+  /** Whether set-up runs in a worker. */
+  worker?: boolean;
+}
+
+/** A matrix, and what the caller asked for. */
+export interface Problem {
+  readonly entries: Csr;
+  readonly blockSize: number;
+  readonly options: SetupOptions;
+}
+
+export interface SetupJob extends Problem {
+  /** Given for a fallback: the analysis of these entries, and the first candidate that has not been tried. */
+  readonly fallback?: { readonly system: System; readonly index: number };
+  /** A set-up on the same pattern, whose pattern work may be kept. */
+  readonly previous?: Setup;
+  /** Given where the matrices are to be packed for WebGPU. */
+  readonly packing?: Packing;
+}
+
+interface Packing {
+  readonly bindingLimit: number;
+  /** Whether a Krylov method will run, which needs A itself, in double-single. */
+  readonly iterates: boolean;
+}
+
+/** Whether another preconditioner might take the matrix. */
+export const isRefusal = (error: unknown): error is VcycleError =>
+  error instanceof VcycleError && (error.code === 'unsuitable-matrix' || error.code === 'too-large');
+
+/** Sets up the first candidate that takes the matrix. */
+export function runJob(job: SetupJob, report: (step: string) => void): Setup {
+  const { entries, blockSize, options, fallback, previous, packing } = job;
+  if (!fallback) report('looking at the matrix');
+  const system = fallback?.system ?? analyse(entries, blockSize, options);
+  checkMethod(system, options);
+  const candidates = preconditionersFor(system, options);
+  const refusals: string[] = [];
+  for (let index = fallback?.index ?? 0; ; index++) {
+    const { id, choice, reason } = candidates[index];
+    const candidate = { id, reason, index, isLast: index + 1 === candidates.length };
+    try {
+      report('building the preconditioner');
+      const reusable = previous?.candidate.id === id ? previous : undefined;
+      const setup = { ...setUpPreconditioner(system, choice, options, report, reusable), candidate, refusals };
+      if (!packing) return setup;
+      report('packing');
+      const packed = pack(setup.plan, packing);
+      report('uploading and compiling');
+      return { ...setup, packed };
+    } catch (error) {
+      if (candidate.isLast || !isRefusal(error)) throw error;
+      refusals.push(`A preconditioner was passed over: ${error.message}`);
+    }
+  }
+}
+
+function pack(plan: Plan, { bindingLimit, iterates }: Packing): Map<Operator, PackedMatrix> {
+  const operators = new Set([...(iterates ? [plan.A] : []), ...operatorsOf(plan)]);
+  return new Map([...operators].map((A) => [A, packOperator(A, { bindingLimit, extended: iterates && A === plan.A })]));
+}

@@ -1,0 +1,74 @@
+import { type Operator, operator } from '../backend/operands.js';
+import type { PackedMatrix } from '../backend/webgpu/packed.js';
+import type { Partition } from '../graph/index-sets.js';
+import { isScalar } from '../matrix/csr.js';
+import { gather, permute } from '../matrix/permute.js';
+import { looksDefinite } from '../matrix/properties.js';
+import { equalArrays } from '../matrix/vectors.js';
+import type { Plan, SetupContext } from '../preconditioners/definition.js';
+import { type PreconditionerChoice, setUp, traitsOf } from '../preconditioners/table.js';
+import type { PreconditionerCandidate } from '../strategy/candidates.js';
+import { notesOnPartitions, type PartitionOptions, partitionOf } from '../system/partitions.js';
+import { localOrder, toWorking } from '../system/renumbering.js';
+import type { System } from '../system/system.js';
+
+/** A preconditioner's set-up for a system, with what the caller should know about it. */
+export interface PreconditionerSetup {
+  readonly system: System;
+  readonly partition?: Partition;
+  /** Where the rows were renumbered: the system's number of each block row of `plan.A`. */
+  readonly order?: Int32Array;
+  readonly plan: Plan;
+  readonly notes: readonly string[];
+  /** Calls of the caller's own code that are due if this set-up gives the matrix new values. */
+  readonly onUpdate: readonly (() => unknown)[];
+}
+
+/** All that the host prepares for one candidate of the fallback chain. */
+export interface Setup extends PreconditionerSetup {
+  readonly candidate: Pick<PreconditionerCandidate, 'id' | 'reason'> & {
+    readonly index: number;
+    readonly isLast: boolean;
+  };
+  /** Why the candidates just before it could not be set up. */
+  readonly refusals: readonly string[];
+  readonly packed?: Map<Operator, PackedMatrix>;
+}
+
+/** `previous` is a set-up of the same choice on the same pattern, whose pattern work is kept where it still holds. */
+export function setUpPreconditioner(
+  system: System,
+  choice: PreconditionerChoice,
+  options: PartitionOptions,
+  report: SetupContext['report'],
+  previous?: PreconditionerSetup,
+): PreconditionerSetup {
+  const { properties, floating, nullspace, scaling } = system;
+  const { matrix, differenceForm } = system.A;
+  const partition = previous ? previous.partition : partitionOf(matrix, options);
+  const mayRenumber = !partition && properties.zeroDiagonal === undefined && traitsOf(choice).ignoresOrder;
+  const order = mayRenumber ? (previous ? previous.order : localOrder(matrix)) : undefined;
+  const A = order ? operator(permute(matrix, order), differenceForm) : system.A;
+  const parts = isScalar(matrix) && floating ? (order ? gather(floating, order) : floating) : undefined;
+  const context: SetupContext = {
+    partition,
+    order,
+    role: 'preconditioner',
+    definite: looksDefinite(properties),
+    singular: (floating ?? nullspace) && { parts },
+    scaling: { ...scaling, rows: scaling.rows && toWorking(scaling.rows, order) },
+    derived: false,
+    notes: order ? ['The rows were renumbered, so that neighbours lie close together in memory.'] : [],
+    onUpdate: [],
+    report,
+    setUp,
+  };
+  const isReusable = previous && previous.order === order && haveSameStructure(previous.system, system);
+  const plan = setUp(A, choice, context, isReusable ? previous.plan : undefined);
+  const notes = [...context.notes, ...notesOnPartitions(options, partition, plan)];
+  return { system, partition, order, plan, notes, onUpdate: context.onUpdate };
+}
+
+/** Aggregates and orderings rest on which rows are Dirichlet rows, and on whether the matrix looks definite. */
+const haveSameStructure = ({ properties: a }: System, { properties: b }: System): boolean =>
+  looksDefinite(a) === looksDefinite(b) && equalArrays(a.dirichlet, b.dirichlet);

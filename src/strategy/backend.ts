@@ -1,0 +1,79 @@
+// The back end that 'auto' chooses, and when it takes that choice back.
+import type { Backend } from '../backend/backend.js';
+import { entriesTouched, sequentialSteps } from '../backend/cost.js';
+import { cpuBackend } from '../backend/cpu/backend.js';
+import type { Recording } from '../backend/launch.js';
+import { extendedVector } from '../backend/operands.js';
+import { webGpuBackend } from '../backend/webgpu/backend.js';
+import { DeviceContext } from '../backend/webgpu/context.js';
+import { sharedDevice, sharedDeviceIsWarm } from '../backend/webgpu/device.js';
+import { bytesOf, checkBinding } from '../backend/webgpu/memory.js';
+import { VcycleError, type VcycleErrorCode } from '../errors.js';
+import type { SparseMatrix } from '../matrix/sparse-matrix.js';
+
+export interface BackendOptions {
+  /** Default: `'auto'`, which takes a hardware adapter where it pays, and else the CPU. */
+  backend?: 'auto' | 'webgpu' | 'cpu';
+  /** The caller's device, which implies `'webgpu'` and is never destroyed. Default: one shared by all solvers. */
+  device?: GPUDevice;
+}
+
+export interface SelectedBackend {
+  readonly backend: Backend;
+  readonly reason: string;
+  /** Whether this is a GPU of our own choosing, which we may leave for the CPU. */
+  readonly mayLeave?: boolean;
+  /** Whether this is the CPU, after a fault of such a GPU. */
+  readonly afterFault?: boolean;
+}
+
+/** Below this many entries a whole CPU solve takes about as long as a GPU's dispatches and read-backs. */
+const ENTRIES_WORTH_A_GPU = 100_000;
+/** A solve's two dozen shaders compile in some 10 ms each, in which the CPU solves a system of this many entries. */
+const ENTRIES_WORTH_COMPILING = 1_000_000;
+/** A GPU waits some 2 microseconds at each dispatch or barrier, in which the CPU multiplies by this many entries. */
+const ENTRIES_WORTH_A_STEP = 1500;
+
+const GPU_FAULTS: readonly VcycleErrorCode[] = ['device-lost', 'out-of-memory', 'device-error', 'too-large'];
+
+export const onCpu = (reason: string): SelectedBackend => ({ backend: cpuBackend, reason });
+
+/** The choice before set-up. A solver that is kept repays its shaders' compilation, and a `single` solve may not. */
+export async function selectBackend(
+  { backend = 'auto', device }: BackendOptions,
+  A: SparseMatrix,
+  use: 'kept' | 'single',
+): Promise<SelectedBackend> {
+  if (device) return { backend: await gpuFor(A, device), reason: 'a device was given' };
+  if (backend === 'webgpu') return { backend: await gpuFor(A, await sharedDevice(true)), reason: 'as asked' };
+  if (backend === 'cpu') return onCpu('as asked');
+  if (A.nnz < ENTRIES_WORTH_A_GPU) return onCpu('the system is too small for a GPU to pay');
+  if (use === 'single' && A.nnz < ENTRIES_WORTH_COMPILING && !sharedDeviceIsWarm())
+    return onCpu('compiling shaders would take longer than this one solve');
+  try {
+    const gpu = await gpuFor(A, await sharedDevice(false));
+    return { backend: gpu, reason: 'there is a hardware adapter', mayLeave: true };
+  } catch (error) {
+    if (!(error instanceof VcycleError)) throw error;
+    return onCpu(`no hardware adapter can take it. ${error.message}`);
+  }
+}
+
+/** The choice once the launches are known: the CPU, if they would keep a GPU of our choosing waiting. */
+export function reconsider(selected: SelectedBackend, recordings: readonly Recording[]): SelectedBackend {
+  if (!selected.mayLeave) return selected;
+  const isDeep = ENTRIES_WORTH_A_STEP * sequentialSteps(recordings) > entriesTouched(recordings);
+  return isDeep ? onCpu("the preconditioner's rows wait for each other, which leaves a GPU idle") : selected;
+}
+
+/** The CPU, after a fault of a GPU of our choosing. Any other error is thrown on. */
+export function afterFault({ mayLeave }: SelectedBackend, error: unknown): SelectedBackend {
+  if (!mayLeave || !(error instanceof VcycleError) || !GPU_FAULTS.includes(error.code)) throw error;
+  return { ...onCpu(`The GPU failed, so the work moved to the CPU. ${error.message}`), afterFault: true };
+}
+
+/** Matrices are split over buffers, but vectors are not. One that cannot fit is refused before any set-up. */
+function gpuFor({ rows }: SparseMatrix, device: GPUDevice): Promise<Backend> {
+  checkBinding(`a solution of ${rows} unknowns`, bytesOf(extendedVector('x', rows)), DeviceContext.of(device));
+  return webGpuBackend(device);
+}

@@ -1,0 +1,38 @@
+// The convergence rate of a pass, and the iterations that it forecasts.
+
+/**
+ * A rate is judged after this many iterations, since Krylov methods often start with a plateau, and again at each
+ * doubling. Fixed points keep the outcome free of how the iterations happened to be batched.
+ */
+const FIRST_CHECKPOINT = 48;
+
+export class ConvergenceRate {
+  readonly norms: number[];
+
+  constructor(
+    first: number,
+    private readonly goal: number,
+  ) {
+    this.norms = [first];
+  }
+
+  get iterations(): number {
+    return this.norms.length - 1;
+  }
+
+  /** The iterations until the rate is next judged: 0 if that is now. */
+  toCheckpoint(after = 0): number {
+    const doublings = Math.max(0, Math.ceil(Math.log2((this.iterations + after) / FIRST_CHECKPOINT)));
+    return FIRST_CHECKPOINT * 2 ** doublings - this.iterations;
+  }
+
+  /** By the rate over the later half so far, rounded up: a skipped iteration is cheaper than a read-back. */
+  iterationsLeft(): number {
+    const { norms, iterations: last } = this;
+    const middle = Math.floor(last / 2);
+    // CG and BiCGStab do not fall steadily, so each end stands for the best of the few before it.
+    const near = (k: number): number => Math.min(...norms.slice(k - Math.min(k >> 2, 16), k + 1));
+    const rate = Math.log(near(last) / near(middle)) / (last - middle);
+    return rate < 0 ? Math.max(1, Math.ceil(Math.log(this.goal / near(last)) / rate)) : Number.POSITIVE_INFINITY;
+  }
+}

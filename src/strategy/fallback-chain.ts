@@ -1,0 +1,124 @@
+// One solve's way along the fallback chain. It starts with the first candidate every time, so no solve depends on
+// those before it.
+import { VcycleError } from '../errors.js';
+import { METHODS, type Method } from '../krylov/methods.js';
+import { atFloor, type ResidualCheck } from '../system/convergence-test.js';
+import { counted } from '../words.js';
+import type { SelectedBackend } from './backend.js';
+import type { Ending, SolveLog } from './solve-log.js';
+
+/** Where the work is done: all on the back end, the method in f64 around the GPU's preconditioner, or all in f64. */
+export type Placement = 'back end' | 'mixed' | 'host';
+
+/** A preconditioner that is set up, with a method. */
+export interface Candidate {
+  readonly method: Method;
+  readonly preconditioner: { readonly type: string; readonly summary: string };
+  readonly hasStrongerPreconditioner: boolean;
+  readonly hasOtherMethod: boolean;
+  /** Why the preconditioners just before it could not be set up. */
+  readonly refusals: readonly string[];
+  /** Iterates from an iterate, and gives up once it looks set to take more iterations than `budget`. */
+  run(log: SolveLog, placement: Placement, from: ResidualCheck, budget: number): Promise<Ending & Site>;
+  /** A stronger preconditioner, or failing that another method. An error says why the stronger ones were refused. */
+  next(log: SolveLog): Promise<Candidate | VcycleError | undefined>;
+}
+
+interface Site {
+  /** Where the method ran. */
+  readonly selected: SelectedBackend;
+}
+
+export interface Attempt extends Ending, Site {
+  readonly candidate: Candidate;
+  readonly placement: Placement;
+}
+
+/** While a stronger preconditioner remains, one is given up once it looks set to take more iterations than this. */
+const ITERATION_BUDGET = 250;
+/** Where rounding x to f64 leaves more than this of b, x is huge, and may be no solution at all. */
+const SUSPECT_FLOOR = 1e-4;
+
+const IN_F64: [Placement, string][] = [
+  ['mixed', ', with the method in f64 on the CPU'],
+  ['host', ', all in f64 on the CPU'],
+];
+
+export class FallbackChain {
+  private readonly attempts: Attempt[] = [];
+  /** What became of the last attempt, until the next is known. */
+  private setback?: string;
+
+  constructor(private readonly log: SolveLog) {}
+
+  async run(first: Candidate): Promise<Attempt> {
+    const { log } = this;
+    for (let candidate: Candidate | undefined = first; candidate; candidate = await this.after(candidate)) {
+      log.fallbacks.push(...candidate.refusals);
+      if (await this.tryCandidate(candidate)) return this.outcome();
+    }
+    const [quickest] = this.attempts
+      .filter(({ forecast }) => forecast !== undefined)
+      .sort((a, b) => Number(a.forecast) - Number(b.forecast) || 0);
+    if (quickest)
+      await this.attempt(quickest.candidate, quickest.placement, ' again, to the end', Number.POSITIVE_INFINITY);
+    return this.outcome();
+  }
+
+  private async after(candidate: Candidate): Promise<Candidate | undefined> {
+    const next = await candidate.next(this.log);
+    if (!(next instanceof VcycleError)) return next;
+    this.log.fallbacks.push(`No stronger preconditioner could be set up: ${next.message}`);
+    return undefined;
+  }
+
+  /** Whether the solve is over. A candidate that fails in f32 is tried in f64, unless it is merely slow. */
+  private async tryCandidate(candidate: Candidate): Promise<boolean> {
+    let attempt = await this.attempt(candidate, 'back end', '', this.budgetFor(candidate));
+    const retries = attempt.selected.backend.name === 'webgpu' ? IN_F64 : [];
+    for (const [placement, words] of retries) {
+      if (attempt.forecast !== undefined || this.isFinal(attempt)) break;
+      attempt = await this.attempt(candidate, placement, words, this.budgetFor(candidate));
+    }
+    return attempt.forecast === undefined && this.isFinal(attempt);
+  }
+
+  /** The last preconditioner runs to the end, unless its method restarts, which may stall where another would not. */
+  private budgetFor({ method, hasStrongerPreconditioner, hasOtherMethod }: Candidate): number {
+    if (hasStrongerPreconditioner) return ITERATION_BUDGET;
+    return hasOtherMethod && METHODS[method.name].restarted ? this.log.iterationsLeft : Number.POSITIVE_INFINITY;
+  }
+
+  private isFinal({ status, check }: Ending): boolean {
+    if (status === 'converged' || status === 'inconsistent' || this.log.iterationsLeft <= 0) return true;
+    return atFloor(check) && !this.isSuspect(check);
+  }
+
+  private async attempt(candidate: Candidate, placement: Placement, how: string, budget: number): Promise<Attempt> {
+    const { log, attempts } = this;
+    const name = `${candidate.method.name} with ${candidate.preconditioner.summary}`;
+    if (this.setback) log.fallbacks.push(`${this.setback}, so the solve went on by ${name}${how}.`);
+    const before = log.iterations;
+    const sound = attempts.map(({ check }) => check).filter((check) => !this.isSuspect(check));
+    const ending = await candidate.run(log, placement, sound.reduce(better, log.start), budget);
+    const fate = ending.forecast === undefined ? `ended as '${ending.status}'` : 'was too slow';
+    this.setback = `${name} ${fate} after ${counted(log.iterations - before, 'iteration')}`;
+    const attempt = { ...ending, candidate, placement };
+    attempts.push(attempt);
+    return attempt;
+  }
+
+  /** The last attempt, with the best iterate of all unless its own settles the matter. */
+  private outcome(): Attempt {
+    const last = this.attempts[this.attempts.length - 1];
+    if (last.status === 'converged' || last.status === 'inconsistent') return last;
+    return { ...last, check: this.attempts.map(({ check }) => check).reduce(better, last.check) };
+  }
+
+  private isSuspect({ floor }: ResidualCheck): boolean {
+    const { start } = this.log;
+    return floor > SUSPECT_FLOOR * start.residual + start.floor;
+  }
+}
+
+const better = (best: ResidualCheck, other: ResidualCheck): ResidualCheck => (other.size < best.size ? other : best);

@@ -1,0 +1,44 @@
+import type { Meter } from '../backend/backend.js';
+import type { Monitor } from '../monitor.js';
+import type { ConvergenceTest, ResidualCheck, Status } from '../system/convergence-test.js';
+
+/** How an attempt at a solve ended. */
+export interface Ending {
+  readonly status: Status;
+  readonly check: ResidualCheck;
+  /** Present where the attempt was given up as too slow: the iterations that it looked set to take. */
+  readonly forecast?: number;
+}
+
+/** One solve so far, across all candidates of the fallback chain. */
+export class SolveLog {
+  /** The residual norm after each iteration. */
+  readonly norms: number[] = [];
+  readonly meter: Meter = { dispatches: 0, readbacks: 0, bytesMoved: 0 };
+  /** Each change of plan, with its reason. */
+  readonly fallbacks: string[] = [];
+
+  constructor(
+    readonly test: ConvergenceTest,
+    /** The first iterate. */
+    readonly start: ResidualCheck,
+    private readonly maxIterations: number,
+    readonly monitor: Monitor,
+  ) {}
+
+  get iterations(): number {
+    return this.norms.length;
+  }
+
+  get iterationsLeft(): number {
+    return this.maxIterations - this.iterations;
+  }
+
+  /** Takes the residual norms of a batch of iterations. It throws to abort. */
+  async add(batch: readonly number[]): Promise<void> {
+    this.norms.push(...batch);
+    const residual = this.test.relative(this.norms.at(-1) ?? this.start.residual);
+    this.monitor.report({ phase: 'solve', iterations: this.iterations, residual });
+    await this.monitor.pause();
+  }
+}

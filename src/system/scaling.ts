@@ -1,0 +1,37 @@
+// Powers of two that bring a matrix into f32's range. They change no digit.
+import { type Csr, csr, find } from '../matrix/csr.js';
+import type { Properties } from '../matrix/properties.js';
+import { scaled, unitScale } from '../matrix/vectors.js';
+import type { Scaling } from '../preconditioners/custom.js';
+
+/** Within this factor of 1, entries are safe in f32 as they are, and need no scaled copy. */
+const HARMLESS_SCALE = 2 ** 16;
+
+const isHarmless = (factor: number): boolean => factor < HARMLESS_SCALE && factor > 1 / HARMLESS_SCALE;
+
+/** One factor for all rows, but a Dirichlet row may have its own, since a penalty can be far outside f32's range. */
+export function scalingOf(entries: Csr, { scale, dirichlet }: Properties): Scaling {
+  const uniform = isHarmless(scale) ? 1 : scale;
+  let rows: Float64Array | undefined;
+  for (const i of dirichlet) {
+    const own = unitScale(Math.abs(entries.values[find(entries, i, i)]));
+    if (isHarmless(own / uniform)) continue;
+    rows ??= new Float64Array(entries.rows).fill(uniform);
+    rows[i] = own;
+  }
+  return { uniform, rows };
+}
+
+export const isScaled = ({ uniform, rows }: Scaling): boolean => uniform !== 1 || rows !== undefined;
+
+/** The factor on each of `count` rows. */
+export const rowScales = ({ uniform, rows }: Scaling, count: number): Float64Array =>
+  rows ?? new Float64Array(count).fill(uniform);
+
+export function scaledEntries(entries: Csr, { uniform, rows }: Scaling): Csr {
+  if (!rows) return uniform === 1 ? entries : csr(entries, scaled(entries.values, uniform));
+  const { rowPtr } = entries;
+  const values = entries.values.slice();
+  for (let i = 0; i < entries.rows; i++) for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) values[k] *= rows[i];
+  return csr(entries, values);
+}
