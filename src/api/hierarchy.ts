@@ -3,7 +3,7 @@ import { type Csr, csr, transpose, width } from '../matrix/csr.js';
 import { gather, placesIn } from '../matrix/permute.js';
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
 import { type Aggregates, NONE } from '../preconditioners/amg/coarsening.js';
-import { type LevelPlan } from '../preconditioners/amg/cycles.js';
+import type { LevelPlan } from '../preconditioners/amg/cycles.js';
 import { publicMatrix, type Scaling } from '../preconditioners/custom.js';
 import type { Plan } from '../preconditioners/definition.js';
 import { levelsOf } from '../preconditioners/table.js';

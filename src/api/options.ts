@@ -1,5 +1,7 @@
+import type { GpuOperator } from '../frame/matrix-free.js';
 import { METHODS, type MethodName } from '../krylov/methods.js';
 import { isArray } from '../matrix/validate.js';
+import type { Watch } from '../monitor.js';
 import { PRECONDITIONER_TYPES, readPreconditioner } from '../preconditioners/table.js';
 import {
   expecting,
@@ -13,8 +15,6 @@ import {
   type Reader,
   whole,
 } from '../schema.js';
-import type { GpuOperator } from '../frame/matrix-free.js';
-import type { Watch } from '../monitor.js';
 import type { BackendOptions } from '../strategy/backend.js';
 import type { StrategyOptions } from '../strategy/candidates.js';
 import type { Tolerances } from '../system/convergence-test.js';

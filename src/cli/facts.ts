@@ -66,7 +66,7 @@ function widen(range: Range, value: number): void {
 
 function characterOf(A: Csr): Character {
   const properties = propertiesOf(A);
-  const { asymmetry, zeroDiagonal, oneSign, offDiagonalRatio, spread, pinned } = properties;
+  const { asymmetry, zeroDiagonal, oneSign, offDiagonalRatio, spread, dirichlet } = properties;
   return {
     symmetric: !asymmetry,
     firstAsymmetry: asymmetry,
@@ -75,8 +75,8 @@ function characterOf(A: Csr): Character {
     looksDefinite: looksDefinite(properties),
     offDiagonalRatio: Number.isFinite(offDiagonalRatio) ? offDiagonalRatio : undefined,
     rowSpread: spread || undefined,
-    pinnedRows: pinned.length,
-    floatingParts: singularitiesOf(A, pinned, 'auto').nullspace?.right.rows ?? 0,
+    pinnedRows: dirichlet.length,
+    floatingParts: singularitiesOf(A, dirichlet, 'auto').nullspace?.right.rows ?? 0,
   };
 }
 

@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
+import { readSolverOptions } from '../api/options.js';
 import { METHODS } from '../krylov/methods.js';
 import { PRECONDITIONER_TYPES } from '../preconditioners/table.js';
 import { isRecord } from '../schema.js';
-import { readSolverOptions } from '../api/options.js';
 import { type FlagValues, fileError, numberFlag, usageError } from './command.js';
 import { wrap } from './format.js';
 import { readColumns } from './input-file.js';

@@ -7,13 +7,12 @@ import type { WebGpuMachine } from '../backend/webgpu/machine.js';
 import { Refresher } from '../backend/webgpu/refresher.js';
 import { Iteration } from '../krylov/iteration.js';
 import { matrixMap } from '../krylov/linear-map.js';
-import { METHODS } from '../krylov/methods.js';
 import type { Assembly } from '../matrix/assemble.js';
 import type { LoadedSolver } from '../runtime/loaded-chain.js';
 import type { Tolerances } from '../system/convergence-test.js';
 import { type Boundary, boundaryOf } from './boundary.js';
 import { Constraints } from './constraints.js';
-import { type DeviceValues, DeviceUpdate } from './device-update.js';
+import { DeviceUpdate, type DeviceValues } from './device-update.js';
 import { Frame, type FrameEnding } from './frame.js';
 import { type GpuOperator, matrixFree } from './matrix-free.js';
 
@@ -132,8 +131,7 @@ export class FrameSolver {
     const A = assembled ? matrix : matrixFree(matrix.length, () => this.operator as GpuOperator, this.boundary);
     // There is no host to turn to, so the device replaces residuals even where its double-single is no better than f32.
     const precision = { epsilon, extendedEpsilon: epsilon ** 2 };
-    const { create } = METHODS[runner.method.name];
-    const iteration = new Iteration(A, M, (problem) => create(problem, runner.method), precision);
+    const iteration = new Iteration(A, M, runner.method, precision);
     const frame = new Frame(iteration, this.boundary, this.constraints);
     const recordings = [
       record((ops) => frame.open(ops)),

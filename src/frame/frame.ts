@@ -1,5 +1,20 @@
 import type { Snapshot } from '../backend/backend.js';
-import { and, at, choose, div, equal, finite, inverseUnit, less, max, mul, not, sqrt, sub, unit } from '../backend/expression.js';
+import {
+  and,
+  at,
+  choose,
+  div,
+  equal,
+  finite,
+  inverseUnit,
+  less,
+  max,
+  mul,
+  not,
+  sqrt,
+  sub,
+  unit,
+} from '../backend/expression.js';
 import { scalar, TRAFFIC, type Vector, vector } from '../backend/operands.js';
 import type { Recorder } from '../backend/recorder.js';
 import { type Iteration, OUTCOMES } from '../krylov/iteration.js';

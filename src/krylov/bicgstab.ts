@@ -1,9 +1,9 @@
 import { abs, and, choose, div, equal, less, mul, or } from '../backend/expression.js';
 import { minus, scalar, vector } from '../backend/operands.js';
-import type { KrylovMethod, Problem } from './method.js';
+import type { KrylovMethod, MethodDefinition, Problem } from './method.js';
 
 /** BiCGStab (van der Vorst 1992), preconditioned on the right. An iteration applies M and A twice each. */
-export function biCgStab({ A, M, r, correction, fresh, epsilon }: Problem): KrylovMethod {
+function create({ A, M, r, correction, fresh, epsilon }: Problem): KrylovMethod {
   const [shadow, p, v, z, t] = ['shadow', 'p', 'v', 'z', 't'].map((name) => vector(name, r.length));
   const [rho, alpha, omega] = ['rho', 'alpha', 'omega'].map((name) => scalar(name));
   return {
@@ -35,3 +35,5 @@ export function biCgStab({ A, M, r, correction, fresh, epsilon }: Problem): Kryl
     },
   };
 }
+
+export const biCgStab: MethodDefinition = { needsSymmetry: false, restarted: false, survivesReplacement: true, create };

@@ -1,6 +1,6 @@
 import { choose, div, equal } from '../backend/expression.js';
 import { minus, scalar, vector } from '../backend/operands.js';
-import type { KrylovMethod, Problem } from './method.js';
+import type { KrylovMethod, MethodDefinition, Problem } from './method.js';
 
 /**
  * Preconditioned conjugate gradients, in the flexible form (Notay 2000): each direction is made conjugate
@@ -8,7 +8,7 @@ import type { KrylovMethod, Problem } from './method.js';
  * would save one dot product, but they assume a residual orthogonal to the last direction. A replaced
  * residual is not, and on high contrasts they then stall for good.
  */
-export function conjugateGradients({ A, M, r, correction, fresh }: Problem): KrylovMethod {
+function create({ A, M, r, correction, fresh }: Problem): KrylovMethod {
   const [z, p, q] = ['z', 'p', 'q'].map((name) => vector(name, r.length));
   const curvature = scalar('curvature');
   return {
@@ -26,3 +26,10 @@ export function conjugateGradients({ A, M, r, correction, fresh }: Problem): Kry
     },
   };
 }
+
+export const conjugateGradients: MethodDefinition = {
+  needsSymmetry: true,
+  restarted: false,
+  survivesReplacement: true,
+  create,
+};

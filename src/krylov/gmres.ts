@@ -16,7 +16,7 @@ import {
 } from '../backend/expression.js';
 import { scalar, vector } from '../backend/operands.js';
 import type { Recorder } from '../backend/recorder.js';
-import type { KrylovMethod, Problem } from './method.js';
+import { isF32, type KrylovMethod, type MethodDefinition, type Problem } from './method.js';
 
 /** A number this many roundoffs beside its column of the Hessenberg matrix is zero. */
 export const NEGLIGIBLE = 4;
@@ -26,7 +26,7 @@ export const NEGLIGIBLE = 4;
  * also keeps each preconditioned vector, so M may vary. Classical Gram-Schmidt, done twice, is as
  * accurate as the modified kind, and takes the same few dispatches however long the basis is.
  */
-export function gmres(
+function create(
   { A, M, r, correction, fresh, residual, epsilon }: Problem,
   restart: number,
   flexible: boolean,
@@ -60,7 +60,6 @@ export function gmres(
   }
 
   return {
-    restarts: true,
     step(ops) {
       ops.assign(j, choose(fresh, 0, add(j, 1)));
       ops.assign(at(g, 0), choose(fresh, residual, at(g, 0)));
@@ -97,3 +96,16 @@ export function gmres(
     },
   };
 }
+
+export const gmres: MethodDefinition = {
+  needsSymmetry: false,
+  restarted: true,
+  survivesReplacement: false,
+  // Rounding to f32 makes any preconditioner vary a little from step to step.
+  create: (problem, { restart }) => create(problem, restart, isF32(problem.epsilon)),
+};
+
+export const flexibleGmres: MethodDefinition = {
+  ...gmres,
+  create: (problem, { restart }) => create(problem, restart, true),
+};

@@ -1,23 +1,11 @@
 import type { Precision } from '../backend/backend.js';
-import {
-  add,
-  and,
-  at,
-  choose,
-  type Expression,
-  finite,
-  less,
-  max,
-  mod,
-  mul,
-  not,
-  or,
-} from '../backend/expression.js';
+import { add, and, at, choose, type Expression, finite, less, max, mod, mul, not, or } from '../backend/expression.js';
 import type { Inverse } from '../backend/inverse.js';
 import { extendedVector, scalar, vector } from '../backend/operands.js';
 import type { Recorder } from '../backend/recorder.js';
 import type { LinearMap } from './linear-map.js';
-import { isF32, type KrylovMethod, type Problem } from './method.js';
+import { isF32, type KrylovMethod } from './method.js';
+import { METHODS, type Method } from './methods.js';
 import { ReplacementStagnation } from './stagnation.js';
 
 /** How an iteration stands. The device stores the index. */
@@ -61,16 +49,13 @@ export class Iteration {
   private readonly correction;
   readonly A: LinearMap;
   private readonly method: KrylovMethod;
+  private readonly restarts: boolean;
   private readonly fall: number;
   /** False where double-single does not work: the iteration then stops for the host to replace the residual. */
   private readonly replaces: boolean;
 
-  constructor(
-    A: LinearMap,
-    M: Inverse,
-    create: (problem: Problem) => KrylovMethod,
-    { epsilon, extendedEpsilon }: Precision,
-  ) {
+  constructor(A: LinearMap, M: Inverse, method: Method, { epsilon, extendedEpsilon }: Precision) {
+    const { create, survivesReplacement } = METHODS[method.name];
     const n = A.length;
     this.A = A;
     this.b = extendedVector('b', n);
@@ -78,13 +63,10 @@ export class Iteration {
     this.r = vector('r', n);
     this.correction = vector('correction', n);
     const { r, correction, fresh, residual } = this;
-    this.method = create({ A, M, r, correction, fresh, residual, epsilon });
+    this.method = create({ A, M, r, correction, fresh, residual, epsilon }, method);
+    this.restarts = !survivesReplacement;
     this.replaces = !isF32(epsilon) || extendedEpsilon < epsilon;
-    this.fall = !isF32(epsilon)
-      ? FALL_IN_F64
-      : this.replaces && !this.method.restarts
-        ? FALL_IN_F32
-        : FALL_BEFORE_RESTART;
+    this.fall = !isF32(epsilon) ? FALL_IN_F64 : this.replaces && !this.restarts ? FALL_IN_F32 : FALL_BEFORE_RESTART;
   }
 
   /** Begins at x = 0. */
@@ -141,8 +123,8 @@ export class Iteration {
     A.residual(ops, x, b, r);
     const actual = ops.let('true residual', ops.norm(r));
     ops.assign(fresh, or(fresh, less(mul(RESTART_GAP, residual), actual)));
-    this.stagnation.note(ops, actual, fresh, this.method.restarts);
-    if (this.method.restarts) ops.assign(fresh, 1);
+    this.stagnation.note(ops, actual, fresh, this.restarts);
+    if (this.restarts) ops.assign(fresh, 1);
     ops.assign(residual, actual);
     ops.assign(this.peak, actual);
   }

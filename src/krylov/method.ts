@@ -30,10 +30,24 @@ export interface Step {
 export interface KrylovMethod {
   /** Records one iteration. Every iteration is the same launches, so the recording is replayed. */
   step(ops: Recorder): Step;
-  /** Whether a replaced residual means starting over, which makes replacements dear. */
-  readonly restarts?: boolean;
   /** Brings `correction` up to date, where steps do not. */
   settle?(ops: Recorder): void;
+}
+
+export interface MethodSettings {
+  /** The length of a cycle, for a method that is restarted. */
+  readonly restart: number;
+}
+
+/** What a method is. A new one is a file that exports this, and an entry in methods.ts. */
+export interface MethodDefinition {
+  /** Whether it is wrong for a nonsymmetric matrix. */
+  readonly needsSymmetry: boolean;
+  /** Whether it works in cycles of `restart` steps, each of which forgets the last. */
+  readonly restarted: boolean;
+  /** Whether its recurrence can go on from a replaced residual. If not, it starts over, which makes replacements dear. */
+  readonly survivesReplacement: boolean;
+  create(problem: Problem, settings: MethodSettings): KrylovMethod;
 }
 
 export const isF32 = (epsilon: number): boolean => epsilon > 1e-10;

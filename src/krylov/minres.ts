@@ -1,19 +1,18 @@
 import { abs, add, choose, div, equal, hypot, less, mul, or, sqrt, sub } from '../backend/expression.js';
 import { minus, scalar, vector } from '../backend/operands.js';
 import { NEGLIGIBLE } from './gmres.js';
-import type { KrylovMethod, Problem } from './method.js';
+import type { KrylovMethod, MethodDefinition, Problem } from './method.js';
 
 /**
  * MINRES (Paige and Saunders 1975), for a symmetric A of any inertia and a definite M of either sign.
  * The Lanczos vector v has the norm gamma in M's inner product, and z = M v. The residual is carried
  * along, since the recurrence's own estimate is of another norm.
  */
-export function minres({ A, M, r, correction, fresh, epsilon }: Problem): KrylovMethod {
+function create({ A, M, r, correction, fresh, epsilon }: Problem): KrylovMethod {
   const [v, vOld, z, q, w, wOld] = ['v', 'old v', 'z', 'q', 'w', 'old w'].map((name) => vector(name, r.length));
   const [sign, gamma, gammaOld, eta] = ['sign', 'gamma', 'old gamma', 'eta'].map((name) => scalar(name));
   const [c, cOld, s, sOld] = ['cosine', 'old cosine', 'sine', 'old sine'].map((name) => scalar(name));
   return {
-    restarts: true,
     step(ops) {
       ops.when(fresh, () => {
         ops.copy(r, v);
@@ -60,3 +59,5 @@ export function minres({ A, M, r, correction, fresh, epsilon }: Problem): Krylov
     },
   };
 }
+
+export const minres: MethodDefinition = { needsSymmetry: true, restarted: false, survivesReplacement: false, create };

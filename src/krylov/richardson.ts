@@ -1,8 +1,8 @@
 import { vector } from '../backend/operands.js';
-import type { KrylovMethod, Problem } from './method.js';
+import type { KrylovMethod, MethodDefinition, Problem } from './method.js';
 
-/** x += M^-1 (b - A x): the preconditioner as an iteration of its own. */
-export function richardson({ A, M, r, correction }: Problem): KrylovMethod {
+/** x += M^-1 (b - A x) (Richardson 1911): the preconditioner as an iteration of its own. */
+function create({ A, M, r, correction }: Problem): KrylovMethod {
   const [z, q] = ['z', 'q'].map((name) => vector(name, r.length));
   return {
     step(ops) {
@@ -14,3 +14,10 @@ export function richardson({ A, M, r, correction }: Problem): KrylovMethod {
     },
   };
 }
+
+export const richardson: MethodDefinition = {
+  needsSymmetry: false,
+  restarted: false,
+  survivesReplacement: true,
+  create,
+};

@@ -4,12 +4,12 @@ import { unitScale } from './vectors.js';
 
 export interface Properties {
   /** Rows that fix their unknown on their own: identity rows, and penalty rows with a huge diagonal. */
-  readonly pinned: Int32Array;
-  /** The first entry that differs from its mirror image, pinned unknowns aside. Absent if A is symmetric. */
+  readonly dirichlet: Int32Array;
+  /** The first entry that differs from its mirror image, Dirichlet unknowns aside. Absent if A is symmetric. */
   readonly asymmetry?: { readonly row: number; readonly column: number };
   /** The first row that has entries but a zero diagonal. */
   readonly zeroDiagonal?: number;
-  /** Whether the diagonal entries of the rows that are not pinned have one sign, as in a definite matrix. */
+  /** Whether the diagonal entries of the other rows have one sign, as in a definite matrix. */
   readonly oneSign: boolean;
   /** The greatest ratio of a row's other entries, summed by size, to its diagonal. */
   readonly offDiagonalRatio: number;
@@ -19,7 +19,7 @@ export interface Properties {
   readonly spread: number;
 }
 
-/** A penalty this many times its row's other entries pins the unknown. */
+/** A penalty this many times its row's other entries makes it a Dirichlet row. */
 export const PENALTY = 1e12;
 /** Mirror entries may differ by f32 rounding, or by f64 rounding of the diagonals beside them. */
 const ENTRY_TOLERANCE = 3e-7;
@@ -36,8 +36,8 @@ export const allowsDifferenceForm = ({ offDiagonalRatio }: Properties): boolean 
 export function propertiesOf(A: Csr): Properties {
   const { rows, rowPtr, colIdx, values } = A;
   const d = new Float64Array(rows);
-  const isPinned = new Uint8Array(rows);
-  const pinned: number[] = [];
+  const isDirichlet = new Uint8Array(rows);
+  const dirichlet: number[] = [];
   const free = new Extremes();
   const all = new Extremes();
   let zeroDiagonal: number | undefined;
@@ -53,8 +53,8 @@ export function propertiesOf(A: Csr): Properties {
     if (own === 0 && others === 0) continue;
     all.include(Math.max(own, others));
     if (own > PENALTY * others) {
-      isPinned[i] = 1;
-      pinned.push(i);
+      isDirichlet[i] = 1;
+      dirichlet.push(i);
       continue;
     }
     free.include(Math.max(own, others));
@@ -63,8 +63,8 @@ export function propertiesOf(A: Csr): Properties {
     else signs |= d[i] > 0 ? 1 : 2;
   }
   return {
-    pinned: Int32Array.from(pinned),
-    asymmetry: findAsymmetry(A, d, isPinned),
+    dirichlet: Int32Array.from(dirichlet),
+    asymmetry: findAsymmetry(A, d, isDirichlet),
     zeroDiagonal,
     oneSign: signs !== 3 && zeroDiagonal === undefined,
     offDiagonalRatio,
@@ -87,7 +87,7 @@ class Extremes {
   }
 }
 
-function findAsymmetry(A: Csr, d: Float64Array, isPinned: Uint8Array): Properties['asymmetry'] {
+function findAsymmetry(A: Csr, d: Float64Array, isDirichlet: Uint8Array): Properties['asymmetry'] {
   const { rows, rowPtr, colIdx, values } = A;
   // Rows are met in order, so where the pattern is symmetric a row's next entry is the one sought.
   const next = rowPtr.slice();
@@ -97,7 +97,7 @@ function findAsymmetry(A: Csr, d: Float64Array, isPinned: Uint8Array): Propertie
       const mirror = next[j] < rowPtr[j + 1] && colIdx[next[j]] === i ? next[j] : find(A, j, i);
       if (mirror >= 0) next[j] = mirror + 1;
       const difference = Math.abs(values[k] - (mirror < 0 ? 0 : values[mirror]));
-      if (difference === 0 || isPinned[i] || isPinned[j]) continue;
+      if (difference === 0 || isDirichlet[i] || isDirichlet[j]) continue;
       const beside = Math.sqrt(Math.abs(d[i])) * Math.sqrt(Math.abs(d[j]));
       if (difference > ENTRY_TOLERANCE * Math.abs(values[k]) + DIAGONAL_TOLERANCE * beside)
         return { row: i, column: j };

@@ -40,3 +40,10 @@ export function noise(length: number): Float64Array {
   }
   return values;
 }
+
+export function equalArrays(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
+  if (a === b) return true;
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}

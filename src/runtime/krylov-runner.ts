@@ -56,8 +56,7 @@ export class KrylovRunner implements Runner {
     private readonly backend: Backend,
     private readonly rounded = isF32(backend.epsilon),
   ) {
-    const { create } = METHODS[method.name];
-    this.iteration = new Iteration(matrixMap(setup.plan.A), M, (problem) => create(problem, method), backend);
+    this.iteration = new Iteration(matrixMap(setup.plan.A), M, method, backend);
     this.start = record((ops) => this.iteration.start(ops));
     this.step = record((ops) => this.iteration.step(ops));
     this.recordings = [this.start, this.step];

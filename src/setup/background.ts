@@ -1,12 +1,12 @@
 // Runs a set-up in a worker where that pays, and else on the spot.
 import { VcycleError } from '../errors.js';
-import { invalidOption } from '../schema.js';
 import type { Monitor } from '../monitor.js';
+import { invalidOption } from '../schema.js';
 import { runJob, type SetupJob } from './job.js';
-import { serialise, deserialise, isPlain, type Numbers, piecesOf } from './serialise.js';
+import type { Reply } from './protocol.js';
+import { deserialise, isPlain, type Numbers, piecesOf, serialise } from './serialise.js';
 import type { Setup } from './setup.js';
 import { startThread, type Thread } from './thread.js';
-import type { Reply } from './protocol.js';
 
 /** Set-up takes about 50 ms for this many entries, which is as long as a worker takes to start. */
 const ENTRIES_WORTH_A_WORKER = 150_000;

@@ -6,4 +6,3 @@ export type Request = { readonly piece: Piece } | { readonly job: unknown };
 
 export type Reply =
   { readonly step: string } | { readonly setup: unknown } | { readonly fault: string; readonly code?: VcycleErrorCode };
-

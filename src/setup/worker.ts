@@ -2,7 +2,7 @@
 import { VcycleError } from '../errors.js';
 import { runJob, type SetupJob } from './job.js';
 import type { Reply, Request } from './protocol.js';
-import { serialise, deserialise, type Numbers, putTogether } from './serialise.js';
+import { deserialise, type Numbers, putTogether, serialise } from './serialise.js';
 
 const reply = (message: Reply, transfer: ArrayBuffer[] = []): void => self.postMessage(message, { transfer });
 

@@ -1,9 +1,9 @@
 import { VcycleError } from '../errors.js';
 import { compensatedResidual, residual } from '../matrix/residual.js';
 import { norm, unitScale } from '../matrix/vectors.js';
+import { solveDirichletRows } from './dirichlet.js';
 import { project } from './nullspace.js';
 import type { System } from './system.js';
-import { solveDirichletRows } from './dirichlet.js';
 
 /** How a solve ended. Only `'converged'` means that x meets the tolerance. */
 export type Status = 'converged' | 'max-iterations' | 'stagnated' | 'breakdown' | 'diverged' | 'inconsistent';
@@ -108,8 +108,7 @@ export class ConvergenceTest {
     const { system, b, freeTolerance } = this;
     const { entries, nullspace, properties } = system;
     const r = new Float64Array(b.length);
-    const floor =
-      EPSILON * residual(entries, x, b, r, unitScale(this.sources), properties.dirichlet);
+    const floor = EPSILON * residual(entries, x, b, r, unitScale(this.sources), properties.dirichlet);
     let whole = norm(r);
     let free = properties.dirichlet.length > 0 ? norm(this.free(r)) : whole;
     // A Dirichlet row's terms are twice its entry of b.

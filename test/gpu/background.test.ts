@@ -93,11 +93,14 @@ test('an abort while shaders compile or first run is heard too', async () => {
   expect(watch.liveBuffers()).toBe(0);
 });
 
-test('destroying a solver during a rebuild ends the worker and frees everything', async () => {
+test.each(['update', 'rebuild'])('destroying a solver during %s ends the worker at once', async (call) => {
   const device = await modestDevice();
   const [watch, workers] = [watchDevice(device), watchWorkers()];
   const solver = await createSolver(A, { device, worker: true });
-  await expectRefusal(solver.rebuild(undefined, { onProgress: () => solver.destroy() }), 'destroyed');
+  let steps = 0;
+  const onProgress = () => ++steps && solver.destroy();
+  await expectRefusal(solver[call](heavier(1), { onProgress }), 'destroyed');
+  expect(steps).toBe(1);
   expect([watch.liveBuffers(), workers.live]).toEqual([0, 0]);
 });
 

@@ -3,9 +3,11 @@ import { expect, test } from 'vitest';
 import { setAdapterProvider } from '../../src/backend/webgpu/provider.js';
 import { poisson2d } from '../../src/gallery/index.js';
 import { createPreconditioner, createSolver, solve } from '../../src/index.js';
+import { bufferOf, solveEncoded, submit } from '../support/buffers.js';
 import { trueResidual } from '../support/dense.js';
 import { modestDevice, watchDevice } from '../support/devices.js';
 import { expectRefusal, expectSolved } from '../support/expectations.js';
+import { edge, fromEntries } from '../support/matrices.js';
 
 const { A, b } = poisson2d(160);
 const HARDWARE = { description: 'passed off as hardware', isFallbackAdapter: false };
@@ -32,6 +34,16 @@ function exhaust(device) {
   return () => Object.assign(device, { pushErrorScope, popErrorScope });
 }
 
+function gridLaplacian(width, length) {
+  const entries = [];
+  for (let i = 0; i < width * length; i++) {
+    entries.push([i, i, 0.01]);
+    if (i % width > 0) entries.push(...edge(i, i - 1));
+    if (i >= width) entries.push(...edge(i, i - width));
+  }
+  return fromEntries(width * length, entries);
+}
+
 const losing = ({ phase }) => phase === 'solve' && shared.destroy();
 
 function expectFinishedOnCpu({ x, stats }, cause) {
@@ -39,6 +51,20 @@ function expectFinishedOnCpu({ x, stats }, cause) {
   expect(stats.backend).toBe('cpu');
   expect(stats.fallbacks.join()).toMatch(cause);
 }
+
+test("'auto' compiles no shaders for one middling solve, unless it has compiled some before", async () => {
+  expect((await solve(A, b)).stats.backend).toBe('cpu');
+  (await createSolver(A)).destroy();
+  expect((await solve(A, b)).stats.backend).toBe('webgpu');
+});
+
+test("'auto' keeps a preconditioner whose rows wait for each other on the CPU", async () => {
+  const channel = gridLaplacian(8, 4000);
+  using deep = await createSolver(channel, { preconditioner: { type: 'ssor', ordering: 'natural' } });
+  expect(deep.describe()).toMatchObject({ backend: 'cpu', reasons: { backend: expect.stringMatching(/wait/) } });
+  using shallow = await createSolver(channel, { preconditioner: 'jacobi' });
+  expect(shallow.describe().backend).toBe('webgpu');
+});
 
 test("'auto' takes a hardware adapter for a large system only, and finishes on the CPU when it is lost", async () => {
   const small = poisson2d(20);
@@ -64,6 +90,20 @@ test("running out of memory is an error that frees all, or for 'auto' a move to 
   expectFinishedOnCpu(await solve(A, b), /out of memory/);
   expect(watch.liveBuffers()).toBe(0);
   restore();
+});
+
+test('memory that runs out in the first encodeUpdate is an error from then on', async () => {
+  const device = await modestDevice();
+  const small = poisson2d(20);
+  using solver = await createSolver(small.A, { device });
+  expect((await solveEncoded(device, solver, small.b, { rtol: 1e-3 })).converged).toBe(true);
+  const values = bufferOf(device, small.A.toCsr().values);
+  const restore = exhaust(device);
+  submit(device, (encoder) => solver.encodeUpdate(encoder, values));
+  restore();
+  const frame = async () => solver.encodeUpdate(device.createCommandEncoder(), values);
+  for (const call of [() => solver.readStatus(), frame, () => solver.solve(small.b), () => solver.update(small.A)])
+    await expectRefusal(call(), 'out-of-memory', /no room/);
 });
 
 test('a validation error is reported, and never an x of zeros', async () => {

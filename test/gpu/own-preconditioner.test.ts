@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { poisson2d } from '../../src/gallery/index.js';
+import { neumann2d, poisson2d } from '../../src/gallery/index.js';
 import { createSolver, solve } from '../../src/index.js';
 import { applied, expectApplication } from '../support/applying.js';
 import { denseSolve, relativeError, toDense } from '../support/dense.js';
@@ -45,6 +45,34 @@ describe.each(BACKENDS)('on %s', (backend) => {
     expect(result.iterations).toBeLessThanOrEqual(2);
     expect(calls).toEqual(['pre', 'apply', 'post', 'update', 'pre', 'apply', 'post']);
     expect(seen).toEqual({ pre: [[...x0], [...b]], post: [...result.x], update: toDense(next) });
+  });
+
+  test('update hears of the values of a rebuild, and not of a rebuild with none', async () => {
+    const seen = [];
+    const preconditioner = { ...exact, update: (matrix) => seen.push(toDense(matrix)) };
+    using solver = await createSolver(A, { ...options, preconditioner });
+    const next = mapValues(A, (value) => 2 * value);
+    await solver.rebuild(next);
+    await solver.rebuild();
+    expect(seen).toEqual([toDense(next)]);
+  });
+
+  test('what post adds in the null space of a singular matrix stays', async () => {
+    const { A, b } = neumann2d(6);
+    const post = (x) => x.set(x.map((value) => value - x[0] + 7));
+    const result = await solve(A, b, { ...options, preconditioner: { apply: (d) => d, post } });
+    expectSolved(result, A, b);
+    expect(result.x[0]).toBe(7);
+  });
+
+  test('it, and hierarchy(), see a penalty of 1e30 as it was given', async () => {
+    const held = mapValues(A, (value, i, j) => (i + j === 0 ? 1e30 : value));
+    const seen = new Set();
+    const apply = (d, matrix) => seen.add(toDense(matrix)[0][0]) && exact.apply(d, matrix);
+    using solver = await createSolver(held, { ...options, preconditioner: { apply } });
+    expectSolved(await solver.solve(b), held, b);
+    expect([...seen]).toEqual([1e30]);
+    expect(toDense(solver.hierarchy().levels[0].A)).toEqual(toDense(held));
   });
 
   test('pre may solve the system, and post may spoil the solution', async () => {
