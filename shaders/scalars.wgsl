@@ -35,6 +35,11 @@ fn unit(a: f32) -> f32 {
   return bitcast<f32>((254u - clamp(bitcast<u32>(a) >> 23u, 1u, 253u)) << 23u);
 }
 
+// The unit of a power of two is its reciprocal, with no division to round it.
+fn inverseUnit(a: f32) -> f32 {
+  return select(unit(a), 0.0, a == 0.0);
+}
+
 #if sums
 // The n-th run of partial sums, added up for lane 0.
 fn addUp(n: u32, lane: u32) -> vec4f {

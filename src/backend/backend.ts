@@ -45,6 +45,8 @@ export interface Machine {
   run(recording: Recording, times?: number): Promise<void>;
   /** All scalars and the given vectors, in one round trip. */
   read(...vectors: Vector[]): Promise<Snapshot>;
+  /** Throws if the machine has met a fault, which never clears, or has been destroyed. */
+  assertUsable(): void;
   destroy(): void;
 }
 

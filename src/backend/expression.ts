@@ -35,7 +35,8 @@ export type OperationName =
   | 'not'
   | 'choose'
   | 'finite'
-  | 'unit';
+  | 'unit'
+  | 'inverseUnit';
 
 export interface Operation {
   readonly kind: 'operation';
@@ -79,4 +80,6 @@ export const choose = operation<[condition: Expression, ifTrue: Expression, ifFa
 export const finite = operation<One>('finite');
 /** The power of two that brings a positive number to between 1 and 2. */
 export const unit = operation<One>('unit');
+/** The exact reciprocal of a `unit`, which a GPU's division does not promise; or 0 of 0. */
+export const inverseUnit = operation<One>('inverseUnit');
 export const hypot = (a: Expression, b: Expression): Expression => sqrt(add(mul(a, a), mul(b, b)));

@@ -40,6 +40,7 @@ class CpuMachine implements Machine {
   private readonly cell = memo((key: Scalar | Dot) => new Float64Array(key.kind === 'scalar' ? key.length : 1));
   private readonly basis = memo((_basis: Basis): Float64Array[] => []);
   private readonly programs = new Map<Recording, Step[]>();
+  private destroyed = false;
 
   constructor(recordings: readonly Recording[]) {
     for (const recording of recordings) {
@@ -81,7 +82,12 @@ class CpuMachine implements Machine {
     };
   }
 
+  assertUsable(): void {
+    if (this.destroyed) throw destroyedAtWork();
+  }
+
   destroy(): void {
+    this.destroyed = true;
     this.programs.clear();
     this.arrays.clear();
   }

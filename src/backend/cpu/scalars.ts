@@ -19,6 +19,7 @@ const OPERATIONS: Record<OperationName, (a: number, b: number, c: number) => num
   not: (a) => Number(a === 0),
   choose: (condition, a, b) => (condition !== 0 ? a : b),
   unit: (a) => 2 ** -Math.floor(Math.log2(a)),
+  inverseUnit: (a) => (a === 0 ? 0 : 1 / a),
   finite: (a) => Number(Number.isFinite(a)),
 };
 

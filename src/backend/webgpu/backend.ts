@@ -17,6 +17,10 @@ export async function webGpuBackend(device: GPUDevice): Promise<Backend> {
     bindingLimit: context.bindingLimit,
     epsilon: 2 ** -24,
     extendedEpsilon: doubleSingle ? 2 ** -48 : 2 ** -24,
-    load: (recordings, loading) => WebGpuMachine.load(context, recordings, loading),
+    async load(recordings, loading) {
+      const machine = await WebGpuMachine.load(context, recordings, loading);
+      context.warm = true;
+      return machine;
+    },
   };
 }

@@ -4,6 +4,7 @@ import type { DeviceContext } from './context.js';
 import { MAX_WORKGROUPS } from './job.js';
 import { USAGE } from './memory.js';
 import { WORKGROUP } from './packed.js';
+import type { Pipeline } from './pipelines.js';
 import type { Dispatch } from './program.js';
 
 /** f32 values in a buffer with STORAGE usage, from its start or from an offset in bytes. */
@@ -57,11 +58,15 @@ export function checkPair<Name extends string>(
 /** Copies between the caller's regions and one buffer of ours. Each region's bind group is made once. */
 export class Port {
   private readonly known = new WeakMap<GPUBuffer, Map<string, Dispatch>>();
+  private readonly pipeline: Pipeline;
 
   constructor(
     private readonly context: DeviceContext,
     readonly buffer: GPUBuffer,
-  ) {}
+  ) {
+    this.pipeline = context.pipeline('copy', {});
+    this.pipeline.compile();
+  }
 
   copy(direction: 'in' | 'out', theirs: Region): Dispatch[] {
     if (theirs.size === 0) return [];
@@ -73,7 +78,7 @@ export class Port {
   }
 
   private bind(direction: 'in' | 'out', theirs: Region): Dispatch {
-    const pipeline = this.context.pipeline('copy', {});
+    const { pipeline } = this;
     const ours = { buffer: this.buffer, size: theirs.size };
     const entries = (direction === 'in' ? [theirs, ours] : [ours, theirs]).map((resource, binding) => ({
       binding,

@@ -19,21 +19,24 @@ const BYTES_A_SET = 16;
 
 /** Puts a machine's recordings into the caller's command encoder. Nothing is created after a command's first use. */
 export class Commands {
-  private readonly port = memo((vector: Vector) => new Port(this.machine.context, this.machine.memory.vector(vector)));
+  private readonly port = memo((vector: Vector) => {
+    const { context, memory, faults } = this.machine;
+    return faults.watch(() => new Port(context, memory.vector(vector)));
+  });
   private numbers?: GPUBuffer;
   private sets = 0;
 
   private constructor(readonly machine: WebGpuMachine) {}
 
-  /** Commands for more recordings on a machine's matrices. */
-  static for(machine: WebGpuMachine, recordings: readonly Recording[]): Commands {
+  /** Commands for more recordings on a machine's matrices. `extraScalars` get a place though no recording uses them. */
+  static for(machine: WebGpuMachine, recordings: readonly Recording[], extraScalars: readonly Scalar[] = []): Commands {
     if (recordings.flat().some((launch) => launch.kind === 'external' && !launch.encode)) {
       throw new VcycleError(
         'unsupported',
         "The caller's preconditioner runs on the host, so it cannot be encoded. Give it an encode method.",
       );
     }
-    return new Commands(machine.branch(recordings));
+    return new Commands(machine.branch(recordings, extraScalars));
   }
 
   /**
@@ -42,6 +45,7 @@ export class Commands {
    */
   set(encoder: GPUCommandEncoder, array: Scalar, values: readonly number[]): void {
     const { memory } = this.machine;
+    this.machine.assertUsable();
     this.numbers ??= memory.allocate('encoded settings', PENDING * BYTES_A_SET, USAGE.copySource);
     const offset = BYTES_A_SET * (this.sets++ % PENDING);
     memory.write(this.numbers, Float32Array.from(values), offset);
@@ -52,6 +56,7 @@ export class Commands {
   /** One compute pass, unless the caller's own code comes in between. Returns the cost of what cannot be skipped. */
   encode(encoder: GPUCommandEncoder, commands: readonly Command[]): Omit<Meter, 'readbacks'> {
     const { machine } = this;
+    machine.assertUsable();
     const before = { ...machine.meter };
     const pass: Dispatch[] = [];
     for (const command of commands) {

@@ -10,6 +10,8 @@ export class DeviceContext {
   /** The most bytes that one binding can hold. */
   readonly bindingLimit: number;
   lost?: VcycleError;
+  /** Whether a solver's pipelines have been compiled here, most of which the next will share. */
+  warm = false;
   private readonly pipelines = new Map<string, Pipeline>();
   private readonly waiting = new Set<(error: VcycleError) => void>();
 
@@ -58,27 +60,23 @@ export class DeviceContext {
   }
 
   /**
-   * Runs `calls` on the device and promises the fault that they caused, if any. They must not await:
-   * error scopes belong to the device, which others use too.
+   * Starts to catch the device's errors. The function returned stops, and promises the fault, if any. Nothing may be
+   * awaited in between: error scopes belong to the device, which others use too.
    */
-  watch(calls: () => void): Promise<VcycleError | undefined> {
+  openErrorScopes(): () => Promise<VcycleError | undefined> {
     const { device } = this;
     const filters: GPUErrorFilter[] = ['validation', 'internal', 'out-of-memory'];
-    let scopes: Promise<GPUError | null>[];
     for (const filter of filters) device.pushErrorScope(filter);
-    try {
-      calls();
-    } finally {
+    return async () => {
       // A scope rejects only on a lost device, which is reported on its own.
-      scopes = filters.map(() => device.popErrorScope().catch(() => null));
-    }
-    return Promise.all(scopes).then(([memory, internal, validation]) => {
+      const scopes = filters.map(() => device.popErrorScope().catch(() => null));
+      const [memory, internal, validation] = await Promise.all(scopes);
       if (memory) {
         const advice = "Destroy solvers that are no longer needed, or use backend: 'cpu'.";
         return new VcycleError('out-of-memory', `The GPU is out of memory (${memory.message.trim()}). ${advice}`);
       }
       const fault = internal ?? validation;
       return fault ? new VcycleError('device-error', `The GPU reported an error: ${fault.message}`) : undefined;
-    });
+    };
   }
 }

@@ -28,6 +28,13 @@ export function sharedDevice(acceptSoftware: boolean): Promise<GPUDevice> {
   return request;
 }
 
+/** Whether the shared device is there already, with a solver's pipelines compiled. This never requests one. */
+export function sharedDeviceIsWarm(): boolean {
+  if (!shared) return false;
+  const { warm, lost } = DeviceContext.of(shared);
+  return warm && !lost;
+}
+
 async function requestDevice(acceptSoftware: boolean): Promise<GPUDevice> {
   const adapter =
     (await requestAdapter({ powerPreference: 'high-performance' }, acceptSoftware)) ??

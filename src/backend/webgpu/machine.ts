@@ -1,34 +1,34 @@
 import type { VcycleError } from '../../errors.js';
 import { destroyedAtWork, type Loading, type Machine, type Meter, type Snapshot } from '../backend.js';
 import type { ExternalLaunch, Recording } from '../launch.js';
-import { memo } from '../memo.js';
 import type { Scalar, Vector } from '../operands.js';
 import type { DeviceContext } from './context.js';
-import { bytesOf, decodeVector, Memory, USAGE } from './memory.js';
+import { Faults } from './faults.js';
+import { waitFor, withMapped } from './mapping.js';
+import { decodeVector, Memory, USAGE } from './memory.js';
 import { packOperator, usesOf } from './pack.js';
+import type { Pipeline } from './pipelines.js';
 import { dispatchCount, encodePass, link, type Program } from './program.js';
 import { Slots } from './slots.js';
 
 /** About 100 ms on a slow GPU. Windows resets one that spends two seconds on a submit. */
 const BYTES_PER_SUBMIT = 2e9;
 const DISPATCHES_PER_SUBMIT = 10000;
-const MAP_READ = 0x1;
 
 /** Replays recordings on a WebGPU device. */
 export class WebGpuMachine implements Machine {
   readonly meter: Meter = { dispatches: 0, readbacks: 0, bytesMoved: 0 };
   private readonly slots = new Slots();
   private readonly programs = new Map<Recording, Program>();
-  private readonly staging = memo((source: GPUBuffer) => this.memory.allocate('read-back', source.size, USAGE.mapRead));
   private scalars!: GPUBuffer;
-  private faults: Promise<VcycleError | undefined>[] = [];
 
   static async load(
     context: DeviceContext,
     recordings: readonly Recording[],
     loading: Loading = {},
   ): Promise<WebGpuMachine> {
-    const machine = new WebGpuMachine(context, new Memory(context));
+    const faults = new Faults(context);
+    const machine = new WebGpuMachine(context, new Memory(context, faults), faults);
     try {
       await machine.load(recordings, loading);
       return machine;
@@ -41,13 +41,27 @@ export class WebGpuMachine implements Machine {
   private constructor(
     readonly context: DeviceContext,
     readonly memory: Memory,
+    readonly faults: Faults,
   ) {}
 
-  /** More recordings on the same matrices and vectors, with scalars of their own. They are destroyed together. */
-  branch(recordings: readonly Recording[]): WebGpuMachine {
-    const machine = new WebGpuMachine(this.context, this.memory);
+  /**
+   * More recordings on the same matrices and vectors, with scalars of their own: those that they use, and
+   * `extraScalars`. Branches share their faults, and are destroyed together.
+   */
+  branch(recordings: readonly Recording[], extraScalars: readonly Scalar[] = []): WebGpuMachine {
+    const machine = new WebGpuMachine(this.context, this.memory, this.faults);
+    for (const scalar of extraScalars) machine.slots.slot(scalar);
     machine.link(recordings);
+    // Left to their first dispatch, they would be compiled in the caller's encoder, where nothing is watched.
+    this.watch(() => {
+      for (const pipeline of machine.pipelines()) pipeline.compile();
+    });
     return machine;
+  }
+
+  /** Why the machine cannot be used, as far as is known. */
+  get fault(): VcycleError | undefined {
+    return this.faults.known ?? (this.memory.destroyed ? destroyedAtWork() : undefined);
   }
 
   get gpuBytes(): number {
@@ -93,27 +107,31 @@ export class WebGpuMachine implements Machine {
     encode?.(encoder, this.memory.vector(b), this.memory.vector(out));
   }
 
+  /** Reads may overlap, since each has staging buffers to itself. */
   async read(...vectors: Vector[]): Promise<Snapshot> {
-    const { slots, meter } = this;
+    const { slots, meter, memory } = this;
     const epoch = 1 + (meter.readbacks++ % 2 ** 20);
-    let targets: GPUBuffer[] = [];
+    let staging: GPUBuffer[] = [];
     this.submit((encoder) => {
       this.set(slots.epoch, epoch);
-      const sources = [this.scalars, ...vectors.map((vector) => this.memory.vector(vector))];
-      targets = sources.map(this.staging);
-      for (const [n, source] of sources.entries()) encoder.copyBufferToBuffer(source, 0, targets[n], 0, source.size);
+      const sources = [this.scalars, ...vectors.map((vector) => memory.vector(vector))];
+      staging = sources.map((source) => memory.borrow('read-back', source.size, USAGE.mapRead));
+      for (const [n, source] of sources.entries()) encoder.copyBufferToBuffer(source, 0, staging[n], 0, source.size);
       encoder.clearBuffer(this.scalars, 4 * slots.slot(slots.traffic), 4);
     });
-    await this.map(targets);
-    const scalars = new Float32Array(targets[0].getMappedRange()).slice();
-    const values = vectors.map((vector, n) =>
-      decodeVector(vector, new Float32Array(targets[n + 1].getMappedRange(0, bytesOf(vector)))),
+    const snapshot = await withMapped(
+      staging,
+      this,
+      () => this.assertUsable(),
+      ([scalars, ...contents]) => ({
+        vectors: vectors.map((vector, n) => decodeVector(vector, contents[n])),
+        get: slots.reader(scalars.slice()),
+      }),
     );
-    for (const target of targets) target.unmap();
-    const get = (scalar: Scalar, index = 0): number => scalars[(slots.find(scalar) ?? Number.NaN) + index] ?? 0;
-    if (get(slots.epoch) !== epoch) throw this.context.lose('it returned no results');
-    meter.bytesMoved += get(slots.traffic);
-    return { vectors: values, get };
+    for (const buffer of staging) memory.giveBack(buffer);
+    if (snapshot.get(slots.epoch) !== epoch) throw this.context.lose('it returned no results');
+    meter.bytesMoved += snapshot.get(slots.traffic);
+    return snapshot;
   }
 
   destroy(): void {
@@ -121,8 +139,8 @@ export class WebGpuMachine implements Machine {
   }
 
   assertUsable(): void {
-    if (this.context.lost) throw this.context.lost;
-    if (this.memory.destroyed) throw destroyedAtWork();
+    const { fault } = this;
+    if (fault) throw fault;
   }
 
   private async load(recordings: readonly Recording[], { packed, pause }: Loading): Promise<void> {
@@ -138,9 +156,8 @@ export class WebGpuMachine implements Machine {
     }
     packed?.clear();
     this.link(recordings);
-    const dispatches = [...this.programs.values()].flatMap(({ runs }) => runs.flat());
-    const compiling = [...new Set(dispatches.map(({ pipeline }) => pipeline))].map((pipeline) => pipeline.prepare());
-    const ready = Promise.all([this.throwFaults(), this.context.unlessLost(Promise.all(compiling))]);
+    const compiling = this.pipelines().map((pipeline) => pipeline.prepare());
+    const ready = Promise.all([this.faults.check(), this.context.unlessLost(Promise.all(compiling))]);
     await (pause?.(ready) ?? ready);
   }
 
@@ -149,18 +166,13 @@ export class WebGpuMachine implements Machine {
     // Until a submit, the implementation keeps its own copy of all that was written.
     this.submit(() => {});
     const { context } = this;
-    await pause?.(
-      'document' in globalThis
-        ? this.nudging(context.unlessLost(context.device.queue.onSubmittedWorkDone()))
-        : undefined,
-    );
+    const inPage = 'document' in globalThis;
+    await pause?.(inPage ? waitFor(context.device.queue.onSubmittedWorkDone(), context) : undefined);
   }
 
-  /** Firefox notices finished work only every 100 ms, unless a submit nudges it. */
-  private nudging<T>(work: Promise<T>): Promise<T> {
-    const firefox = globalThis.navigator?.userAgent?.includes('Firefox');
-    const nudge = firefox ? setInterval(() => this.context.device.queue.submit([]), 1) : undefined;
-    return work.finally(() => clearInterval(nudge));
+  private pipelines(): Pipeline[] {
+    const dispatches = [...this.programs.values()].flatMap(({ runs }) => runs.flat());
+    return [...new Set(dispatches.map(({ pipeline }) => pipeline))];
   }
 
   private link(recordings: readonly Recording[]): void {
@@ -179,21 +191,6 @@ export class WebGpuMachine implements Machine {
     if (!flag || get(flag) !== 0) this.write(out, await apply(vectors[0]));
   }
 
-  private async map(targets: GPUBuffer[]): Promise<void> {
-    const { context } = this;
-    const mapping = context.unlessLost(Promise.allSettled(targets.map((target) => target.mapAsync(MAP_READ))));
-    const outcomes = await this.nudging(mapping);
-    try {
-      await this.throwFaults();
-      const failure = outcomes.find((outcome) => outcome.status === 'rejected');
-      this.assertUsable();
-      if (failure) throw context.lose(failure.reason?.message);
-    } catch (error) {
-      for (const target of targets) if (target.mapState === 'mapped') target.unmap();
-      throw error;
-    }
-  }
-
   submit(encode: (encoder: GPUCommandEncoder) => void): void {
     const { device } = this.context;
     this.watch(() => {
@@ -205,12 +202,6 @@ export class WebGpuMachine implements Machine {
 
   private watch(calls: () => void): void {
     this.assertUsable();
-    this.faults.push(this.context.watch(calls));
-  }
-
-  private async throwFaults(): Promise<void> {
-    const faults = await this.context.unlessLost(Promise.all(this.faults.splice(0)));
-    const fault = faults.find((found) => found);
-    if (fault) throw await this.context.blame(fault);
+    this.faults.watch(calls);
   }
 }

@@ -2,6 +2,7 @@ import { VcycleError } from '../../errors.js';
 import { memo } from '../memo.js';
 import type { Basis, Operator, Vector } from '../operands.js';
 import type { DeviceContext } from './context.js';
+import type { Faults } from './faults.js';
 import { packOperator } from './pack.js';
 import type { Band, PackedMatrix } from './packed.js';
 
@@ -15,6 +16,9 @@ export type BandBuffers = Omit<Band, 'structure' | 'values' | 'low'> & {
 };
 
 type Words = Int32Array | Uint32Array | Float32Array;
+
+/** An empty array must still bind one element of its type. */
+const LEAST_BYTES = 32;
 
 /** A browser copies this much in a few milliseconds. */
 const WORDS_A_PIECE = 2 ** 20;
@@ -62,14 +66,15 @@ export function checkBinding(what: string, bytes: number, { bindingLimit }: Devi
 export class Memory {
   bytes = 0;
   destroyed = false;
-  private readonly context: DeviceContext;
   private readonly buffers: GPUBuffer[] = [];
+  private readonly spare = new Set<GPUBuffer>();
   private readonly vectorBuffers = new Map<Vector | Float64Array, GPUBuffer>();
   private readonly matrices = new Map<Operator, PackedMatrix<BandBuffers>>();
 
-  constructor(context: DeviceContext) {
-    this.context = context;
-  }
+  constructor(
+    private readonly context: DeviceContext,
+    private readonly faults: Faults,
+  ) {}
 
   get bindingLimit(): number {
     return this.context.bindingLimit;
@@ -77,16 +82,27 @@ export class Memory {
 
   allocate(label: string, bytes: number, usage: number = USAGE.storage | USAGE.copySource): GPUBuffer {
     if (usage & USAGE.storage) checkBinding(label, bytes, this.context);
-    // An empty array must still bind one element of its type.
-    const size = Math.max(bytes, 32);
-    const buffer = this.context.device.createBuffer({
-      label: `vcycle ${label}`,
-      size,
-      usage: usage | USAGE.copyTarget,
-    });
+    const size = Math.max(bytes, LEAST_BYTES);
+    const buffer = this.faults.watch(() =>
+      this.context.device.createBuffer({ label: `vcycle ${label}`, size, usage: usage | USAGE.copyTarget }),
+    );
     this.buffers.push(buffer);
     this.bytes += size;
     return buffer;
+  }
+
+  /** A buffer that is nobody else's until it is given back. It may hold what an earlier borrower left. */
+  borrow(label: string, bytes: number, usage: number): GPUBuffer {
+    for (const buffer of this.spare) {
+      if (buffer.size !== Math.max(bytes, LEAST_BYTES) || buffer.usage !== (usage | USAGE.copyTarget)) continue;
+      this.spare.delete(buffer);
+      return buffer;
+    }
+    return this.allocate(label, bytes, usage);
+  }
+
+  giveBack(buffer: GPUBuffer): void {
+    if (!this.destroyed) this.spare.add(buffer);
   }
 
   write(buffer: GPUBuffer, data: Words, offset = 0): void {
@@ -173,6 +189,7 @@ export class Memory {
 
   destroy(): void {
     for (const buffer of this.buffers.splice(0)) buffer.destroy();
+    this.spare.clear();
     this.vectorBuffers.clear();
     this.matrices.clear();
     this.bytes = 0;

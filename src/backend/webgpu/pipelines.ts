@@ -65,7 +65,7 @@ export class Pipeline {
   }
 
   /** Compiles it now, if `prepare` has not. */
-  get compiled(): GPUComputePipeline {
+  compile(): GPUComputePipeline {
     this.done ??= this.device.createComputePipeline(this.descriptor);
     return this.done;
   }

@@ -95,7 +95,7 @@ export function encodePass(encoder: GPUCommandEncoder, dispatches: readonly Disp
   const pass = encoder.beginComputePass({ label: 'vcycle' });
   for (let round = 0; round < times; round++) {
     for (const { pipeline, bindGroup, workgroups } of dispatches) {
-      pass.setPipeline(pipeline.compiled);
+      pass.setPipeline(pipeline.compile());
       pass.setBindGroup(0, bindGroup);
       pass.dispatchWorkgroups(workgroups);
     }

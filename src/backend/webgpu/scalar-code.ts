@@ -22,6 +22,7 @@ const OPERATIONS: Record<OperationName, (a: string, b: string, c: string) => str
   not: (a) => `f32(${a} == 0.0)`,
   choose: (condition, a, b) => `select(${b}, ${a}, ${condition} != 0.0)`,
   unit: (a) => `unit(${a})`,
+  inverseUnit: (a) => `inverseUnit(${a})`,
   finite: (a) => `f32(finite(${a}))`,
 };
 

@@ -4,7 +4,7 @@ import { type Scalar, scalar, TRAFFIC } from '../operands.js';
 import type { Partials, ScalarPlaces } from './scalar-code.js';
 
 /** Always 1: the flag of a launch that has none, and the scalar of a constant coefficient. */
-const ONE = scalar('one');
+export const ONE = scalar('one');
 
 /** Hands out places in a machine's buffer of scalars and in its buffer of partial sums. */
 export class Slots implements ScalarPlaces {
@@ -33,6 +33,11 @@ export class Slots implements ScalarPlaces {
   /** The slot of a scalar that some launch uses. */
   find(scalar: Scalar): number | undefined {
     return this.slots.get(scalar);
+  }
+
+  /** Looks scalars up in a copy of their buffer. One that no launch uses is 0. */
+  reader(values: Float32Array): (scalar: Scalar, index?: number) => number {
+    return (scalar, index = 0) => values[(this.find(scalar) ?? Number.NaN) + index] ?? 0;
   }
 
   /** Reserves a run of partial sums, which are those of `dots`, and returns its start. */
