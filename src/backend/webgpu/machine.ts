@@ -1,12 +1,12 @@
 import type { VcycleError } from '../../errors.js';
 import { destroyedAtWork, type Loading, type Machine, type Meter, type Snapshot } from '../backend.js';
-import type { ExternalLaunch, Recording } from '../launch.js';
-import type { Scalar, Vector } from '../operands.js';
+import { type ExternalLaunch, operatorsOf, type Recording } from '../launch.js';
+import type { Operator, Scalar, Vector } from '../operands.js';
 import type { DeviceContext } from './context.js';
 import { Faults } from './faults.js';
 import { waitFor, withMapped } from './mapping.js';
 import { decodeVector, Memory, USAGE } from './memory.js';
-import { packOperator, usesOf } from './pack.js';
+import { packOperator } from './pack.js';
 import type { Pipeline } from './pipelines.js';
 import { dispatchCount, encodePass, link, type Program } from './program.js';
 import { Slots } from './slots.js';
@@ -204,4 +204,10 @@ export class WebGpuMachine implements Machine {
     this.assertUsable();
     this.faults.watch(calls);
   }
+}
+
+/** Every matrix that the recordings use, and whether it is needed in double-single. */
+function usesOf(recordings: readonly Recording[]): Map<Operator, boolean> {
+  const extended = operatorsOf([recordings.flat().filter(({ kind }) => kind === 'extended-residual')]);
+  return new Map([...operatorsOf(recordings)].map((A) => [A, extended.has(A)]));
 }
