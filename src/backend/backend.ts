@@ -19,6 +19,7 @@ export interface Precision {
 /** Somewhere to run recordings. */
 export interface Backend extends Precision {
   readonly name: 'webgpu' | 'cpu';
+  /** Absent on the CPU, and in Deno for a device of the caller's. */
   readonly adapter?: AdapterDescription;
   /** On WebGPU, the most bytes in one binding. */
   readonly bindingLimit?: number;

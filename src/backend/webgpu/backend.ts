@@ -12,7 +12,7 @@ export async function webGpuBackend(device: GPUDevice): Promise<Backend> {
   selfTests.set(device, doubleSingle);
   return {
     name: 'webgpu',
-    adapter: describeAdapter(device.adapterInfo),
+    adapter: describeAdapter(device),
     device,
     bindingLimit: context.bindingLimit,
     epsilon: 2 ** -24,

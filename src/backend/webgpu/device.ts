@@ -6,22 +6,32 @@ import { requestAdapter } from './provider.js';
 /** Adapters that emulate a GPU, which not every implementation marks as a fallback. */
 const SOFTWARE = /swiftshader|llvmpipe|lavapipe|software|basic render|\bwarp\b/i;
 
-export function describeAdapter(info: GPUAdapterInfo | undefined): AdapterDescription {
+function describeInfo(info: GPUAdapterInfo | undefined): AdapterDescription {
   const parts = [info?.vendor, info?.architecture, info?.device, info?.description];
   const name = info?.description || parts.filter((part) => part).join(' ') || 'unnamed adapter';
   return { name, software: info?.isFallbackAdapter === true || SOFTWARE.test(parts.join(' ')) };
 }
 
 let shared: GPUDevice | undefined;
-/** Under wgpu a device fails once its adapter has been collected. */
-const adapters = new Set<GPUAdapter>();
+/** The adapters of the devices that we requested. Under wgpu a device fails once its adapter has been collected. */
+const adapters = new WeakMap<GPUDevice, GPUAdapter>();
 let queue: Promise<unknown> = Promise.resolve();
+
+/**
+ * What a device runs on, where it is safe to ask. In Deno, reading `adapterInfo` ends the process once the adapter has
+ * been collected, and there is no telling whether the caller still holds theirs.
+ */
+export function describeAdapter(device: GPUDevice): AdapterDescription | undefined {
+  const adapter = adapters.get(device);
+  if (adapter) return describeInfo(adapter.info);
+  return 'Deno' in globalThis ? undefined : describeInfo(device.adapterInfo);
+}
 
 /** The device of all solvers that were given none. It lives on, since its pipelines are worth keeping. */
 export function sharedDevice(acceptSoftware: boolean): Promise<GPUDevice> {
   const request = queue.then(async () => {
-    if (!shared || DeviceContext.of(shared).lost) shared = await requestDevice(acceptSoftware);
-    if (!acceptSoftware) refuseSoftware(shared.adapterInfo);
+    if (!shared || DeviceContext.of(shared).lost) shared = await requestDevice(acceptSoftware).catch(throwAsNoWebGpu);
+    if (!acceptSoftware) refuseSoftware(adapters.get(shared)?.info);
     return shared;
   });
   queue = request.catch(() => {});
@@ -46,17 +56,21 @@ async function requestDevice(acceptSoftware: boolean): Promise<GPUDevice> {
     );
   }
   if (!acceptSoftware) refuseSoftware(adapter.info);
-  adapters.clear();
-  adapters.add(adapter);
   const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
-  return adapter
-    .requestDevice({ label: 'vcycle', requiredLimits: { maxBufferSize, maxStorageBufferBindingSize } })
-    .catch((cause: Error) => {
-      throw new VcycleError('no-webgpu', `The WebGPU adapter gave no device: ${cause.message}`, { cause });
-    });
+  const requiredLimits = { maxBufferSize, maxStorageBufferBindingSize };
+  const device = await adapter.requestDevice({ label: 'vcycle', requiredLimits });
+  adapters.set(device, adapter);
+  return device;
+}
+
+/** A request for an adapter should resolve to null where there is none, but Firefox has rejected on blocklisted GPUs. */
+function throwAsNoWebGpu(cause: unknown): never {
+  if (cause instanceof VcycleError) throw cause;
+  const reason = (cause as Error | undefined)?.message ?? String(cause);
+  throw new VcycleError('no-webgpu', `WebGPU gave no device (${reason}). backend: 'cpu' works everywhere.`, { cause });
 }
 
 function refuseSoftware(info: GPUAdapterInfo | undefined): void {
-  const { name, software } = describeAdapter(info);
+  const { name, software } = describeInfo(info);
   if (software) throw new VcycleError('no-webgpu', `The only WebGPU adapter, ${name}, is a software one.`);
 }
