@@ -5,7 +5,15 @@ import { WORKGROUP } from './packed.js';
 import type { Slots } from './slots.js';
 import type { Settings } from './template.js';
 
-export interface DispatchPlan {
+/** What the time of a dispatch depends on, besides its launch. */
+export interface DispatchCost {
+  /** Its share of its launch's traffic. */
+  readonly bytes?: number;
+  /** The steps that one workgroup takes one after another, with a barrier after each. */
+  readonly barrierSteps?: number;
+}
+
+export interface DispatchPlan extends DispatchCost {
   readonly shader: string;
   readonly settings: Settings;
   /** By binding name. `params`, `scalars` and `partials` are added later. */
@@ -38,7 +46,7 @@ const FACTORS = SLOTS + 16;
 const WORDS = FACTORS + 16;
 
 /** One dispatch of a kernel that includes shaders/common.wgsl. */
-export interface Job extends Pick<DispatchPlan, 'shader' | 'settings' | 'buffers'> {
+export interface Job extends Pick<DispatchPlan, 'shader' | 'settings' | 'buffers' | 'barrierSteps'> {
   readonly count: number;
   /** Items that a workgroup takes at a time. */
   readonly grain?: number;
@@ -80,7 +88,7 @@ export function plan(
         dots,
       )
     : 0;
-  return jobs.map(({ shader, settings, buffers, count, fields }, n) => {
+  return jobs.map(({ shader, settings, buffers, count, fields, barrierSteps }, n) => {
     const { span, workgroups } = grids[n];
     const values = { flag: slots.slot(flag), count, span, length, partials, ...fields };
     const params = new Uint32Array(WORDS);
@@ -91,6 +99,6 @@ export function plan(
       floats[FACTORS + k] = factor;
     }
     partials += workgroups;
-    return { shader, settings: { reduces, ...settings }, buffers, params, workgroups };
+    return { shader, settings: { reduces, ...settings }, buffers, params, workgroups, barrierSteps };
   });
 }

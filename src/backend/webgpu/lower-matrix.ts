@@ -78,6 +78,7 @@ export function lowerSweep(launch: SweepLaunch, resources: Resources): DispatchP
       settings: { ...job.settings, serial, reverse: serial && reverse },
       count,
       maxWorkgroups: serial ? 1 : undefined,
+      barrierSteps: serial ? count : 0,
       fields: { ...job.fields, first },
     })),
   );

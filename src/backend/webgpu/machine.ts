@@ -8,12 +8,9 @@ import { waitFor, withMapped } from './mapping.js';
 import { decodeVector, Memory, USAGE } from './memory.js';
 import { packOperator } from './pack.js';
 import type { Pipeline } from './pipelines.js';
-import { dispatchCount, encodePass, link, type Program } from './program.js';
+import { type Dispatch, dispatchCount, encodePass, link, type Program } from './program.js';
 import { Slots } from './slots.js';
-
-/** About 100 ms on a slow GPU. Windows resets one that spends two seconds on a submit. */
-const BYTES_PER_SUBMIT = 2e9;
-const DISPATCHES_PER_SUBMIT = 10000;
+import { cutIntoSubmits } from './submits.js';
 
 /** Replays recordings on a WebGPU device. */
 export class WebGpuMachine implements Machine {
@@ -91,13 +88,11 @@ export class WebGpuMachine implements Machine {
   }
 
   async run(recording: Recording, times = 1): Promise<void> {
-    const program = this.account(recording, times);
-    const { runs, externals } = program;
-    const load = Math.max(program.bytes / BYTES_PER_SUBMIT, dispatchCount(program) / DISPATCHES_PER_SUBMIT);
-    const perSubmit = externals.length > 0 ? 1 : Math.max(1, Math.floor(1 / load));
-    for (let done = 0; done < times; done += perSubmit) {
+    const { runs, externals } = this.account(recording, times);
+    if (externals.length === 0) return this.submitRun(runs[0], times);
+    for (let round = 0; round < times; round++) {
       for (const [n, run] of runs.entries()) {
-        this.submit((encoder) => encodePass(encoder, run, Math.min(perSubmit, times - done)));
+        this.submitRun(run, 1);
         if (n < externals.length) await this.callOut(externals[n]);
       }
     }
@@ -182,6 +177,10 @@ export class WebGpuMachine implements Machine {
       this.scalars = scalars;
       for (const [n, recording] of recordings.entries()) this.programs.set(recording, programs[n]);
     });
+  }
+
+  private submitRun(run: readonly Dispatch[], times: number): void {
+    for (const dispatches of cutIntoSubmits(run, times)) this.submit((encoder) => encodePass(encoder, dispatches));
   }
 
   private async callOut(launch: ExternalLaunch): Promise<void> {

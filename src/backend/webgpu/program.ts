@@ -1,12 +1,12 @@
 import { type ExternalLaunch, type Launch, type Recording, vectorTraffic } from '../launch.js';
 import type { DeviceContext } from './context.js';
-import type { DispatchPlan, Resources } from './job.js';
+import type { DispatchCost, DispatchPlan, Resources } from './job.js';
 import { lower } from './lower.js';
 import { matrixTraffic } from './lower-matrix.js';
 import { bytesOf, USAGE } from './memory.js';
 import type { Pipeline } from './pipelines.js';
 
-export interface Dispatch {
+export interface Dispatch extends DispatchCost {
   readonly pipeline: Pipeline;
   readonly bindGroup: GPUBindGroup;
   readonly workgroups: number;
@@ -19,8 +19,6 @@ export interface Program<Step = Dispatch> {
   readonly externals: readonly ExternalLaunch[];
   /** The traffic of the launches that always run; the device tallies the rest. */
   readonly unguardedBytes: number;
-  /** The traffic if nothing is skipped. */
-  readonly bytes: number;
 }
 
 /** The alignment of uniform offsets that every device accepts. */
@@ -59,7 +57,7 @@ export function link(
       layout: pipeline.layout,
       entries,
     });
-    return { pipeline, bindGroup, workgroups: plan.workgroups };
+    return { pipeline, bindGroup, workgroups: plan.workgroups, bytes: plan.bytes, barrierSteps: plan.barrierSteps };
   }
 
   const programs = planned.map((program) => ({ ...program, runs: program.runs.map((run) => run.map(bind)) }));
@@ -68,14 +66,16 @@ export function link(
 }
 
 function planRecording(recording: Recording, resources: Resources): Program<DispatchPlan> {
-  const program = { runs: [[]] as DispatchPlan[][], externals: [] as ExternalLaunch[], bytes: 0, unguardedBytes: 0 };
+  const program = { runs: [[]] as DispatchPlan[][], externals: [] as ExternalLaunch[], unguardedBytes: 0 };
   for (const launch of recording) {
+    const bytes = traffic(launch, resources);
     if (launch.kind === 'external') {
       program.externals.push(launch);
       program.runs.push([]);
-    } else for (const plan of lower(launch, resources)) program.runs[program.externals.length].push(plan);
-    const bytes = traffic(launch, resources);
-    program.bytes += bytes;
+    } else {
+      const plans = lower(launch, resources);
+      for (const plan of plans) program.runs[program.externals.length].push({ ...plan, bytes: bytes / plans.length });
+    }
     if (launch.flag) resources.slots.addTraffic(launch.flag, bytes);
     else program.unguardedBytes += bytes;
     if (launch.kind === 'basis' && launch.action !== 'store')
@@ -89,16 +89,14 @@ const traffic = (launch: Launch, resources: Resources): number =>
 
 export const dispatchCount = ({ runs }: Program): number => runs.reduce((sum, run) => sum + run.length, 0);
 
-/** One compute pass of the dispatches, `times` over. */
-export function encodePass(encoder: GPUCommandEncoder, dispatches: readonly Dispatch[], times = 1): void {
+/** One compute pass of the dispatches. */
+export function encodePass(encoder: GPUCommandEncoder, dispatches: readonly Dispatch[]): void {
   if (dispatches.length === 0) return;
   const pass = encoder.beginComputePass({ label: 'vcycle' });
-  for (let round = 0; round < times; round++) {
-    for (const { pipeline, bindGroup, workgroups } of dispatches) {
-      pass.setPipeline(pipeline.compile());
-      pass.setBindGroup(0, bindGroup);
-      pass.dispatchWorkgroups(workgroups);
-    }
+  for (const { pipeline, bindGroup, workgroups } of dispatches) {
+    pass.setPipeline(pipeline.compile());
+    pass.setBindGroup(0, bindGroup);
+    pass.dispatchWorkgroups(workgroups);
   }
   pass.end();
 }
