@@ -2,8 +2,9 @@
 // thread. The statements reach scalars through a table of slots, so that equal algorithms share a pipeline.
 
 const WORKGROUP = 64u;
-// The table holds the bounds of each run of partial sums, then the slots.
-const FIRST_SLOT = 2u * $sums;
+// The table holds the bounds of each run of partial sums, then a zero, then the slots.
+const ZERO = 2u * $sums;
+const FIRST_SLOT = ZERO + 1u;
 
 @group(0) @binding(0) var<uniform> params: array<vec4u, $tableQuads>;
 @group(0) @binding(1) var<storage, read_write> scalars: array<f32>;
@@ -26,9 +27,10 @@ fn root(a: f32) -> f32 {
   return sqrt(a);
 }
 
-// By the exponent's bits, since compilers fold away comparisons with NaN.
+// By the exponent's bits. A compiler may assume that every result is finite (WGSL 15.7.2) and fold
+// this test away, but it cannot see through an OR with a zero that comes from a buffer.
 fn finite(a: f32) -> bool {
-  return (bitcast<u32>(a) & 0x7f800000u) != 0x7f800000u;
+  return ((bitcast<u32>(a) | table(ZERO)) & 0x7f800000u) != 0x7f800000u;
 }
 
 fn unit(a: f32) -> f32 {

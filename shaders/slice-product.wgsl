@@ -117,6 +117,11 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
 #if split
     parts[lane] = sum;
     workgroupBarrier();
+#if inPlace
+    // Every lane of a row has read x_i, which its leader is about to write. The barrier above orders
+    // workgroup memory only.
+    storageBarrier();
+#end
 #end
     if (share.leads) {
 #if split

@@ -24,6 +24,8 @@ export interface Backend extends Precision {
   /** On WebGPU, the most bytes in one binding. */
   readonly bindingLimit?: number;
   readonly device?: GPUDevice;
+  /** What the device's self-test found wrong, and what follows from it. */
+  readonly notes: readonly string[];
   /** Allocates, uploads and compiles everything that the recordings use. They share their operands. */
   load(recordings: readonly Recording[], loading?: Loading): Promise<Machine>;
 }

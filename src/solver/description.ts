@@ -45,7 +45,6 @@ export function describe(
     blockSize: matrix.blockRows,
     solver: summary,
   }));
-  const hostResiduals = backend.name === 'webgpu' && backend.extendedEpsilon === backend.epsilon;
   const description = {
     backend: backend.name,
     ...(backend.adapter && { adapter: backend.adapter }),
@@ -53,13 +52,7 @@ export function describe(
     preconditioner: plan.type,
     summary: plan.summary,
     reasons: { ...reasons },
-    notes: [
-      ...refusals,
-      ...notes,
-      ...(hostResiduals
-        ? ['Double-single failed its self-test on this device, so the host forms true residuals.']
-        : []),
-    ],
+    notes: [...refusals, ...notes, ...backend.notes],
     levels,
     ...complexities(plan),
   };

@@ -20,6 +20,7 @@ import { sweep } from './sweep.js';
 
 export const cpuBackend: Backend = {
   name: 'cpu',
+  notes: [],
   epsilon: 2 ** -53,
   extendedEpsilon: 2 ** -53,
   load: async (recordings) => new CpuMachine(recordings),

@@ -2,25 +2,42 @@ import type { Backend } from '../backend.js';
 import { DeviceContext } from './context.js';
 import { describeAdapter } from './device.js';
 import { WebGpuMachine } from './machine.js';
-import { doubleSingleWorks } from './self-test.js';
+import { type SelfTestResults, selfTest } from './self-test.js';
 
-const selfTests = new WeakMap<GPUDevice, boolean>();
+const IF_FAILED: Record<keyof SelfTestResults, string> = {
+  doubleSingle: 'Double-single failed its self-test on this device, so the host forms true residuals.',
+  finite:
+    'The test for infinities and NaNs failed its self-test on this device, so an encoded solve that overflows may leave them in x.',
+  serialSweep: 'Barriers failed their self-test on this device, so each level of a sweep is a dispatch of its own.',
+};
+
+const selfTests = new WeakMap<DeviceContext, Promise<SelfTestResults>>();
 
 export async function webGpuBackend(device: GPUDevice): Promise<Backend> {
   const context = DeviceContext.of(device);
-  const doubleSingle = selfTests.get(device) ?? (await doubleSingleWorks(context));
-  selfTests.set(device, doubleSingle);
+  const passed = await selfTestOnce(context);
+  context.serialSweeps = passed.serialSweep;
+  const failed = (Object.keys(passed) as (keyof SelfTestResults)[]).filter((name) => !passed[name]);
   return {
     name: 'webgpu',
     adapter: describeAdapter(device),
     device,
+    notes: failed.map((name) => IF_FAILED[name]),
     bindingLimit: context.bindingLimit,
     epsilon: 2 ** -24,
-    extendedEpsilon: doubleSingle ? 2 ** -48 : 2 ** -24,
+    extendedEpsilon: passed.doubleSingle ? 2 ** -48 : 2 ** -24,
     async load(recordings, loading) {
       const machine = await WebGpuMachine.load(context, recordings, loading);
       context.warm = true;
       return machine;
     },
   };
+}
+
+function selfTestOnce(context: DeviceContext): Promise<SelfTestResults> {
+  const results = selfTests.get(context) ?? selfTest(context);
+  selfTests.set(context, results);
+  // A test that could not run, say for want of memory, is tried again by the next solver.
+  results.catch(() => selfTests.delete(context));
+  return results;
 }

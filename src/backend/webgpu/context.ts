@@ -12,6 +12,8 @@ export class DeviceContext {
   lost?: VcycleError;
   /** Whether a solver's pipelines have been compiled here, most of which the next will share. */
   warm = false;
+  /** False once a serial sweep has failed its self-test. */
+  serialSweeps = true;
   private readonly pipelines = new Map<string, Pipeline>();
   private readonly waiting = new Set<(error: VcycleError) => void>();
 

@@ -25,6 +25,8 @@ export interface DispatchPlan extends DispatchCost {
 export interface Resources {
   readonly memory: Memory;
   readonly slots: Slots;
+  /** Whether one workgroup may take several levels of a sweep, with barriers between them. */
+  readonly serialSweeps: boolean;
 }
 
 /** The words that `Params` of shaders/common.wgsl starts with. */

@@ -1,7 +1,7 @@
 import type { ExtendedResidualLaunch, ProductLaunch, SweepLaunch } from '../launch.js';
 import { type DispatchPlan, type Job, plan, type Resources } from './job.js';
 import type { BandBuffers } from './memory.js';
-import { WORKGROUP } from './packed.js';
+import { type Stage, WORKGROUP } from './packed.js';
 import type { Settings } from './template.js';
 
 type MatrixLaunch = ProductLaunch | SweepLaunch | ExtendedResidualLaunch;
@@ -70,10 +70,10 @@ export function lowerExtendedResidual(launch: ExtendedResidualLaunch, resources:
 /** A product in place, with a dispatch for each stage of the schedule. */
 export function lowerSweep(launch: SweepLaunch, resources: Resources): DispatchPlan[] {
   const { x, b, W, adds, reverse, scale, flag } = launch;
-  const settings = { x: 'out', b: b === x ? 'out' : 'b', bindsB: b !== x, W: !!W, addsOut: adds };
+  const settings = { x: 'out', b: b === x ? 'out' : 'b', bindsB: b !== x, W: !!W, addsOut: adds, inPlace: true };
   const buffers = resources.memory.vectors({ out: x, b, W: W?.blocks });
   const jobs = bandJobs(launch, 'product', settings, buffers, resources).flatMap((job) =>
-    (job.band.stages ?? []).map(({ first, count, serial }) => ({
+    stagesOf(job.band, resources).map(({ first, count, serial }) => ({
       ...job,
       settings: { ...job.settings, serial, reverse: serial && reverse },
       count,
@@ -83,4 +83,14 @@ export function lowerSweep(launch: SweepLaunch, resources: Resources): DispatchP
     })),
   );
   return plan(reverse ? jobs.reverse() : jobs, { flag, length: x.length, coefficients: [scale] }, resources.slots);
+}
+
+/** Where barriers cannot be trusted, each slice of a serial stage is a dispatch of its own. */
+function stagesOf({ stages = [] }: BandBuffers, { serialSweeps }: Resources): readonly Stage[] {
+  if (serialSweeps) return stages;
+  return stages.flatMap((stage) =>
+    stage.serial
+      ? Array.from({ length: stage.count }, (_, n) => ({ first: stage.first + n, count: 1, serial: false }))
+      : [stage],
+  );
 }

@@ -173,7 +173,7 @@ export class WebGpuMachine implements Machine {
   private link(recordings: readonly Recording[]): void {
     const { context, memory, slots } = this;
     this.watch(() => {
-      const { scalars, programs } = link(recordings, context, { memory, slots });
+      const { scalars, programs } = link(recordings, context, { memory, slots, serialSweeps: context.serialSweeps });
       this.scalars = scalars;
       for (const [n, recording] of recordings.entries()) this.programs.set(recording, programs[n]);
     });

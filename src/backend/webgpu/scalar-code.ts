@@ -85,6 +85,6 @@ export function scalarCode(
 
   const block = (body: readonly Statement[]): string => body.map(statement).join('\n');
   const code = block(statements);
-  const table = [...runs.flatMap(({ start, end }) => [start, end]), ...scalars.map((scalar) => places.slot(scalar))];
+  const table = [...runs.flatMap(({ start, end }) => [start, end]), 0, ...scalars.map((scalar) => places.slot(scalar))];
   return { settings: { statements: code, sums: runs.length, tableQuads: Math.ceil(table.length / 4) }, table };
 }
