@@ -1,4 +1,4 @@
-// What kind each scalar row is: the twin of src/matrix/properties.ts and src/solver/nullspace.ts.
+// What kind each scalar row is: the twin of src/matrix/properties.ts and src/system/nullspace.ts.
 #include refresh/each
 
 const PENALTY = 1e12;

@@ -19,10 +19,13 @@ export interface Precision {
 /** Somewhere to run recordings. */
 export interface Backend extends Precision {
   readonly name: 'webgpu' | 'cpu';
+  /** Absent on the CPU, and in Deno for a device of the caller's. */
   readonly adapter?: AdapterDescription;
   /** On WebGPU, the most bytes in one binding. */
   readonly bindingLimit?: number;
   readonly device?: GPUDevice;
+  /** What the device's self-test found wrong, and what follows from it. */
+  readonly notes: readonly string[];
   /** Allocates, uploads and compiles everything that the recordings use. They share their operands. */
   load(recordings: readonly Recording[], loading?: Loading): Promise<Machine>;
 }
@@ -45,6 +48,8 @@ export interface Machine {
   run(recording: Recording, times?: number): Promise<void>;
   /** All scalars and the given vectors, in one round trip. */
   read(...vectors: Vector[]): Promise<Snapshot>;
+  /** Throws if the machine has met a fault, which never clears, or has been destroyed. */
+  assertUsable(): void;
   destroy(): void;
 }
 
