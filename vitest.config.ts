@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
 import { bundle } from './scripts/bundle.js';
 import { wgsl } from './scripts/wgsl.js';
@@ -9,18 +10,34 @@ function project(name: string, options: TestProjectInlineConfiguration['test'] =
   return { extends: true, test: { name, include: [`test/${name}/**/*.test.ts`], ...options } };
 }
 
-const gpuSetup = ['test/setup/require-webgpu.ts'];
+const onWebGpu = { setupFiles: ['test/setup/require-webgpu.ts'], provide: { backend: 'webgpu' } };
+
+/** The files of test/gpu that have a half for the CPU. */
+function filesForBothBackends(): string[] {
+  return readdirSync(new URL('test/gpu', import.meta.url), { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith('.test.ts'))
+    .map((name) => `test/gpu/${name.replaceAll('\\', '/')}`)
+    .filter((path) => /\bBACKENDS\b/.test(readFileSync(new URL(path, import.meta.url), 'utf8')));
+}
 
 async function nodeProjects(): Promise<TestProjectInlineConfiguration[]> {
   const { chromiumProvider } = await import('./test/setup/chromium.js');
   return [
-    project('host'),
+    // The files of these two share a process, which loads the library once.
+    project('host', { isolate: false }),
+    project('cpu', {
+      isolate: false,
+      include: filesForBothBackends(),
+      runner: 'test/setup/cpu-runner.ts',
+      setupFiles: ['test/setup/node-entry.ts'],
+      provide: { backend: 'cpu' },
+    }),
     project('cli', { globalSetup: ['test/setup/build.ts'] }),
     project('package', { globalSetup: ['test/setup/build.ts'] }),
     // One browser at a time, since each keeps every core busy on a software adapter.
     project('demo', { globalSetup: ['test/demo/site.ts'], fileParallelism: false }),
     project('gpu', {
-      setupFiles: gpuSetup,
+      ...onWebGpu,
       browser: {
         enabled: true,
         headless: true,
@@ -39,6 +56,6 @@ export default defineConfig({
     testTimeout: TIMEOUT_MS,
     hookTimeout: TIMEOUT_MS,
     // Deno has WebGPU of its own, so there the GPU tests need no browser.
-    projects: 'Deno' in globalThis ? [project('gpu', { setupFiles: gpuSetup })] : await nodeProjects(),
+    projects: 'Deno' in globalThis ? [project('gpu', onWebGpu)] : await nodeProjects(),
   },
 });

@@ -9,21 +9,38 @@ import { mapValues } from '../support/matrices.js';
 const { A, b } = poisson2d(40);
 const heavier = (extra) => mapValues(A, (value, i, j) => (i === j ? value + extra : value));
 
-function watchWorkers(Base = Worker) {
-  const [original, counts] = [Worker, { started: 0, live: 0 }];
-  globalThis.Worker = class extends Base {
-    constructor(...args) {
-      super(...args);
-      counts.started++;
-      counts.live++;
-    }
-    terminate() {
+/** Counts the workers that start, and those not yet told to end, until the end of the test. */
+function watchWorkers() {
+  const counts = { started: 0, live: 0 };
+  function count(worker) {
+    counts.started++;
+    counts.live++;
+    const terminate = worker.terminate.bind(worker);
+    worker.terminate = () => {
       counts.live--;
-      super.terminate();
-    }
-  };
-  onTestFinished(() => Object.assign(globalThis, { Worker: original }));
+      return terminate();
+    };
+  }
+  if ('Worker' in globalThis) {
+    replaceWorker(
+      class extends Worker {
+        constructor(...args) {
+          super(...args);
+          count(this);
+        }
+      },
+    );
+  } else {
+    process.on('worker', count);
+    onTestFinished(() => process.off('worker', count));
+  }
   return counts;
+}
+
+function replaceWorker(replacement) {
+  const original = Worker;
+  globalThis.Worker = replacement;
+  onTestFinished(() => Object.assign(globalThis, { Worker: original }));
 }
 
 describe.each(BACKENDS)('on %s', (backend) => {
@@ -112,7 +129,7 @@ test("an error keeps its code across the threads, and the caller's own objects s
 });
 
 test('where workers are forbidden, set-up stays on this thread unless one was asked for', async () => {
-  watchWorkers(
+  replaceWorker(
     class {
       constructor() {
         throw new Error('forbidden');

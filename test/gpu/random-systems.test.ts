@@ -2,14 +2,15 @@
 import { describe, expect, test } from 'vitest';
 import { solve, VcycleError } from '../../src/index.js';
 import { exactResidual } from '../support/dense.js';
+import { BACKENDS } from '../support/devices.js';
 import { randomSystem } from '../support/random-systems.js';
 
 /** Each system compiles shaders of its own, which is what takes the time. */
 const SLICES = { cpu: 200, webgpu: 12 };
 const REFUSALS = ['invalid-option', 'invalid-vector', 'unsuitable-matrix'];
 
-describe.each(Object.entries(SLICES))('on %s', (backend, slice) => {
-  const seeds = Array.from({ length: Number(import.meta.env.VITE_SEEDS ?? slice) }, (_, k) => k + 1);
+describe.each(BACKENDS)('on %s', (backend) => {
+  const seeds = Array.from({ length: Number(import.meta.env.VITE_SEEDS ?? SLICES[backend]) }, (_, k) => k + 1);
 
   test.each(seeds)('system %i is solved, or said not to be', async (seed) => {
     const { A, b, options } = randomSystem(seed);

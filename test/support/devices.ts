@@ -1,8 +1,12 @@
+import { inject } from 'vitest';
 import { cpuBackend } from '../../src/backend/cpu/backend.js';
 import { webGpuBackend } from '../../src/backend/webgpu/backend.js';
 
-/** The values of the `backend` option that every behaviour must hold on. */
-export const BACKENDS = ['cpu', 'webgpu'];
+/**
+ * The values of the `backend` option to test in this project: 'cpu' in plain Node, 'webgpu' where there is a device.
+ * Loop over it at the top level of a file, with `%s` in the title. Everything else in the file runs only on WebGPU.
+ */
+export const BACKENDS = [inject('backend')];
 
 /** Deno panics on `device.adapterInfo` once the adapter has been garbage-collected. */
 const adapters = [];
