@@ -1,12 +1,14 @@
 import { external } from '../backend/external.js';
+import type { Inverse } from '../backend/inverse.js';
+import { blockDiagonal, vector } from '../backend/operands.js';
 import { VcycleError } from '../errors.js';
-import { toScalar } from '../matrix/blocks.js';
-import { type Csr, height } from '../matrix/csr.js';
-import { SparseMatrix } from '../matrix/sparse-matrix.js';
+import type { SparseMatrix } from '../matrix/sparse-matrix.js';
 import { checkArray } from '../matrix/validate.js';
-import { scaled } from '../matrix/vectors.js';
 import { isRecord } from '../schema.js';
 import type { Definition, Plan } from './definition.js';
+import { publicMatrix, type Scaling } from './scaling.js';
+
+export { publicMatrix, type Scaling };
 
 /** The caller's own preconditioner, smoother or coarse solver: `apply`, `encode` or both. All but `encode` may be async. */
 export interface CustomPreconditioner {
@@ -30,47 +32,67 @@ export interface CustomOptions {
 export interface CustomPlan extends Plan {
   readonly object: CustomPreconditioner;
   readonly matrix: SparseMatrix;
-  readonly scale: number;
+  readonly scaling: Scaling;
 }
 
 export const isCustom = (value: unknown): value is CustomPreconditioner =>
   isRecord(value) && (typeof value.apply === 'function' || typeof value.encode === 'function');
 
-/** An inner matrix as the caller knows it: without the solver's scaling. */
-export function publicMatrix(A: Csr, scale = 1): SparseMatrix {
-  const { rows, cols, rowPtr, colIdx, values } = toScalar(A);
-  const blockSize = A.blockRows === A.blockCols ? A.blockRows : 1;
-  return SparseMatrix.fromCsr({ rows, cols, rowPtr, colIdx, values: scaled(values, 1 / scale), blockSize });
-}
+/** The largest power of two in f32. An infinite factor would turn a zero defect into NaN. */
+const MAX_FACTOR = 2 ** 127;
 
 export const custom: Definition<CustomOptions, CustomPlan> = {
   fields: () => ({ object: (value) => value as CustomPreconditioner }),
-  setUp(A, { object }, { scale, afterwards }) {
-    const matrix = publicMatrix(A.matrix, scale);
-    afterwards.push(() => object.update?.(matrix));
-    return { summary: "the caller's own", symmetric: false, object, matrix, scale };
+  setUp(A, { object }, { scaling, onUpdate }) {
+    const matrix = publicMatrix(A.matrix, scaling);
+    onUpdate.push(() => object.update?.(matrix));
+    const hooks = { pre: object.pre?.bind(object), post: object.post?.bind(object) };
+    return { summary: "the caller's own", symmetric: false, hooks, object, matrix, scaling };
   },
-  build({ A, object, matrix, scale }) {
-    async function apply(d: Float64Array): Promise<Float64Array> {
-      // A diverging iteration is about to end as a status; the caller's code need not see its overflow.
-      if (!d.every(Number.isFinite)) return d;
-      const v = checkArray(
-        "The result of the preconditioner's apply",
-        await object.apply?.(d, matrix),
-        'invalid-vector',
-      );
-      if (v.length !== height(A.matrix)) {
-        throw new VcycleError(
-          'invalid-vector',
-          `The preconditioner's apply returned length ${v.length}, but length ${height(A.matrix)} is needed.`,
-        );
-      }
-      return Float64Array.from(v);
-    }
-    const call = external(height(A.matrix), {
-      apply: object.apply && apply,
-      encode: object.encode && ((encoder, d, v) => object.encode?.(encoder, { d, v })),
-    });
-    return { apply: (ops, b, x) => call(ops, b, x, 1 / scale) };
-  },
+  build: (plan) => (plan.object.encode ? unscaledOnDevice(plan) : unscaledOnHost(plan)),
+  operators: () => [],
 };
+
+/** The caller's M is for A, and ours is for S A: x = M^-1 S^-1 b. In f64 no factor of S can overflow. */
+function unscaledOnHost(plan: CustomPlan): Inverse {
+  const { uniform, rows } = plan.scaling;
+  const apply = (b: Float64Array) =>
+    callApply(
+      plan,
+      b.map((entry, i) => entry / (rows?.[i] ?? uniform)),
+    );
+  return { apply: external(plan.matrix.rows, { apply }) };
+}
+
+/** The same in f32, where the uniform factor waits for the result, so that the defect stays in range. */
+function unscaledOnDevice(plan: CustomPlan): Inverse {
+  const { object, matrix, scaling } = plan;
+  const { uniform, rows } = scaling;
+  const call = external(matrix.rows, {
+    apply: object.apply && ((d) => callApply(plan, d)),
+    encode: (encoder, d, v) => object.encode?.(encoder, { d, v }),
+  });
+  if (!rows) return { apply: (ops, b, x) => call(ops, b, x, 1 / uniform) };
+  const factors = rows.map((factor) => Math.min(uniform / factor, MAX_FACTOR));
+  const unscale = blockDiagonal('inverse row scales', { values: factors, size: 1 });
+  const defect = vector('unscaled defect', matrix.rows);
+  return {
+    apply(ops, b, x) {
+      ops.scale(unscale, 1, b, defect);
+      call(ops, defect, x, 1 / uniform);
+    },
+  };
+}
+
+async function callApply({ object, matrix }: CustomPlan, d: Float64Array): Promise<Float64Array> {
+  // A diverging iteration is about to end as a status; the caller's code need not see its overflow.
+  if (!d.every(Number.isFinite)) return d;
+  const v = checkArray("The result of the preconditioner's apply", await object.apply?.(d, matrix), 'invalid-vector');
+  if (v.length !== matrix.rows) {
+    throw new VcycleError(
+      'invalid-vector',
+      `The preconditioner's apply returned length ${v.length}, but length ${matrix.rows} is needed.`,
+    );
+  }
+  return Float64Array.from(v);
+}

@@ -1,25 +1,25 @@
 // A floating part of a scalar matrix is a connected part whose constant is a null vector. Rounding turns
-// its zero eigenvalue into noise of either sign, so it is dealt with by name rather than by a threshold.
+// its zero eigenvalue into noise of either sign, so it is found from the graph rather than by a threshold.
 import { type Csr, csr, diagonal, find } from '../matrix/csr.js';
 
-/** The stiffest row of each floating part. */
-export function springsOf(A: Csr, parts: Int32Array): number[] {
+/** The row with the largest diagonal in each floating part. */
+export function rowsToRegularise(A: Csr, parts: Int32Array): number[] {
   const sizes = diagonal(A).map(Math.abs);
-  const stiffest = new Map<number, number>();
+  const largest = new Map<number, number>();
   for (let i = 0; i < A.rows; i++) {
-    if (parts[i] >= 0 && sizes[i] > (sizes[stiffest.get(parts[i]) ?? -1] ?? 0)) stiffest.set(parts[i], i);
+    if (parts[i] >= 0 && sizes[i] > (sizes[largest.get(parts[i]) ?? -1] ?? 0)) largest.set(parts[i], i);
   }
-  return [...stiffest.values()];
+  return [...largest.values()];
 }
 
 /**
- * A with the diagonal of those rows doubled, as if by a spring to the ground. That matrix is regular,
- * and for a consistent right-hand side it gives the solution that is zero at the springs.
+ * A with the diagonal of those rows doubled. That matrix is regular,
+ * and for a consistent right-hand side it gives the solution that is zero in those rows.
  */
-export function ground(A: Csr, springs: readonly number[]): Csr {
-  if (springs.length === 0) return A;
+export function regularise(A: Csr, rows: readonly number[]): Csr {
+  if (rows.length === 0) return A;
   const values = A.values.slice();
-  for (const i of springs) values[find(A, i, i)] *= 2;
+  for (const i of rows) values[find(A, i, i)] *= 2;
   return csr(A, values);
 }
 

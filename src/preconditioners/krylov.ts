@@ -1,13 +1,12 @@
 import { type InnerSolve, innerKrylov } from '../krylov/inner.js';
 import { fraction, whole } from '../schema.js';
-import type { Definition, Plan } from './definition.js';
-import type { PreconditionerChoice } from './table.js';
+import { type Choice, type Definition, type Plan, partitionUse } from './definition.js';
 
 /** An inner iteration, such as an iterative coarse solver. */
-export interface KrylovOptions {
+export interface KrylovOptions<Inner = Choice> {
   type: 'krylov';
   /** Default: `'jacobi'`. */
-  preconditioner?: PreconditionerChoice;
+  preconditioner?: Inner;
   /** Each is dispatched whether or not it is skipped. Default: 20. */
   maxIterations?: number;
   /** Default: 0.01. */
@@ -20,12 +19,13 @@ export interface KrylovPlan extends Plan, InnerSolve {
 
 export const krylov: Definition<KrylovOptions, KrylovPlan> = {
   fields: (inner) => ({ preconditioner: inner, maxIterations: whole(1, 1000), rtol: fraction }),
-  setUp(A, { preconditioner = 'jacobi', maxIterations = 20, rtol = 0.01 }, setting, previous) {
-    const inner = setting.setUp(A, preconditioner, { ...setting, role: 'preconditioner' }, previous?.inner);
-    const definite = setting.definite && inner.symmetric;
+  setUp(A, { preconditioner = 'jacobi', maxIterations = 20, rtol = 0.01 }, context, previous) {
+    const inner = context.setUp(A, preconditioner, { ...context, role: 'preconditioner' }, previous?.inner);
+    const definite = context.definite && inner.symmetric;
     return {
       summary: `${definite ? 'CG' : 'GCR'} with ${inner.summary}`,
       symmetric: definite,
+      ...partitionUse(inner),
       inner,
       steps: maxIterations,
       reduction: rtol,
@@ -33,4 +33,6 @@ export const krylov: Definition<KrylovOptions, KrylovPlan> = {
     };
   },
   build: (plan, inner) => innerKrylov(plan.A, inner(plan.inner), plan),
+  operators: (plan, inner) => [plan.A, ...inner(plan.inner)],
+  refresh: (plan, { refresh }) => refresh(plan.inner),
 };

@@ -6,6 +6,8 @@ export interface NoneOptions {
 
 export const none: Definition<NoneOptions, Plan> = {
   fields: () => ({}),
-  setUp: () => ({ summary: 'none', symmetric: true }),
+  setUp: () => ({ summary: 'none', symmetric: true, ignoresScale: true }),
   build: () => ({ apply: (ops, b, x) => ops.copy(b, x) }),
+  operators: () => [],
+  refresh() {},
 };

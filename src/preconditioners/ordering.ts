@@ -5,7 +5,7 @@ import { groupBy } from '../matrix/groups.js';
 import { placesIn } from '../matrix/permute.js';
 import { isArray } from '../matrix/validate.js';
 import { invalidOption, oneOf, type Reader } from '../schema.js';
-import type { Setting } from './definition.js';
+import type { SetupContext } from './definition.js';
 
 /** A name, or an array whose k-th entry is the block row that comes k-th. Default: `'red-black'`. */
 export type Ordering = keyof typeof ORDERINGS | ArrayLike<number>;
@@ -27,11 +27,21 @@ export const readOrdering: Reader<Ordering> = (value, path) => {
 export const nameOf = (ordering: Ordering = 'red-black'): string =>
   typeof ordering === 'string' ? ordering : 'given order';
 
+const MULTICOLOUR: Record<keyof typeof ORDERINGS, boolean> = {
+  'red-black': true,
+  'red-black-spheres': true,
+  natural: false,
+};
+
+/** Whether the rows come in a few colours, each of which is one dispatch. */
+export const isMulticolour = (ordering: Ordering = 'red-black'): boolean =>
+  typeof ordering === 'string' && MULTICOLOUR[ordering];
+
 /** A's block rows in order. Subdomains each follow the order of the whole matrix, with their copies last. */
 export function sequenceOf(
   A: Pattern,
   ordering: Ordering = 'red-black',
-  { derived, within }: Pick<Setting, 'derived' | 'within'>,
+  { derived, within }: Pick<SetupContext, 'derived' | 'within'>,
 ): Int32Array {
   if (!within) return wholeSequence(A, ordering, derived);
   const places = placesIn(wholeSequence(within.whole, ordering, derived));

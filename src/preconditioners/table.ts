@@ -1,9 +1,22 @@
 import type { Operator } from '../backend/operands.js';
+import type { Refresher } from '../backend/webgpu/refresher.js';
 import { type Reader, variant } from '../schema.js';
 import { amg } from './amg/amg.js';
 import type { AmgOptions } from './amg/options.js';
 import { type CustomPreconditioner, custom, isCustom } from './custom.js';
-import { asSmoother, type Definition, type Plan, type Setting, type Smoother } from './definition.js';
+import {
+  asSmoother,
+  type Choice,
+  cannotRefresh,
+  type Definition,
+  type LevelPlan,
+  type OperatorsOf,
+  type Plan,
+  type RefreshContext,
+  type SetupContext,
+  type Smoother,
+  type Traits,
+} from './definition.js';
 import { type DirectOptions, direct, type IlutOptions, ilut } from './direct/direct.js';
 import { type DiluOptions, dilu, type IluOptions, ilu } from './ilu/ilu.js';
 import { type KrylovOptions, krylov } from './krylov.js';
@@ -12,11 +25,14 @@ import { type ChebyshevOptions, chebyshev } from './relaxation/chebyshev.js';
 import { type JacobiOptions, jacobi } from './relaxation/jacobi.js';
 import { type SorOptions, type SsorOptions, sor, ssor } from './relaxation/sor.js';
 import { type Spai0Options, spai0 } from './relaxation/spai0.js';
+import { SpectrumRefresh } from './relaxation/spectrum-refresh.js';
+import { haveSamePattern } from './reuse.js';
 import { type SchwarzOptions, schwarz } from './schwarz/schwarz.js';
 import { type CprOptions, cpr } from './two-level/cpr.js';
 import { type TwoLevelOptions, twoLevel } from './two-level/two-level.js';
 
-export type PreconditionerOptions =
+/** The types that hold no other preconditioner. */
+type SimpleOptions =
   | NoneOptions
   | JacobiOptions
   | ChebyshevOptions
@@ -26,20 +42,24 @@ export type PreconditionerOptions =
   | IluOptions
   | DiluOptions
   | IlutOptions
-  | DirectOptions
-  | KrylovOptions
-  | AmgOptions
-  | TwoLevelOptions
-  | CprOptions
-  | SchwarzOptions;
+  | DirectOptions;
+
+export type PreconditionerOptions =
+  | SimpleOptions
+  | KrylovOptions<PreconditionerChoice>
+  | AmgOptions<PreconditionerChoice>
+  | TwoLevelOptions<PreconditionerChoice>
+  | CprOptions<PreconditionerChoice>
+  | SchwarzOptions<PreconditionerChoice>;
+
+/** Spelled out, since `PreconditionerOptions['type']` would define a choice by itself. */
+type TypeName = (SimpleOptions | KrylovOptions | AmgOptions | TwoLevelOptions | CprOptions | SchwarzOptions)['type'];
 
 /** A type's name, a type with options, or the caller's own object. */
-export type PreconditionerChoice = PreconditionerOptions['type'] | PreconditionerOptions | CustomPreconditioner;
-
-export type PlanType = PreconditionerOptions['type'] | 'custom';
+export type PreconditionerChoice = TypeName | PreconditionerOptions | CustomPreconditioner;
 
 /** Each definition is handed only its own options and plans, which the table's type cannot say. */
-const DEFINITIONS: Record<PreconditionerOptions['type'], unknown> = {
+const DEFINITIONS: Record<TypeName, unknown> = {
   none,
   jacobi,
   chebyshev,
@@ -58,10 +78,10 @@ const DEFINITIONS: Record<PreconditionerOptions['type'], unknown> = {
   schwarz,
 };
 
-const definitionOf = (type: PlanType): Definition<object, Plan> =>
-  (type === 'custom' ? custom : DEFINITIONS[type]) as Definition<object, Plan>;
+const definitionOf = (type: string): Definition<object, Plan> =>
+  (type === 'custom' ? custom : DEFINITIONS[type as TypeName]) as Definition<object, Plan>;
 
-export const PRECONDITIONER_TYPES = Object.keys(DEFINITIONS) as PreconditionerOptions['type'][];
+export const PRECONDITIONER_TYPES = Object.keys(DEFINITIONS) as TypeName[];
 
 const readBuiltIn = variant<PreconditionerOptions>(PRECONDITIONER_TYPES, (type) =>
   definitionOf(type).fields(readPreconditioner),
@@ -70,16 +90,59 @@ const readBuiltIn = variant<PreconditionerOptions>(PRECONDITIONER_TYPES, (type) 
 export const readPreconditioner: Reader<PreconditionerChoice> = (value, path) =>
   isCustom(value) ? value : readBuiltIn(value, path);
 
-export function setUp(A: Operator, choice: PreconditionerChoice, setting: Setting, previous?: Plan): Plan {
-  const options = isCustom(choice)
-    ? { type: 'custom' as const, object: choice }
-    : typeof choice === 'string'
-      ? { type: choice }
-      : choice;
+function optionsOf(choice: Choice): { readonly type: string; readonly object?: CustomPreconditioner } {
+  if (isCustom(choice)) return { type: 'custom', object: choice };
+  return typeof choice === 'string' ? { type: choice } : (choice as PreconditionerOptions);
+}
+
+export function traitsOf(choice: PreconditionerChoice): Traits {
+  const options = optionsOf(choice);
+  return definitionOf(options.type).traits?.(options) ?? { ignoresOrder: false };
+}
+
+/** The pattern work of `previous` is kept only where it still holds, which an inner matrix can end at any update. */
+export function setUp(A: Operator, choice: Choice, context: SetupContext, previous?: Plan): Plan {
+  const options = optionsOf(choice);
   const { type } = options;
-  return { ...definitionOf(type).setUp(A, options, setting, previous?.type === type ? previous : undefined), type, A };
+  const stillHolds =
+    previous?.type === type &&
+    previous.forDefinite === context.definite &&
+    haveSamePattern(previous.A.matrix, A.matrix);
+  const own = definitionOf(type).setUp(A, options, context, stillHolds ? previous : undefined);
+  return { ...own, type, A, forDefinite: context.definite };
 }
 
 export function build(plan: Plan): Smoother {
   return asSmoother(plan.A, definitionOf(plan.type).build(plan, build));
+}
+
+const listOperators: OperatorsOf = (plan, use = 'apply') => {
+  const definition = definitionOf(plan.type);
+  const own = definition.operators(plan, listOperators);
+  return use === 'improve' && !definition.improvesWithoutA ? [plan.A, ...own] : own;
+};
+
+/** Every operator that the built preconditioner multiplies by when it is applied. */
+export const operatorsOf = (plan: Plan): Set<Operator> => new Set(listOperators(plan));
+
+/** Records the GPU refresh of a plan, whose own matrix has its new values already. */
+export function refresh(plan: Plan, refresher: Refresher): void {
+  const context: RefreshContext = {
+    refresher,
+    spectra: new SpectrumRefresh(refresher),
+    refresh(inner) {
+      const definition = definitionOf(inner.type);
+      if (!definition.refresh) throw cannotRefresh(inner);
+      definition.refresh(inner, context);
+    },
+  };
+  context.refresh(plan);
+}
+
+/** The levels of a plan and of its coarse solver in turn, and what solves the last. */
+export function levelsOf(plan: Plan): { levels: LevelPlan[]; last: Plan } {
+  const hierarchy = definitionOf(plan.type).hierarchy?.(plan);
+  if (!hierarchy) return { levels: [], last: plan };
+  const { levels, last } = levelsOf(hierarchy.coarseSolver);
+  return { levels: [...hierarchy.levels, ...levels], last };
 }

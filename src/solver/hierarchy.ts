@@ -3,9 +3,10 @@ import { type Csr, csr, transpose, width } from '../matrix/csr.js';
 import { gather, placesIn } from '../matrix/permute.js';
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
 import { type Aggregates, NONE } from '../preconditioners/amg/coarsening.js';
-import { isMultilevel, type LevelPlan } from '../preconditioners/amg/cycles.js';
+import type { LevelPlan } from '../preconditioners/amg/cycles.js';
 import { publicMatrix } from '../preconditioners/custom.js';
 import type { Plan } from '../preconditioners/definition.js';
+import { levelsOf } from '../preconditioners/table.js';
 import type { Prepared } from './setup/prepare.js';
 
 export interface HierarchyLevel {
@@ -30,12 +31,7 @@ export interface Hierarchy {
   coarseSolverIsDirect: boolean;
 }
 
-/** The levels of a plan and of its coarse solver in turn, and what solves the last. */
-export function flatten(plan: Plan): { levels: LevelPlan[]; last: Plan } {
-  if (!isMultilevel(plan)) return { levels: [], last: plan };
-  const { levels, last } = flatten(plan.coarseSolver);
-  return { levels: [...plan.levels, ...levels], last };
-}
+export const flatten = levelsOf;
 
 export function complexities(plan: Plan): Pick<Hierarchy, 'operatorComplexity' | 'gridComplexity'> {
   const { levels, last } = flatten(plan);
@@ -70,7 +66,7 @@ export function hierarchyOf({ plan, order, system: { scale, A } }: Prepared): Hi
   const { levels, last } = flatten(plan);
   if (order && levels.length > 0) levels[0] = renumbered(levels[0], A, order);
   const copies = levels.map(({ A, P, R, structure }) => ({
-    matrix: publicMatrix(A.matrix, scale),
+    matrix: publicMatrix(A.matrix, { uniform: scale }),
     prolongation: publicMatrix(P.matrix),
     restriction: publicMatrix(R.matrix),
     ...(structure && { aggregates: structure.aggregates.of.slice(), counts: countsOf(structure.aggregates) }),
@@ -81,7 +77,7 @@ export function hierarchyOf({ plan, order, system: { scale, A } }: Prepared): Hi
     Int32Array.from({ length: rows * blockRows }, (_, unknown) => Math.floor(unknown / blockRows)),
   );
   return {
-    levels: [...copies, { matrix: publicMatrix((levels.length > 0 ? last.A : A).matrix, scale) }],
+    levels: [...copies, { matrix: publicMatrix((levels.length > 0 ? last.A : A).matrix, { uniform: scale }) }],
     coarsestAggregates,
     ...complexities(plan),
     coarseSolverIsDirect: last.type === 'direct',

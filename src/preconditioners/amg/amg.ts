@@ -1,61 +1,65 @@
 import { height } from '../../matrix/csr.js';
 import { gather } from '../../matrix/permute.js';
-import type { Definition, Plan, Setting } from '../definition.js';
-import type { PreconditionerChoice } from '../table.js';
+import { type Choice, type Definition, type Plan, partitionUse, type SetupContext } from '../definition.js';
+import type { JacobiOptions } from '../relaxation/jacobi.js';
 import { COARSENINGS } from './coarsenings.js';
-import { buildCycle, type MultilevelPlan } from './cycles.js';
-import { type Descent, descend } from './hierarchy.js';
-import { givenNearNullspace } from './modes.js';
+import { type MultilevelPlan, multilevel } from './cycles.js';
+import { buildHierarchy, type CoarsenedLevel, coarseContext, refreshLevel } from './hierarchy.js';
+import { givenNearNullspace } from './near-nullspace.js';
 import { type AmgOptions, amgFields, cycleOf, sweepsOf } from './options.js';
 
 export interface AmgPlan extends MultilevelPlan {
-  readonly levels: readonly (Descent & { readonly smoother: Plan })[];
+  readonly levels: readonly (CoarsenedLevel & { readonly smoother: Plan })[];
 }
 
 /** Where coarsening stalls above this size the level may be dense, and is smoothed rather than factorised. */
 const MAX_DIRECT_ROWS = 1000;
 
 /** A Chebyshev polynomial is small on a stretch of the real axis only, which a nonsymmetric spectrum leaves. */
-export const defaultSmoother = (definite: boolean): PreconditionerChoice =>
-  definite ? 'chebyshev' : { type: 'jacobi', sweeps: 3 };
+export const defaultSmoother = (definite: boolean): Choice =>
+  definite ? 'chebyshev' : ({ type: 'jacobi', sweeps: 3 } satisfies JacobiOptions);
 
 export const amg: Definition<AmgOptions, AmgPlan> = {
   fields: amgFields,
 
-  setUp(A, options, setting, previous) {
-    const { coarsening = 'smoothed-aggregation', smoother = defaultSmoother(setting.definite) } = options;
+  // The caller's smoother or coarse solver may follow an ordering of theirs.
+  traits: ({ smoother, coarseSolver }) => ({ ignoresOrder: !smoother && !coarseSolver }),
+
+  setUp(A, options, context, previous) {
+    const { coarsening = 'smoothed-aggregation', smoother = defaultSmoother(context.definite) } = options;
     const { maxLevels = 25, coarsenTarget = 300, minCoarsenRate = 1.2, accumulate = 'successive' } = options;
     const { preSweeps, postSweeps } = sweepsOf(options);
-    const cycle = cycleOf(options, setting.definite && preSweeps === postSweeps);
+    const cycle = cycleOf(options, context.definite && preSweeps === postSweeps);
     const coarsen = typeof coarsening === 'string' ? { type: coarsening } : coarsening;
     const modes = givenNearNullspace(A.matrix, options);
     const nearNullspace =
-      modes && setting.order
-        ? { ...modes, values: gather(modes.values, setting.order, modes.count * A.matrix.blockRows) }
+      modes && context.order
+        ? { ...modes, values: gather(modes.values, context.order, modes.count * A.matrix.blockRows) }
         : modes;
-    const start = { ...setting, nearNullspace };
-    const descents = descend(
-      A,
-      start,
-      coarsen,
-      { maxLevels, coarsenTarget, minCoarsenRate, accumulate },
-      previous?.levels,
-    );
-    const on = (depth: number, role: Setting['role']): Setting => ({ ...setting, ...descents[depth - 1]?.below, role });
-    const levels = descents.map((descent, depth) => ({
-      ...descent,
-      smoother: setting.setUp(descent.A, smoother, on(depth, 'smoother'), previous?.levels[depth].smoother),
+    const start = { ...context, nearNullspace };
+    const rules = { maxLevels, coarsenTarget, minCoarsenRate, accumulate };
+    const coarsened = buildHierarchy(A, start, coarsen, rules, previous?.levels);
+    const contextAt = (depth: number, role: SetupContext['role']): SetupContext => ({
+      ...(depth === 0 ? context : coarseContext(context, coarsened[depth - 1].coarseProperties)),
+      role,
+    });
+    const levels = coarsened.map((level, depth) => ({
+      ...level,
+      smoother: context.setUp(level.A, smoother, contextAt(depth, 'smoother'), previous?.levels[depth].smoother),
     }));
-    const coarsest = descents.at(-1)?.coarse ?? A;
-    const choice =
-      options.coarseSolver ??
-      (height(coarsest.matrix) <= Math.max(coarsenTarget, MAX_DIRECT_ROWS) ? 'direct' : smoother);
-    const role = choice === options.coarseSolver ? 'preconditioner' : 'smoother';
-    const coarseSolver = setting.setUp(coarsest, choice, on(descents.length, role), previous?.coarseSolver);
+    const coarsest = coarsened.at(-1)?.coarse ?? A;
+    const isSmall = height(coarsest.matrix) <= Math.max(coarsenTarget, MAX_DIRECT_ROWS);
+    const choice = options.coarseSolver ?? (isSmall ? 'direct' : smoother);
+    const role = options.coarseSolver ? 'preconditioner' : 'smoother';
+    const coarseSolver = context.setUp(coarsest, choice, contextAt(levels.length, role), previous?.coarseSolver);
+    const inner = [...levels.map((level) => level.smoother), coarseSolver];
+    const { summary, followsPartition } = COARSENINGS[coarsen.type];
+    const partitioned = followsPartition && context.partition !== undefined && levels.length > 0;
     return {
-      summary: `AMG, ${COARSENINGS[coarsen.type].summary}, ${cycle.type}(${preSweeps},${postSweeps})`,
-      symmetric:
-        preSweeps === postSweeps && coarseSolver.symmetric && levels.every((level) => level.smoother.symmetric),
+      summary: `AMG, ${summary}, ${cycle.type}(${preSweeps},${postSweeps})`,
+      // An F-cycle follows its own kind with a V-cycle, and its transpose would take them the other way round.
+      symmetric: cycle.type !== 'F' && preSweeps === postSweeps && inner.every((plan) => plan.symmetric),
+      ...partitionUse({ partitioned }, ...inner),
       levels,
       coarseSolver,
       cycle,
@@ -64,5 +68,13 @@ export const amg: Definition<AmgOptions, AmgPlan> = {
     };
   },
 
-  build: buildCycle,
+  ...multilevel,
+
+  refresh({ levels, coarseSolver }, context) {
+    for (const level of levels) {
+      refreshLevel(level, context);
+      context.refresh(level.smoother);
+    }
+    context.refresh(coarseSolver);
+  },
 };

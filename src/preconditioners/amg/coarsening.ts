@@ -1,6 +1,8 @@
+import type { Operator } from '../../backend/operands.js';
+import type { Refresher } from '../../backend/webgpu/refresher.js';
 import type { Csr } from '../../matrix/csr.js';
 import type { Fields } from '../../schema.js';
-import type { Smoothing } from './smoothed/smoothed-aggregation.js';
+import type { SpectrumRefresh } from '../relaxation/spectrum-refresh.js';
 
 /** The aggregate of a vertex that is left off the coarse level. */
 export const NONE = -1;
@@ -42,14 +44,24 @@ export interface Transfer {
   readonly coarse?: Csr;
   /** A factor on the prolonged correction. Default: 1. */
   readonly damping?: number;
-  readonly smoothing?: Smoothing;
   /** The coarse level's. */
   readonly nearNullspace?: NearNullspace;
 }
 
-export interface Coarsening<Options, Own extends Structure> {
+/** A level as its coarsening left it. */
+export interface Coarsened<Own extends Structure = Structure, Made extends Transfer = Transfer> {
+  readonly A: Operator;
+  readonly structure: Own;
+  readonly transfer: Made;
+}
+
+export interface Coarsening<Options, Own extends Structure, Made extends Transfer = Transfer> {
   readonly summary: string;
   readonly fields: Fields<Options>;
+  /** Whether a partition shapes its transfers. */
+  readonly followsPartition: boolean;
   analyse(fine: Fine, options: Options): Own;
-  transfer(fine: Fine, structure: Own, options: Options): Transfer;
+  transfer(fine: Fine, structure: Own, options: Options): Made;
+  /** Records the value work of `transfer` once more, for new values on the GPU. Without it, P and R stay as they are. */
+  refresh?(level: Coarsened<Own, Made>, refresher: Refresher, spectra: SpectrumRefresh): void;
 }

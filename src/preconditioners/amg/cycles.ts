@@ -1,20 +1,14 @@
+// Multigrid cycles. V, W and F: Trottenberg, Oosterlee and Schueller 2001. K: Notay and Vassilevski 2008.
+// Additive: Bramble, Pasciak and Xu 1990.
 import type { Inverse } from '../../backend/inverse.js';
 import { type Operator, type Vector, vector } from '../../backend/operands.js';
 import type { Recorder } from '../../backend/recorder.js';
 import { type InnerSolve, innerKrylov } from '../../krylov/inner.js';
 import { height } from '../../matrix/csr.js';
-import { asSmoother, type Plan, type Side, type Smoother } from '../definition.js';
-import type { Aggregates } from './coarsening.js';
+import type { Definition, LevelPlan, OperatorsOf, Plan, Smoother } from '../definition.js';
+import { Iterate } from './iterate.js';
 
-export interface LevelPlan {
-  readonly A: Operator;
-  readonly P: Operator;
-  readonly R: Operator;
-  readonly damping: number;
-  readonly smoother: Plan;
-  /** Absent where the transfer came from the caller. */
-  readonly structure?: { readonly aggregates: Aggregates };
-}
+export type { LevelPlan };
 
 export type Cycle =
   | { readonly type: 'V' | 'F' | 'additive' }
@@ -30,117 +24,129 @@ export interface MultilevelPlan extends Plan {
   readonly postSweeps: number;
 }
 
-export const isMultilevel = (plan: Plan): plan is MultilevelPlan => 'levels' in plan;
+/** A level's system A x = b, and room for a correction to x. */
+interface LevelSystem extends Record<'b' | 'x' | 'defect' | 'correction', Vector> {
+  readonly A: Operator;
+  /** Whether a cycle may visit it more than once in a row. */
+  readonly mayBranch: boolean;
+  /** The K-cycle's iteration, which the cycle on this level preconditions. */
+  readonly krylov?: Inverse;
+}
 
-type Level = Omit<LevelPlan, 'smoother'> &
-  Pick<MultilevelPlan, 'preSweeps' | 'postSweeps'> & { readonly smoother: Smoother };
+interface CoarsestLevel extends LevelSystem {
+  readonly solver: Inverse;
+  readonly coarser?: undefined;
+}
+
+interface FineLevel extends LevelSystem, Pick<LevelPlan, 'P' | 'R' | 'damping'> {
+  readonly smoother: Smoother;
+  readonly preSweeps: number;
+  readonly postSweeps: number;
+  readonly spare: Vector;
+  readonly coarser: Level;
+}
+
+type Level = FineLevel | CoarsestLevel;
+
+/** One cycle on `level`: x = M^-1 b. */
+function cycle(ops: Recorder, level: Level, kind: Cycle, b: Vector, x: Vector): void {
+  if (!level.coarser) {
+    level.solver.apply(ops, b, x);
+    return;
+  }
+  const { A, P, R, damping, smoother, preSweeps, postSweeps, coarser } = level;
+  const isAdditive = kind.type === 'additive';
+  const iterate = new Iterate(ops, b, x, level.spare, improvingSweeps(kind, level));
+
+  // Smooth, and restrict the defect. The additive cycle does all its smoothing now, and restricts b itself.
+  iterate.smooth(smoother, preSweeps, 'before');
+  if (isAdditive) iterate.smooth(smoother, postSweeps, 'after');
+  ops.multiply(R, isAdditive ? b : iterate.defect(A), coarser.b);
+
+  // Solve the coarser system roughly: by Krylov steps, or by cycles that each correct those before.
+  const [first, ...further] = coarser.mayBranch ? visitsOf(kind) : [kind];
+  if (coarser.krylov) coarser.krylov.apply(ops, coarser.b, coarser.x);
+  else cycle(ops, coarser, first, coarser.b, coarser.x);
+  for (const next of further) {
+    ops.residual(coarser.A, coarser.x, coarser.b, coarser.defect);
+    cycle(ops, coarser, next, coarser.defect, coarser.correction);
+    ops.combine(coarser.x, [1, coarser.correction], [1, coarser.x]);
+  }
+
+  // Correct, and smooth again.
+  iterate.add(P, coarser.x, damping);
+  if (!isAdditive) iterate.smooth(smoother, postSweeps, 'after');
+}
+
+/** The cycles that one of this kind runs on the next level, in turn. */
+function visitsOf(kind: Cycle): Cycle[] {
+  if (kind.type === 'W') return new Array(kind.gamma).fill(kind);
+  return kind.type === 'F' ? [kind, { type: 'V' }] : [kind];
+}
+
+/** How many of a level's sweeps start from an iterate other than zero. */
+function improvingSweeps(kind: Cycle, { preSweeps, postSweeps }: Pick<FineLevel, 'preSweeps' | 'postSweeps'>): number {
+  const firstIsFromZero = preSweeps > 0 || kind.type === 'additive';
+  return preSweeps + postSweeps - Number(firstIsFromZero);
+}
 
 /** Every visit to a level is recorded, so a cycle stops branching where it would make more than this many. */
 const MAX_VISITS = 1024;
 
-export function buildCycle(plan: MultilevelPlan, build: (plan: Plan) => Smoother): Inverse {
-  const { cycle, preSweeps, postSweeps } = plan;
-  const coarsest = build(plan.coarseSolver);
-  const levels = plan.levels.map((level) => ({ ...level, preSweeps, postSweeps, smoother: build(level.smoother) }));
-  const branches = cycle.type === 'W' ? cycle.gamma : cycle.type === 'K' ? cycle.steps : 1;
-  // From the bottom up: the cycle on the level below, and for the F-cycle the V-cycle there too.
-  let below: Inverse = coarsest;
-  let vBelow: Inverse = coarsest;
-  for (let depth = levels.length - 1; depth >= 0; depth--) {
-    const coarseA = levels[depth + 1]?.A;
-    if (coarseA && branches ** (depth + 1) <= MAX_VISITS) {
-      if (cycle.type === 'W') below = inTurn(coarseA, new Array(cycle.gamma).fill(below));
-      if (cycle.type === 'F') below = inTurn(coarseA, [below, vBelow]);
-      if (cycle.type === 'K') below = innerKrylov(coarseA, below, cycle);
-    }
-    below = (cycle.type === 'additive' ? additive : twoGrid)(levels[depth], below);
-    vBelow = twoGrid(levels[depth], vBelow);
-  }
-  return below;
+function mayBranchAt(depth: number, { cycle: kind, levels }: MultilevelPlan): boolean {
+  const branches = kind.type === 'W' ? kind.gamma : kind.type === 'K' ? kind.steps : 1;
+  return depth > 0 && depth < levels.length && branches ** depth <= MAX_VISITS;
 }
 
-/** Smooth, correct from the coarse level, smooth again. */
-function twoGrid(level: Level, coarse: Inverse): Inverse {
-  const { A, P, R, damping, smoother, preSweeps, postSweeps } = level;
-  const { spare, coarseB, coarseX } = workSpace(level);
-  return {
-    apply(ops, b, x) {
-      const iterate = new Iterate(ops, b, x, spare, Math.max(preSweeps - 1, 0) + postSweeps);
-      iterate.smooth(smoother, preSweeps, 'before');
-      if (preSweeps > 0) ops.residual(A, iterate.x, b, iterate.free);
-      ops.multiply(R, preSweeps > 0 ? iterate.free : b, coarseB);
-      coarse.apply(ops, coarseB, coarseX);
-      iterate.add(P, coarseX, damping);
-      iterate.smooth(smoother, postSweeps, 'after');
-    },
+/** The level at `depth`, with all coarser ones. A back end allocates only the vectors that a recording uses. */
+function buildLevel(plan: MultilevelPlan, depth: number, build: (plan: Plan) => Smoother): Level {
+  const { levels, coarseSolver, cycle: kind, preSweeps, postSweeps } = plan;
+  const { A } = levels[depth] ?? coarseSolver;
+  const room = (label: string): Vector => vector(label, height(A.matrix));
+  const system = {
+    A,
+    b: room('coarse b'),
+    x: room('coarse x'),
+    defect: room('defect'),
+    correction: room('correction'),
+    mayBranch: mayBranchAt(depth, plan),
   };
-}
-
-/** The smoother and the coarse level both see b itself, and their results are added. */
-function additive(level: Level, coarse: Inverse): Inverse {
-  const { P, R, damping, smoother, preSweeps, postSweeps } = level;
-  const { spare, coarseB, coarseX } = workSpace(level);
-  return {
-    apply(ops, b, x) {
-      const iterate = new Iterate(ops, b, x, spare, preSweeps + postSweeps - 1);
-      iterate.smooth(smoother, preSweeps, 'before');
-      iterate.smooth(smoother, postSweeps, 'after');
-      ops.multiply(R, b, coarseB);
-      coarse.apply(ops, coarseB, coarseX);
-      iterate.add(P, coarseX, damping);
-    },
+  if (depth === levels.length) return { ...system, solver: build(coarseSolver) };
+  const { P, R, damping, smoother } = levels[depth];
+  const oneCycle: Inverse = { apply: (ops, b, x) => cycle(ops, level, kind, b, x) };
+  const level: Level = {
+    ...system,
+    P,
+    R,
+    damping,
+    smoother: build(smoother),
+    preSweeps,
+    postSweeps,
+    spare: room('iterate'),
+    krylov: kind.type === 'K' && system.mayBranch ? innerKrylov(A, oneCycle, kind) : undefined,
+    coarser: buildLevel(plan, depth + 1, build),
   };
+  return level;
 }
 
-/** Each of the inverses improves on those before it. */
-function inTurn(A: Operator, inverses: readonly Inverse[]): Inverse {
-  const spare = vector('iterate', height(A.matrix));
-  const smoothers = inverses.map((M) => asSmoother(A, M));
-  return {
-    apply(ops, b, x) {
-      const iterate = new Iterate(ops, b, x, spare, smoothers.length - 1);
-      for (const smoother of smoothers) iterate.smooth(smoother, 1, 'before');
-    },
-  };
+function operators(plan: MultilevelPlan, inner: OperatorsOf): Operator[] {
+  const { levels, coarseSolver, cycle: kind, preSweeps } = plan;
+  const formsDefect = preSweeps > 0 && kind.type !== 'additive';
+  const iteratesOnCoarser = kind.type === 'K' || visitsOf(kind).length > 1;
+  const use = improvingSweeps(kind, plan) > 0 ? 'improve' : 'apply';
+  const ofLevels = levels.flatMap(({ A, P, R, smoother }, depth) => {
+    const multipliesByA = formsDefect || (iteratesOnCoarser && mayBranchAt(depth, plan));
+    return [...(multipliesByA ? [A] : []), P, R, ...inner(smoother, use)];
+  });
+  return [...ofLevels, ...inner(coarseSolver)];
 }
 
-function workSpace({ A, R }: Level): Record<'spare' | 'coarseB' | 'coarseX', Vector> {
-  const [coarseB, coarseX] = ['coarse b', 'coarse x'].map((name) => vector(name, height(R.matrix)));
-  return { spare: vector('iterate', height(A.matrix)), coarseB, coarseX };
-}
-
-/** An approximation to A^-1 b that starts at zero. Each sweep after the first moves it to the other of two vectors. */
-class Iterate {
-  x: Vector;
-  free: Vector;
-  private isZero = true;
-
-  /** After `moves` such sweeps it is in `result`. */
-  constructor(
-    private readonly ops: Recorder,
-    private readonly b: Vector,
-    result: Vector,
-    spare: Vector,
-    moves: number,
-  ) {
-    [this.x, this.free] = moves % 2 === 0 ? [result, spare] : [spare, result];
-  }
-
-  smooth(smoother: Smoother, sweeps: number, side: Side): void {
-    for (let k = 0; k < sweeps; k++) {
-      if (this.isZero) smoother.apply(this.ops, this.b, this.x);
-      else {
-        smoother.improve(this.ops, this.b, this.x, this.free, side);
-        [this.x, this.free] = [this.free, this.x];
-      }
-      this.isZero = false;
-    }
-  }
-
-  /** x += factor P v */
-  add(P: Operator, v: Vector, factor: number): void {
-    if (this.isZero) this.ops.multiply(P, v, this.x, factor);
-    else this.ops.multiplyAdd(P, v, this.x, factor);
-    this.isZero = false;
-  }
-}
+/** The part of a definition that all multilevel methods share. */
+export const multilevel: Pick<Definition<object, MultilevelPlan>, 'build' | 'operators' | 'hierarchy'> = {
+  build(plan, inner) {
+    const finest = buildLevel(plan, 0, inner);
+    return { apply: (ops, b, x) => cycle(ops, finest, plan.cycle, b, x) };
+  },
+  operators,
+  hierarchy: (plan) => plan,
+};

@@ -1,28 +1,24 @@
 import { type Operator, operator } from '../../backend/operands.js';
-import { height } from '../../matrix/csr.js';
-import { galerkin } from '../../matrix/galerkin.js';
-import type { Setting } from '../definition.js';
-import { clearCollapsedParts } from '../floating.js';
+import { toBlocks } from '../../matrix/blocks.js';
+import { type Csr, csr, height } from '../../matrix/csr.js';
+import { galerkin, productPattern } from '../../matrix/galerkin.js';
+import type { RefreshContext, SetupContext } from '../definition.js';
+import { clearCollapsedParts, collapsedRows } from '../floating.js';
 import { type Accumulation, accumulate } from './accumulation.js';
-import { type Aggregates, type Fine, NONE, type Structure, type Transfer } from './coarsening.js';
+import { type Aggregates, type Coarsened, type Fine, NONE, type Structure } from './coarsening.js';
 import { COARSENINGS, type CoarseningOptions } from './coarsenings.js';
 
-/** What is known about a coarse level. */
-export type Below = Pick<Setting, 'derived' | 'definite' | 'singular' | 'partition' | 'within'> &
-  Pick<Fine, 'nearNullspace'>;
+/** What is known about a level's matrix. */
+export type LevelProperties = Pick<SetupContext, 'definite' | 'singular' | 'partition'> & Pick<Fine, 'nearNullspace'>;
 
-/** A coarse level is of our making, and is one piece until it is given a partition. */
-export const COARSE = { derived: true, partition: undefined, within: undefined };
-
-/** The way from one level to the next. */
-export interface Descent extends Pick<Transfer, 'smoothing'> {
-  readonly A: Operator;
+/** A level with its transfers, and the matrix of the next coarser one. */
+export interface CoarsenedLevel extends Coarsened {
+  readonly coarsening: CoarseningOptions['type'];
   readonly P: Operator;
   readonly R: Operator;
   readonly damping: number;
-  readonly structure: Structure;
   readonly coarse: Operator;
-  readonly below: Below;
+  readonly coarseProperties: LevelProperties;
 }
 
 export interface StoppingRules {
@@ -32,63 +28,81 @@ export interface StoppingRules {
   readonly accumulate: Accumulation;
 }
 
-/** Coarsens until a rule says stop. With `previous`, it goes down the same way with new values. */
-export function descend(
+/** A coarse level is of our making. It has no Dirichlet rows' scales, and no subdomains but those it is given. */
+export function coarseContext(context: SetupContext, { definite, singular, partition }: LevelProperties): SetupContext {
+  const scaling = { uniform: context.scaling.uniform };
+  return { ...context, definite, singular, partition, scaling, derived: true, within: undefined };
+}
+
+/** Coarsens until a rule says stop. With `previous`, it builds the same levels from new values. */
+export function buildHierarchy(
   finest: Operator,
-  start: Below & Pick<Setting, 'report'>,
+  start: LevelProperties & Pick<SetupContext, 'report'>,
   options: CoarseningOptions,
   rules: StoppingRules,
-  previous?: readonly Descent[],
-): Descent[] {
-  const descents: Descent[] = [];
+  previous?: readonly CoarsenedLevel[],
+): CoarsenedLevel[] {
+  const levels: CoarsenedLevel[] = [];
   for (let depth = 0; depth < (previous?.length ?? rules.maxLevels - 1); depth++) {
-    const { coarse: A, below } = descents[depth - 1] ?? { coarse: finest, below: start };
+    const A = levels.at(-1)?.coarse ?? finest;
+    const properties = levels.at(-1)?.coarseProperties ?? start;
+    const { partition, nearNullspace } = properties;
     const rows = height(A.matrix);
     if (rows <= rules.coarsenTarget) break;
     start.report(`coarsening level ${depth}`);
-    const fine = { ...below, A: A.matrix, depth, owner: below.partition?.owner };
+    const fine = { ...properties, A: A.matrix, depth, owner: partition?.owner };
     const structure = previous?.[depth].structure ?? COARSENINGS[options.type].analyse(fine, options);
-    const coarseRows = structure.aggregates.count * (below.nearNullspace?.count ?? A.matrix.blockRows);
+    const coarseRows = structure.aggregates.count * (nearNullspace?.count ?? A.matrix.blockRows);
     if (coarseRows === 0 || coarseRows >= rows || rows < rules.minCoarsenRate * coarseRows) break;
-    const descent = stepDown(A, fine, structure, options, previous?.[depth]);
-    const partition = below.partition && {
-      ...below.partition,
-      owner: inherit(below.partition.owner, structure.aggregates),
-    };
-    const merged = partition && accumulate(partition, coarseRows, rules.coarsenTarget, rules.accumulate);
-    descents.push({ ...descent, below: { ...descent.below, partition: merged } });
+    const level = coarsenLevel(A, fine, structure, options, previous?.[depth]);
+    const inherited = partition && { ...partition, owner: inherit(partition.owner, structure.aggregates) };
+    const merged = inherited && accumulate(inherited, coarseRows, rules.coarsenTarget, rules.accumulate);
+    levels.push({ ...level, coarseProperties: { ...level.coarseProperties, partition: merged } });
   }
-  return descents;
+  return levels;
 }
 
-export function stepDown(
+/** The transfers of one level, and the Galerkin product R A P. */
+export function coarsenLevel(
   A: Operator,
-  fine: Fine & Below,
+  fine: Fine & LevelProperties,
   structure: Structure,
   options: CoarseningOptions,
-  previous?: Descent,
-): Descent {
-  const {
-    P,
-    R,
-    nearNullspace,
-    smoothing,
-    damping = 1,
-    coarse = galerkin(R, A.matrix, P, previous?.coarse.matrix),
-  } = COARSENINGS[options.type].transfer(fine, structure, options);
+  previous?: CoarsenedLevel,
+): CoarsenedLevel {
+  const transfer = COARSENINGS[options.type].transfer(fine, structure, options);
+  const { P, R, nearNullspace, damping = 1 } = transfer;
+  const coarse = transfer.coarse ?? galerkin(R, A.matrix, P, previous?.coarse.matrix);
   const parts = fine.singular?.parts && !nearNullspace ? inherit(fine.singular.parts, structure.aggregates) : undefined;
   if (parts) clearCollapsedParts(coarse, parts);
-  const below = { ...COARSE, definite: fine.definite, singular: fine.singular && { parts }, nearNullspace };
   return {
+    coarsening: options.type,
     A,
     P: operator(P),
     R: operator(R),
     damping,
     structure,
-    smoothing,
+    transfer,
     coarse: operator(coarse, A.differenceForm),
-    below,
+    coarseProperties: { definite: fine.definite, singular: fine.singular && { parts }, nearNullspace },
   };
+}
+
+/** The GPU's twin of `coarsenLevel`. */
+export function refreshLevel(level: CoarsenedLevel, { refresher, spectra }: RefreshContext): void {
+  COARSENINGS[level.coarsening].refresh?.(level, refresher, spectra);
+  const A = level.A.matrix;
+  const isInBlocks = level.P.matrix.blockRows === A.blockRows;
+  const [P, R] = [level.P, level.R].map(({ matrix }) => (isInBlocks ? matrix : toBlocks(matrix, A.blockRows)));
+  const AP = roomForProduct(A, P);
+  const parts = level.coarseProperties.singular?.parts;
+  refresher.multiply(A, P, AP);
+  refresher.multiply(R, AP, level.coarse.matrix, parts && collapsedRows(parts));
+}
+
+function roomForProduct(A: Csr, B: Csr): Csr {
+  const pattern = productPattern(A, B);
+  return csr(pattern, new Float64Array(pattern.colIdx.length * A.blockRows * B.blockCols), A.blockRows, B.blockCols);
 }
 
 /** Gives each aggregate the label that its members share. */

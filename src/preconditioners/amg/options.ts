@@ -1,9 +1,9 @@
 import { type Fields, fraction, invalidOption, number, oneOf, type Reader, whole } from '../../schema.js';
-import type { PreconditionerChoice } from '../table.js';
+import type { Choice } from '../definition.js';
 import { ACCUMULATIONS, type Accumulation } from './accumulation.js';
 import { type CoarseningChoice, readCoarsening } from './coarsenings.js';
 import type { Cycle } from './cycles.js';
-import { readNumbers, readVectors } from './modes.js';
+import { readNumbers, readVectors } from './near-nullspace.js';
 
 export interface SweepOptions {
   /** Applications of the smoother before and after each coarse correction. Default: 1 and 1. */
@@ -11,12 +11,12 @@ export interface SweepOptions {
   postSweeps?: number;
 }
 
-export interface AmgOptions extends SweepOptions {
+export interface AmgOptions<Inner = Choice> extends SweepOptions {
   type: 'amg';
   /** Default: `'smoothed-aggregation'`. */
   coarsening?: CoarseningChoice;
   /** Default: `'chebyshev'` for a definite matrix, else three Jacobi sweeps. */
-  smoother?: PreconditionerChoice;
+  smoother?: Inner;
   /** Default: `'V'`, or `'W'` where `gamma` is given. */
   cycle?: Cycle['type'];
   /** A W-cycle's visits to the next level. Default: 2. */
@@ -25,7 +25,7 @@ export interface AmgOptions extends SweepOptions {
   maxKrylovSteps?: number;
   minDefectReduction?: number;
   /** Default: `'direct'`, or the smoother where coarsening ends on a large level. */
-  coarseSolver?: PreconditionerChoice;
+  coarseSolver?: Inner;
   /** Default: 25. */
   maxLevels?: number;
   /** Coarsening ends at this many unknowns. Default: 300. */
@@ -42,7 +42,7 @@ export interface AmgOptions extends SweepOptions {
 
 export const SWEEP_FIELDS: Fields<SweepOptions> = { preSweeps: whole(0, 100), postSweeps: whole(0, 100) };
 
-export const amgFields = (inner: Reader<PreconditionerChoice>): Fields<AmgOptions> => ({
+export const amgFields = (inner: Reader<Choice>): Fields<AmgOptions> => ({
   coarsening: readCoarsening,
   smoother: inner,
   ...SWEEP_FIELDS,

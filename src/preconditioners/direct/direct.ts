@@ -5,10 +5,11 @@ import { type Csr, fromDense, height, toDense } from '../../matrix/csr.js';
 import { DenseInverter } from '../../matrix/dense.js';
 import { propertiesOf } from '../../matrix/properties.js';
 import { fraction, number } from '../../schema.js';
-import type { Definition, Plan, Setting } from '../definition.js';
-import { ground, springsOf } from '../floating.js';
+import { cannotRefresh, type Definition, type Plan, type SetupContext } from '../definition.js';
+import { regularise, rowsToRegularise } from '../floating.js';
 import { exactSolves, type Factors, repairNote, scheduleFactors } from '../ilu/factors.js';
 import { factorise, type LuAnalysis, type LuOptions } from './lu.js';
+import { refreshInverse } from './refresh.js';
 
 export interface DirectOptions {
   type: 'direct';
@@ -32,7 +33,7 @@ interface SparseLu {
 
 export interface DenseInverse {
   readonly inverse: Operator;
-  readonly springs: readonly number[];
+  readonly regularisedRows: readonly number[];
   /** Whether it could have been formed without pivoting, as the GPU forms it. */
   readonly refreshable: boolean;
 }
@@ -47,49 +48,57 @@ const MAX_DENSE_ROWS = 400;
 const MAX_ENTRIES = 40_000_000;
 /** A smaller pivot of the equilibrated matrix counts as zero. A contrast of 1e8 leaves true ones near 1e-9. */
 const SINGULAR_PIVOT = 1e-12;
-/** Where A has null vectors that cannot be held by name, their pivots carry the rounding of every finer level. */
+/** Where A has null vectors that are no constants of floating parts, their pivots carry the rounding of every finer level. */
 const ROUNDED_PIVOT = 1e-9;
 
 export const direct: Definition<DirectOptions, FactorPlan> = {
   fields: () => ({}),
-  setUp({ matrix }, _options, setting, previous) {
-    const { singular } = setting;
-    const A = regular(matrix, setting);
+  setUp({ matrix }, _options, context, previous) {
+    const { singular } = context;
+    const A = regular(matrix, context);
     if (height(matrix) > MAX_DENSE_ROWS) {
-      const solver = sparseLu(A, { dropTolerance: 0, maxFill: Number.POSITIVE_INFINITY }, 'LU', setting, previous);
-      return { summary: 'sparse LU', symmetric: true, solver };
+      const solver = sparseLu(A, { dropTolerance: 0, maxFill: Number.POSITIVE_INFINITY }, 'LU', context, previous);
+      return { summary: 'sparse LU', symmetric: true, exact: true, solver };
     }
     const values = toDense(A);
     new DenseInverter(A.rows).invert(values, 0, singular && !singular.parts ? ROUNDED_PIVOT : SINGULAR_PIVOT);
     const inverse = operator(fromDense(A.rows, values));
     const solver = {
       inverse,
-      springs: springsIn(matrix, setting),
+      regularisedRows: regularisedRowsOf(matrix, context),
       refreshable: propertiesOf(A).zeroDiagonal === undefined,
     };
-    return { summary: 'dense inverse', symmetric: true, solver };
+    return { summary: 'dense inverse', symmetric: true, exact: true, solver };
   },
   build,
+  operators,
+  refresh(plan, { refresher }) {
+    const { A, solver } = plan;
+    if (!('inverse' in solver && solver.refreshable)) throw cannotRefresh(plan);
+    refreshInverse(A.matrix, solver.inverse.matrix, solver.regularisedRows, refresher);
+  },
 };
 
 export const ilut: Definition<IlutOptions, FactorPlan> = {
   fields: () => ({ dropTolerance: fraction, maxFill: number('a number, at least 1', (fill) => fill >= 1) }),
-  setUp({ matrix }, { dropTolerance = 1e-4, maxFill = 10 }, setting, previous) {
-    const solver = sparseLu(regular(matrix, setting), { dropTolerance, maxFill }, 'ILUT', setting, previous);
+  setUp({ matrix }, { dropTolerance = 1e-4, maxFill = 10 }, context, previous) {
+    const solver = sparseLu(regular(matrix, context), { dropTolerance, maxFill }, 'ILUT', context, previous);
     return { summary: `ILUT(${dropTolerance}, ${maxFill})`, symmetric: false, solver };
   },
   build,
+  operators,
 };
 
-const springsIn = (A: Csr, { singular }: Setting): number[] => (singular?.parts ? springsOf(A, singular.parts) : []);
+const regularisedRowsOf = (A: Csr, { singular }: SetupContext): number[] =>
+  singular?.parts ? rowsToRegularise(A, singular.parts) : [];
 
-const regular = (A: Csr, setting: Setting): Csr => ground(toScalar(A), springsIn(A, setting));
+const regular = (A: Csr, context: SetupContext): Csr => regularise(toScalar(A), regularisedRowsOf(A, context));
 
 function sparseLu(
   A: Csr,
   limits: Omit<LuOptions, 'maxEntries'>,
   name: string,
-  { notes }: Setting,
+  { notes }: SetupContext,
   previous?: FactorPlan,
 ): SparseLu {
   const known = previous && 'analysis' in previous.solver ? previous.solver.analysis : undefined;
@@ -105,6 +114,10 @@ function sparseLu(
     after,
     analysis,
   };
+}
+
+function operators({ solver }: FactorPlan): Operator[] {
+  return 'inverse' in solver ? [solver.inverse] : [solver.before, solver.factors.lower, solver.factors.upper];
 }
 
 function build({ solver }: FactorPlan): Inverse {

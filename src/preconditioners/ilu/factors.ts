@@ -1,4 +1,11 @@
-import { blockDiagonal, operator, type ScheduledOperator, type Vector, vector } from '../../backend/operands.js';
+import {
+  blockDiagonal,
+  type Operator,
+  operator,
+  type ScheduledOperator,
+  type Vector,
+  vector,
+} from '../../backend/operands.js';
 import type { Recorder } from '../../backend/recorder.js';
 import { schedule } from '../../graph/schedule.js';
 import { type Csr, height } from '../../matrix/csr.js';
@@ -34,10 +41,22 @@ export function exactSolves({ lower, upper, W }: Factors): TriangularSolves {
   };
 }
 
+/** The factors as plain operators, for products in place of substitutions. */
+export interface TriangularIteration {
+  readonly lower: Operator;
+  readonly upper: Operator;
+  readonly sweeps: number;
+}
+
+export const triangularIteration = ({ lower, upper }: Factors, sweeps: number): TriangularIteration => ({
+  lower: operator(lower.matrix),
+  upper: operator(upper.matrix),
+  sweeps,
+});
+
 /** Jacobi iterations in place of each substitution (Anzt, Chow and Dongarra 2015): a dispatch each, in any ordering. */
-export function jacobiSolves(factors: Factors, sweeps: number): TriangularSolves {
-  const [lower, upper] = [factors.lower, factors.upper].map(({ matrix }) => operator(matrix));
-  const W = blockDiagonal('inverse pivots', factors.W);
+export function jacobiSolves({ lower, upper, sweeps }: TriangularIteration, inversePivots: Blocks): TriangularSolves {
+  const W = blockDiagonal('inverse pivots', inversePivots);
   const [given, spare] = ['forward solution', 'spare iterate'].map((name) => vector(name, height(lower.matrix)));
   /** The iterates alternate between two vectors, and end in y. */
   const iterate = (k: number, y: Vector): Vector => ((sweeps - k) % 2 === 0 ? y : spare);

@@ -2,12 +2,21 @@ import type { Inverse } from '../../backend/inverse.js';
 import type { Operator } from '../../backend/operands.js';
 import { scaled } from '../../matrix/vectors.js';
 import { oneOf, positive, whole } from '../../schema.js';
-import type { Definition, Plan, Setting } from '../definition.js';
-import { nameOf, type Ordering, readOrdering, sequenceOf } from '../ordering.js';
-import { communication } from '../schwarz/communication.js';
-import { inSubdomains, localise, type Subdomains } from '../schwarz/subdomains.js';
-import { exactSolves, type Factors, jacobiSolves, repairNote, scheduleFactors } from './factors.js';
+import { cannotRefresh, type Definition, type OwnPart, type Plan, type SetupContext } from '../definition.js';
+import { isMulticolour, nameOf, type Ordering, readOrdering, sequenceOf } from '../ordering.js';
+import { communication, exchangeOperators } from '../schwarz/communication.js';
+import { inSubdomains, localise, type Subdomains, subdomainUse } from '../schwarz/subdomains.js';
+import {
+  exactSolves,
+  type Factors,
+  jacobiSolves,
+  repairNote,
+  scheduleFactors,
+  type TriangularIteration,
+  triangularIteration,
+} from './factors.js';
 import { eliminate, MODIFICATIONS, type Modification } from './numeric.js';
+import { refreshFactors } from './refresh.js';
 import { type FactorPattern, factorPattern } from './symbolic.js';
 
 export interface DiluOptions {
@@ -32,7 +41,8 @@ export interface IluPlan extends Plan {
   readonly pattern: FactorPattern;
   readonly factors: Factors;
   readonly omega: number;
-  readonly triangularSweeps?: number;
+  /** Present where Jacobi iterations replace the exact solves. */
+  readonly iteration?: TriangularIteration;
   /** Whether the GPU can repeat the factorisation, in a dispatch for each of a few colours. */
   readonly refreshable: boolean;
 }
@@ -40,15 +50,15 @@ export interface IluPlan extends Plan {
 function setUp(
   A: Operator,
   options: Omit<IluOptions, 'type'> & { type: string },
-  setting: Setting,
+  context: SetupContext,
   previous?: IluPlan,
-): Omit<IluPlan, 'type' | 'A'> {
+): OwnPart<IluPlan> {
   const { type, omega = 1, ordering, fill = 0, modified = 'none', triangularSweeps } = options;
   const name = type === 'dilu' ? 'DILU' : `ILU(${fill})`;
-  const { local, subdomains } = localise(A, setting, true, previous?.subdomains);
-  const within = subdomains ?? setting.within;
+  const { local, subdomains } = localise(A, context.partition, true, previous?.subdomains);
+  const within = subdomains ?? context.within;
   const pattern =
-    previous?.pattern ?? factorPattern(local.matrix, sequenceOf(local.matrix, ordering, { ...setting, within }), fill);
+    previous?.pattern ?? factorPattern(local.matrix, sequenceOf(local.matrix, ordering, { ...context, within }), fill);
   const { lower, upper, W, repaired } = eliminate(local.matrix, pattern, type === 'dilu' ? 'diagonal' : modified);
   if (repaired.length > 0) {
     const note = repairNote(
@@ -56,27 +66,29 @@ function setUp(
       repaired.map((row) => within?.origin[row] ?? row),
       W.size > 1 ? 'block row' : 'row',
     );
-    setting.notes.push(`${note} If convergence is poor, try { type: 'ilut' }, which pivots.`);
+    context.notes.push(`${note} If convergence is poor, try { type: 'ilut' }, which pivots.`);
   }
   if (omega !== 1) {
     scaled(W.values, omega, W.values);
     scaled(upper.values, 1 / omega, upper.values);
   }
+  const factors = scheduleFactors(lower, upper, W, pattern.sequence, previous?.factors);
   return {
     summary: inSubdomains(`${modified === 'none' ? '' : 'modified '}${name}, ${nameOf(ordering)}`, subdomains),
-    symmetric: !setting.partition?.overlap,
+    symmetric: !context.partition?.overlap,
+    ...subdomainUse(subdomains),
     subdomains,
     pattern,
-    factors: scheduleFactors(lower, upper, W, pattern.sequence, previous?.factors),
+    factors,
     omega,
-    triangularSweeps,
-    refreshable: !subdomains && fill === 0 && modified === 'none' && nameOf(ordering).startsWith('red-black'),
+    iteration: triangularSweeps ? triangularIteration(factors, triangularSweeps) : undefined,
+    refreshable: !subdomains && fill === 0 && modified === 'none' && isMulticolour(ordering),
   };
 }
 
 /** With subdomains this is OPM's two-step scheme: each triangular solve is local, and its result is made consistent. */
-function build({ subdomains, factors, triangularSweeps }: IluPlan): Inverse {
-  const solves = triangularSweeps ? jacobiSolves(factors, triangularSweeps) : exactSolves(factors);
+function build({ subdomains, factors, iteration }: IluPlan): Inverse {
+  const solves = iteration ? jacobiSolves(iteration, factors.W) : exactSolves(factors);
   const between = communication(subdomains);
   return {
     apply(ops, b, x) {
@@ -89,19 +101,30 @@ function build({ subdomains, factors, triangularSweeps }: IluPlan): Inverse {
   };
 }
 
+function operators({ subdomains, factors, iteration }: IluPlan): Operator[] {
+  const { lower, upper } = iteration ?? factors;
+  return [lower, upper, ...exchangeOperators(subdomains)];
+}
+
 export const dilu: Definition<DiluOptions, IluPlan> = {
   fields: () => ({ omega: positive, ordering: readOrdering }),
   setUp,
   build,
+  operators,
 };
 
 export const ilu: Definition<IluOptions, IluPlan> = {
+  setUp,
+  build,
+  operators,
   fields: (inner) => ({
     ...dilu.fields(inner),
     fill: whole(0),
     modified: oneOf(Object.keys(MODIFICATIONS) as Modification[]),
     triangularSweeps: whole(1, 10000),
   }),
-  setUp,
-  build,
+  refresh(plan, { refresher }) {
+    if (!plan.refreshable) throw cannotRefresh(plan);
+    refreshFactors(plan.A.matrix, plan.pattern, plan.factors, plan.omega, refresher);
+  },
 };

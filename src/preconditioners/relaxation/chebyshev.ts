@@ -1,7 +1,7 @@
 import { whole } from '../../schema.js';
 import type { Definition } from '../definition.js';
+import { type RichardsonPlan, richardson } from './richardson.js';
 import { jacobiOf } from './spectrum.js';
-import { buildSteps, type StepsPlan } from './steps.js';
 
 export interface ChebyshevOptions {
   type: 'chebyshev';
@@ -12,7 +12,7 @@ export interface ChebyshevOptions {
 /** The polynomial is smallest from this fraction of the radius up. A higher degree can reach further down. */
 const lowerEnd = (degree: number): number => 2 / (1 + degree) ** 2;
 
-export const chebyshev: Definition<ChebyshevOptions, StepsPlan> = {
+export const chebyshev: Definition<ChebyshevOptions, RichardsonPlan> = {
   fields: () => ({ degree: whole(1, 100) }),
   setUp({ matrix }, { degree = 2 }, { definite }) {
     const spectrum = jacobiOf(matrix, definite, 'Chebyshev');
@@ -30,7 +30,7 @@ export const chebyshev: Definition<ChebyshevOptions, StepsPlan> = {
       omegas: lejaOrder(roots).map((root) => 1 / root),
     };
   },
-  build: buildSteps,
+  ...richardson,
 };
 
 /** The polynomial is applied one root at a time. In this order no partial product grows large (Reichel 1991). */

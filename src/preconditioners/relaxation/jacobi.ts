@@ -2,8 +2,8 @@ import { type Csr, diagonal } from '../../matrix/csr.js';
 import { flag, positive, whole } from '../../schema.js';
 import type { Definition } from '../definition.js';
 import { invertDiagonal } from './diagonal.js';
+import { type RichardsonPlan, richardson } from './richardson.js';
 import { jacobiOf } from './spectrum.js';
-import { buildSteps, type StepsPlan } from './steps.js';
 
 export interface JacobiOptions {
   type: 'jacobi';
@@ -20,7 +20,7 @@ const SMOOTHING_WEIGHT = 1.5;
 
 export const readSweeps = whole(1, 10000);
 
-export const jacobi: Definition<JacobiOptions, StepsPlan> = {
+export const jacobi: Definition<JacobiOptions, RichardsonPlan> = {
   fields: () => ({ sweeps: readSweeps, omega: positive, l1: flag }),
   setUp({ matrix }, { sweeps = 1, omega, l1 = false }, { role, definite }) {
     const summary = l1 ? 'l1-Jacobi' : 'Jacobi';
@@ -37,7 +37,7 @@ export const jacobi: Definition<JacobiOptions, StepsPlan> = {
       diagonal: l1 ? 'l1' : 'plain',
     };
   },
-  build: buildSteps,
+  ...richardson,
 };
 
 /** Baker, Falgout, Kolev and Yang 2011, with a block as the unit that is solved exactly. */

@@ -5,10 +5,10 @@ import { schedule } from '../../graph/schedule.js';
 import { diagonal, height } from '../../matrix/csr.js';
 import type { Blocks } from '../../matrix/multiply.js';
 import { oneOf, positive } from '../../schema.js';
-import type { Definition, Plan, Side, Smoother } from '../definition.js';
+import { cannotRefresh, type Definition, type Plan, type Side, type Smoother } from '../definition.js';
 import { nameOf, type Ordering, readOrdering, sequenceOf } from '../ordering.js';
-import { communication } from '../schwarz/communication.js';
-import { inSubdomains, localise, type Subdomains } from '../schwarz/subdomains.js';
+import { communication, exchangeOperators } from '../schwarz/communication.js';
+import { inSubdomains, localise, type Subdomains, subdomainUse } from '../schwarz/subdomains.js';
 import { invertDiagonal } from './diagonal.js';
 import { readSweeps } from './jacobi.js';
 
@@ -42,20 +42,21 @@ const NAMES = { sor: 'SOR', ssor: 'SSOR', 'gauss-seidel': 'Gauss-Seidel' };
 
 const FIELDS = { sweeps: readSweeps, omega: positive, ordering: readOrdering };
 
-const setUp: Definition<SorOptions | SsorOptions, SweepPlan>['setUp'] = (A, options, setting, previous) => {
+const setUp: Definition<SorOptions | SsorOptions, SweepPlan>['setUp'] = (A, options, context, previous) => {
   const { type, sweeps = 1, omega = 1, ordering } = options;
-  const { local, subdomains } = localise(A, setting, true, previous?.subdomains);
+  const { local, subdomains } = localise(A, context.partition, true, previous?.subdomains);
   const { matrix } = local;
   // On the undirected graph, so that no row is read while it is written, in either direction.
   const levels =
     previous?.swept.schedule ??
-    schedule(adjacency(matrix), sequenceOf(matrix, ordering, { ...setting, within: subdomains ?? setting.within }));
+    schedule(adjacency(matrix), sequenceOf(matrix, ordering, { ...context, within: subdomains ?? context.within }));
   return {
     summary: inSubdomains(`${NAMES[type]}, ${nameOf(ordering)}`, subdomains),
-    symmetric: (type === 'ssor' || setting.role === 'smoother') && !setting.partition?.overlap,
+    symmetric: (type === 'ssor' || context.role === 'smoother') && !context.partition?.overlap,
+    ...subdomainUse(subdomains),
     subdomains,
     swept: { ...local, schedule: levels },
-    W: invertDiagonal(matrix, diagonal(matrix), NAMES[type], (subdomains ?? setting.within)?.origin),
+    W: invertDiagonal(matrix, diagonal(matrix), NAMES[type], (subdomains ?? context.within)?.origin),
     omega,
     sweeps,
     passes: options.type === 'ssor' ? [false, true] : [options.direction === 'backward'],
@@ -96,10 +97,20 @@ function build({ type, subdomains, swept, W: inverse, omega, sweeps, passes }: S
   };
 }
 
-export const ssor: Definition<SsorOptions, SweepPlan> = { fields: () => FIELDS, setUp, build };
+const sweeping: Omit<Definition<SorOptions | SsorOptions, SweepPlan>, 'fields'> = {
+  setUp,
+  build,
+  operators: ({ swept, subdomains }) => [swept, ...exchangeOperators(subdomains)],
+  improvesWithoutA: true,
+  refresh(plan, { refresher }) {
+    if (plan.subdomains) throw cannotRefresh(plan);
+    refresher.invertDiagonal(plan.A.matrix, plan.W);
+  },
+};
+
+export const ssor: Definition<SsorOptions, SweepPlan> = { fields: () => FIELDS, ...sweeping };
 
 export const sor: Definition<SorOptions, SweepPlan> = {
   fields: () => ({ ...FIELDS, direction: oneOf(['forward', 'backward']) }),
-  setUp,
-  build,
+  ...sweeping,
 };

@@ -3,14 +3,14 @@ import { addBlockProduct, DenseInverter } from '../../matrix/dense.js';
 import { unitScale } from '../../matrix/vectors.js';
 import type { Definition } from '../definition.js';
 import { invertDiagonal, SINGULAR_BLOCK } from './diagonal.js';
-import { buildSteps, type StepsPlan } from './steps.js';
+import { type RichardsonPlan, richardson } from './richardson.js';
 
 export interface Spai0Options {
   type: 'spai0';
 }
 
 /** The block-diagonal W that minimises the Frobenius norm of I - W A (Broeker and Grote 2002). */
-export const spai0: Definition<Spai0Options, StepsPlan> = {
+export const spai0: Definition<Spai0Options, RichardsonPlan> = {
   fields: () => ({}),
   setUp({ matrix }) {
     // A singular diagonal block would make W singular.
@@ -23,7 +23,7 @@ export const spai0: Definition<Spai0Options, StepsPlan> = {
       diagonal: 'spai0',
     };
   },
-  build: buildSteps,
+  ...richardson,
 };
 
 /** W_i = A_ii^T (sum_j A_ij A_ij^T)^-1, formed from a scaled row so that no square overflows. */

@@ -1,5 +1,5 @@
 import { memo } from '../../backend/memo.js';
-import { type Vector, vector } from '../../backend/operands.js';
+import { type Operator, type Vector, vector } from '../../backend/operands.js';
 import type { Recorder } from '../../backend/recorder.js';
 import { height } from '../../matrix/csr.js';
 import type { Subdomains } from './subdomains.js';
@@ -26,6 +26,12 @@ const ALONE: Communication = {
   keepOwners: (ops, local, whole) => ops.copy(local, whole),
   add: (ops, local, whole) => ops.copy(local, whole),
 };
+
+/** The operators of `copyOwnerToAll`, and of the way back. */
+export function exchangeOperators(subdomains?: Subdomains, back: 'keepOwners' | 'add' = 'keepOwners'): Operator[] {
+  if (!subdomains) return [];
+  return [subdomains.toAll, back === 'add' ? subdomains.fromAll : subdomains.fromOwners];
+}
 
 export function communication(subdomains?: Subdomains): Communication {
   if (!subdomains) return ALONE;

@@ -6,7 +6,6 @@ import { COPY, type IndexSets, indexSets, OWNER, type Partition } from '../../gr
 import { accumulate, type Csr, csr, type Pattern, transpose } from '../../matrix/csr.js';
 import { IntList } from '../../matrix/int-list.js';
 import { gather } from '../../matrix/permute.js';
-import type { Setting } from '../definition.js';
 
 export interface Subdomains extends IndexSets {
   readonly whole: Pattern;
@@ -25,7 +24,12 @@ export interface Localised {
   readonly subdomains?: Subdomains;
 }
 
-export function localise(A: Operator, { partition }: Setting, withCopies: boolean, previous?: Subdomains): Localised {
+export function localise(
+  A: Operator,
+  partition: Partition | undefined,
+  withCopies: boolean,
+  previous?: Subdomains,
+): Localised {
   if (!partition) return { local: A };
   const subdomains = previous ?? subdomainsOf(A.matrix, partition, withCopies);
   const { pattern, source } = subdomains;
@@ -33,6 +37,12 @@ export function localise(A: Operator, { partition }: Setting, withCopies: boolea
   const gathered = gather(values, source, size * size);
   return { local: operator(csr(pattern, gathered, size), A.differenceForm), subdomains };
 }
+
+/** Whatever works in subdomains uses both the partition and its overlap. */
+export const subdomainUse = (subdomains?: Subdomains) => ({
+  partitioned: subdomains !== undefined,
+  overlapping: subdomains !== undefined,
+});
 
 export const inSubdomains = (summary: string, subdomains?: Subdomains): string =>
   subdomains ? `${summary}, ${subdomains.start.length - 1} subdomains` : summary;

@@ -3,24 +3,24 @@ import { type Csr, csr, diagonal, height, range } from '../../matrix/csr.js';
 import { galerkin } from '../../matrix/galerkin.js';
 import { isArray } from '../../matrix/validate.js';
 import { invalidOption, oneOf, whole } from '../../schema.js';
-import { buildCycle, type MultilevelPlan } from '../amg/cycles.js';
-import { readNumbers } from '../amg/modes.js';
-import type { Definition } from '../definition.js';
+import { type MultilevelPlan, multilevel } from '../amg/cycles.js';
+import { readNumbers } from '../amg/near-nullspace.js';
+import type { Choice, Definition } from '../definition.js';
 import { invertDiagonal } from '../relaxation/diagonal.js';
-import type { PreconditionerChoice } from '../table.js';
-import { setUpTwoLevels, spaceOf } from './two-level.js';
+import { spaceOf } from './coarse-space.js';
+import { setUpTwoLevels } from './two-level.js';
 
 /** Constrained pressure residual (Wallis 1983): a solve for the pressure alone, then a smoother on everything. */
-export interface CprOptions {
+export interface CprOptions<Inner = Choice> {
   type: 'cpr';
   /** The pressure's place in each block. Default: 0. */
   pressureIndex?: number;
   /** How a block's equations are summed into its pressure equation: one weight a row. Default: `'quasi-impes'`. */
   weights?: 'quasi-impes' | ArrayLike<number>;
   /** Default: `'ilu'`. */
-  smoother?: PreconditionerChoice;
+  smoother?: Inner;
   /** Default: `amg` with classical coarsening. */
-  coarseSolver?: PreconditionerChoice;
+  coarseSolver?: Inner;
 }
 
 /** On a weighted pressure system, which is not symmetric, it takes half the iterations of smoothed aggregation. */
@@ -36,7 +36,7 @@ export const cpr: Definition<CprOptions, MultilevelPlan> = {
   setUp(
     A,
     { pressureIndex = 0, weights = 'quasi-impes', smoother = 'ilu', coarseSolver = PRESSURE_SOLVER },
-    setting,
+    context,
     previous,
   ) {
     const { matrix } = A;
@@ -64,13 +64,13 @@ export const cpr: Definition<CprOptions, MultilevelPlan> = {
       size,
       1,
     );
-    const space = spaceOf(P, R, galerkin(R, matrix, P), false, setting);
+    const space = spaceOf(P, R, galerkin(R, matrix, P), false, context);
     return {
       summary: 'CPR',
-      ...setUpTwoLevels(A, space, { smoother, coarseSolver, preSweeps: 0, postSweeps: 1 }, setting, previous),
+      ...setUpTwoLevels(A, space, { smoother, coarseSolver, preSweeps: 0, postSweeps: 1 }, context, previous),
     };
   },
-  build: buildCycle,
+  ...multilevel,
 };
 
 /** The weights that free each cell's pressure equation of its other unknowns: a row of the inverse diagonal block. */

@@ -3,12 +3,12 @@ import { adjacency } from '../../graph/adjacency.js';
 import { piecesOf } from '../../graph/partition/pieces.js';
 import type { Csr } from '../../matrix/csr.js';
 import type { Structure } from '../amg/coarsening.js';
-import { stepDown } from '../amg/hierarchy.js';
+import { coarsenLevel } from '../amg/hierarchy.js';
+import type { SmoothedStructure } from '../amg/smoothed/prolongator.js';
 import { prolongatorPattern } from '../amg/smoothed/prolongator.js';
-import type { SmoothedStructure } from '../amg/smoothed/smoothed-aggregation.js';
 import { condense, strengthOf } from '../amg/smoothed/strength.js';
-import type { Setting } from '../definition.js';
-import type { CoarseSpace } from './two-level.js';
+import type { SetupContext } from '../definition.js';
+import type { CoarseSpace } from './coarse-space.js';
 
 /** One constant a subdomain (Nicolaides 1987) cannot follow a slope, and iterations still grow with the subdomains. */
 const PIECES = 16;
@@ -16,11 +16,15 @@ const PIECES = 16;
 const PIECE_ROWS = 32;
 
 /** Smoothed aggregation whose aggregates are connected pieces of every subdomain. */
-export function subdomainSpace(A: Operator, setting: Setting, previous?: Structure): CoarseSpace {
+export function subdomainSpace(A: Operator, context: SetupContext, previous?: Structure): CoarseSpace {
   const { matrix } = A;
-  const structure = previous ?? piecewise(matrix, setting.partition?.owner ?? new Int32Array(matrix.rows));
-  const fine = { ...setting, A: matrix, depth: 0 };
-  return { ...stepDown(A, fine, structure, { type: 'smoothed-aggregation' }), symmetric: true };
+  const structure = previous ?? piecewise(matrix, context.partition?.owner ?? new Int32Array(matrix.rows));
+  const fine = { ...context, A: matrix, depth: 0 };
+  return {
+    ...coarsenLevel(A, fine, structure, { type: 'smoothed-aggregation' }),
+    symmetric: true,
+    partitioned: context.partition !== undefined,
+  };
 }
 
 function piecewise(A: Csr, owner: Int32Array): SmoothedStructure {

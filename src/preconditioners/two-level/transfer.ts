@@ -7,11 +7,11 @@ import { scaled } from '../../matrix/vectors.js';
 import { expecting, invalidOption, isRecord, object, type Reader } from '../../schema.js';
 import type { Structure } from '../amg/coarsening.js';
 import { COARSENINGS, type CoarseningChoice, readCoarsening } from '../amg/coarsenings.js';
-import { stepDown } from '../amg/hierarchy.js';
-import { publicMatrix } from '../custom.js';
-import type { Setting } from '../definition.js';
+import { coarsenLevel } from '../amg/hierarchy.js';
+import type { SetupContext } from '../definition.js';
+import { publicMatrix } from '../scaling.js';
+import { type CoarseSpace, spaceOf } from './coarse-space.js';
 import { subdomainSpace } from './subdomain-space.js';
-import { type CoarseSpace, spaceOf } from './two-level.js';
 
 export interface TransferMatrices {
   prolongation: SparseMatrix;
@@ -46,26 +46,32 @@ export const readTransfer: Reader<TransferChoice> = (value, path) => {
   return typeof value.create === 'function' ? (value as unknown as TransferPolicy) : readMatrices(value, path);
 };
 
-export function coarseSpace(A: Operator, choice: TransferChoice, setting: Setting, previous?: Structure): CoarseSpace {
-  if (choice === 'subdomains') return subdomainSpace(A, setting, previous);
+export function coarseSpace(
+  A: Operator,
+  choice: TransferChoice,
+  context: SetupContext,
+  previous?: Structure,
+): CoarseSpace {
+  if (choice === 'subdomains') return subdomainSpace(A, context, previous);
   const transfer = typeof choice === 'string' ? { type: choice } : choice;
-  if ('prolongation' in transfer) return givenSpace(A, transfer, setting);
+  if ('prolongation' in transfer) return givenSpace(A, transfer, context);
   if ('create' in transfer) {
     return givenSpace(
       A,
-      readMatrices(transfer.create(publicMatrix(A.matrix, setting.scale)), 'transfer.create()'),
-      setting,
+      readMatrices(transfer.create(publicMatrix(A.matrix, context.scaling)), 'transfer.create()'),
+      context,
     );
   }
-  const fine = { ...setting, A: A.matrix, depth: 0, owner: setting.partition?.owner };
+  const fine = { ...context, A: A.matrix, depth: 0, owner: context.partition?.owner };
   const structure = previous ?? COARSENINGS[transfer.type].analyse(fine, transfer);
-  return { ...stepDown(A, fine, structure, transfer), symmetric: true };
+  const partitioned = COARSENINGS[transfer.type].followsPartition && context.partition !== undefined;
+  return { ...coarsenLevel(A, fine, structure, transfer), symmetric: true, partitioned };
 }
 
 function givenSpace(
   { matrix }: Operator,
   { prolongation, restriction, coarse }: TransferMatrices,
-  setting: Setting,
+  context: SetupContext,
 ): CoarseSpace {
   const [n, m] = [height(matrix), prolongation.cols];
   checkShape('prolongation', prolongation, n, m);
@@ -74,9 +80,9 @@ function givenSpace(
   const P = prolongation.entries;
   const R = restriction?.entries ?? transpose(P);
   const product = coarse
-    ? csr(coarse.entries, scaled(coarse.entries.values, setting.scale))
+    ? csr(coarse.entries, scaled(coarse.entries.values, context.scaling.uniform))
     : galerkin(R, toScalar(matrix), P);
-  return spaceOf(P, R, toBlocks(product, (coarse ?? prolongation).blockSize), !restriction, setting);
+  return spaceOf(P, R, toBlocks(product, (coarse ?? prolongation).blockSize), !restriction, context);
 }
 
 function checkShape(name: string, matrix: SparseMatrix | undefined, rows: number, cols: number): void {

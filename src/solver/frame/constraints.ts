@@ -7,7 +7,7 @@ import { toScalar } from '../../matrix/blocks.js';
 import { type Csr, csr, range, transpose } from '../../matrix/csr.js';
 import { groupBy } from '../../matrix/groups.js';
 import { gather, placesIn, trace } from '../../matrix/permute.js';
-import { pinnedUnknowns } from '../../preconditioners/amg/pinned.js';
+import { dirichletUnknowns } from '../../preconditioners/amg/dirichlet.js';
 import type { Prepared } from '../setup/prepare.js';
 import { unknownsOf } from './boundary.js';
 
@@ -138,7 +138,7 @@ function projector(orthonormal: Csr): (ops: Recorder, v: Vector) => void {
 
 /** A row of ones for each floating part. A row that is cut off now may join later, so it goes with the nearest part. */
 function membersOf(A: Csr, floating: Int32Array): Csr {
-  const [alone, grounded] = [pinnedUnknowns(A), A.rows];
+  const [alone, grounded] = [dirichletUnknowns(A), A.rows];
   const labels = spreadLabels(
     A,
     floating.map((part, i) => (alone[i] ? -1 : part < 0 ? grounded : part)),

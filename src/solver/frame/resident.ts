@@ -10,7 +10,7 @@ import { Iteration } from '../../krylov/iteration.js';
 import { matrixMap } from '../../krylov/linear-map.js';
 import { METHODS } from '../../krylov/methods.js';
 import type { Assembly } from '../../matrix/assemble.js';
-import { refresh } from '../../preconditioners/refresh/refresh.js';
+import { refresh } from '../../preconditioners/table.js';
 import type { Engine } from '../engine.js';
 import { explainFrame } from '../messages.js';
 import type { EncodeOptions, Tolerances } from '../options.js';

@@ -4,11 +4,11 @@ import { breadthFirst, scatter } from '../../graph/locality.js';
 import { type Csr, isScalar } from '../../matrix/csr.js';
 import { gather, permute, placesIn } from '../../matrix/permute.js';
 import { looksDefinite } from '../../matrix/properties.js';
-import type { Plan, Setting } from '../../preconditioners/definition.js';
+import type { Plan, SetupContext } from '../../preconditioners/definition.js';
 import { type PreconditionerChoice, setUp } from '../../preconditioners/table.js';
 import { isRecord } from '../../schema.js';
 import { type PartitionOptions, partitionOf } from '../partitions.js';
-import { equalArrays, type System } from '../system.js';
+import { equalArrays, rowScales, type System } from '../system.js';
 
 /** A preconditioner's set-up for a system, with what the caller should know about it. */
 export interface Prepared {
@@ -32,7 +32,7 @@ export function prepare(
   system: System,
   choice: PreconditionerChoice,
   options: PartitionOptions,
-  report: Setting['report'],
+  report: SetupContext['report'],
   previous?: Prepared,
 ): Prepared {
   const { properties, floating, nullspace, scale } = system;
@@ -42,16 +42,16 @@ export function prepare(
   const order = renumbers ? (previous ? previous.order : localOrder(matrix)) : undefined;
   const A = order ? operator(permute(matrix, order), differenceForm) : system.A;
   const parts = isScalar(matrix) && floating ? (order ? gather(floating, order) : floating) : undefined;
-  const setting: Setting = {
+  const setting: SetupContext = {
     partition,
     order,
     role: 'preconditioner',
     definite: looksDefinite(properties),
     singular: (floating ?? nullspace) && { parts },
-    scale,
+    scaling: { uniform: scale, rows: system.pinnedScales.some((own) => own !== scale) ? rowScales(system) : undefined },
     derived: false,
     notes: order ? ['The rows were renumbered, so that neighbours lie close together in memory.'] : [],
-    afterwards: [],
+    onUpdate: [],
     report,
     setUp,
   };
@@ -61,7 +61,7 @@ export function prepare(
     looksDefinite(previous.system.properties) === setting.definite &&
     equalArrays(previous.system.properties.pinned, properties.pinned);
   const plan = setUp(A, choice, setting, reusable ? previous.plan : undefined);
-  return { system, partition, order, plan, notes: setting.notes, afterwards: previous ? setting.afterwards : [] };
+  return { system, partition, order, plan, notes: setting.notes, afterwards: previous ? setting.onUpdate : [] };
 }
 
 /** AMG with its own smoother and coarse solver promises nothing about the order of the rows. */

@@ -31,6 +31,7 @@ const analysed = new WeakMap<Csr, Csr>();
 export const classical: Coarsening<ClassicalOptions, ClassicalStructure> = {
   summary: 'classical coarsening',
   fields: { threshold: fraction, splitting: oneOf(['hmis', 'pmis']), maxWeights: whole(1, MAX_WEIGHTS) },
+  followsPartition: false,
   analyse({ A, owner, nearNullspace }, { threshold = 0.25, splitting: method = 'hmis', maxWeights = 4 }) {
     if (nearNullspace) {
       throw invalidOption(

@@ -1,7 +1,7 @@
 import { height } from '../../../matrix/csr.js';
 import { invalidOption } from '../../../schema.js';
 import type { Coarsening, Structure } from '../coarsening.js';
-import { pinnedBlocks, pinnedUnknowns } from '../pinned.js';
+import { dirichletBlocks, dirichletUnknowns } from '../dirichlet.js';
 import { growAggregates } from './growth.js';
 import { blockNorms } from './norms.js';
 import { type AggregationOptions, fields, settingsOf } from './options.js';
@@ -17,6 +17,7 @@ export interface PlainStructure extends Structure {
 export const plainAggregation: Coarsening<AggregationOptions, PlainStructure> = {
   summary: 'plain aggregation',
   fields,
+  followsPartition: true,
   analyse({ A, depth, owner, nearNullspace }, options) {
     if (nearNullspace) {
       throw invalidOption(
@@ -26,8 +27,8 @@ export const plainAggregation: Coarsening<AggregationOptions, PlainStructure> = 
     }
     const settings = settingsOf(options);
     // Further down, a row with only a diagonal is no boundary condition but a whole part of the domain.
-    const pinned = depth === 0 ? pinnedUnknowns(A) : new Uint8Array(height(A));
-    const graph = strengthGraph(blockNorms(A, settings.norm), pinnedBlocks(pinned, A.blockRows), owner, settings);
+    const pinned = depth === 0 ? dirichletUnknowns(A) : new Uint8Array(height(A));
+    const graph = strengthGraph(blockNorms(A, settings.norm), dirichletBlocks(pinned, A.blockRows), owner, settings);
     return { aggregates: growAggregates(graph, settings), pinned };
   },
   transfer: ({ A }, { aggregates, pinned }, options) => ({

@@ -1,8 +1,24 @@
 import { type Csr, csr, type Pattern } from '../../../matrix/csr.js';
 import { addBlockProduct } from '../../../matrix/dense.js';
 import type { Blocks } from '../../../matrix/multiply.js';
-import { type Aggregates, type NearNullspace, NONE } from '../coarsening.js';
-import type { SmoothedStructure } from './smoothed-aggregation.js';
+import type { Jacobi } from '../../relaxation/spectrum.js';
+import { type Aggregates, type NearNullspace, NONE, type Structure, type Transfer } from '../coarsening.js';
+
+export interface SmoothedStructure extends Structure {
+  /** Nonzero for the entries of A that the prolongator is smoothed along. */
+  readonly edges: Uint8Array;
+  readonly pattern: Pattern;
+}
+
+/** The transfers, with what the prolongator was smoothed with. */
+export interface SmoothedTransfer extends Transfer {
+  readonly jacobi: Jacobi;
+  readonly omega: number;
+  /** The tentative prolongator's block in each row. Absent where that is the number 1. */
+  readonly T?: Float64Array;
+  /** Whether R is the transpose of P, rather than of the tentative prolongator. */
+  readonly isRestrictionSmoothed: boolean;
+}
 
 /** A hub that interpolated from all its neighbours' aggregates would couple each of them to every other. */
 const MAX_ROW_LENGTH = 32;

@@ -1,11 +1,18 @@
-import { type Csr, isScalar, type Pattern, transpose } from '../../../matrix/csr.js';
+import { type Csr, isScalar, transpose } from '../../../matrix/csr.js';
 import { fraction } from '../../../schema.js';
-import { type Jacobi, jacobiOf } from '../../relaxation/spectrum.js';
+import { jacobiOf } from '../../relaxation/spectrum.js';
 import type { Coarsening, Structure } from '../coarsening.js';
-import { constants, tentativeBlocks } from './near-nullspace.js';
-import { aggregateNeighbourhoods } from './neighbourhoods.js';
-import { blockProlongator, prolongatorPattern, scalarProlongator } from './prolongator.js';
+import { greedyAggregation } from './aggregation.js';
+import {
+  blockProlongator,
+  prolongatorPattern,
+  type SmoothedStructure,
+  type SmoothedTransfer,
+  scalarProlongator,
+} from './prolongator.js';
+import { refreshTransfer } from './refresh.js';
 import { condense, strengthOf, withinSubdomains } from './strength.js';
+import { constants, tentativeProlongator } from './tentative-prolongator.js';
 
 export interface SmoothedAggregationOptions {
   type: 'smoothed-aggregation';
@@ -13,30 +20,17 @@ export interface SmoothedAggregationOptions {
   threshold?: number;
 }
 
-export interface SmoothedStructure extends Structure {
-  /** Nonzero for the entries of A that the prolongator is smoothed along. */
-  readonly edges: Uint8Array;
-  readonly pattern: Pattern;
-}
-
-/** What a prolongator was smoothed with. */
-export interface Smoothing {
-  readonly jacobi: Jacobi;
-  readonly omega: number;
-  /** The tentative prolongator's block in each row. Absent where that is the number 1. */
-  readonly T?: Float64Array;
-}
-
 /** The textbook weight is 4/3 over the spectral radius, of which ours is an estimate from above. */
 const SMOOTHING_WEIGHT = 1.38;
 
-export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, SmoothedStructure> = {
+export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, SmoothedStructure, SmoothedTransfer> = {
   summary: 'smoothed aggregation',
   fields: { threshold: fraction },
+  followsPartition: true,
   analyse({ A, owner, nearNullspace }, { threshold = 0.25 }) {
     const graph = condense(A);
     const strength = strengthOf(graph, threshold);
-    const aggregates = aggregateNeighbourhoods(graph, owner ? withinSubdomains(graph, strength, owner) : strength);
+    const aggregates = greedyAggregation(graph, owner ? withinSubdomains(graph, strength, owner) : strength);
     // Lumping weak entries keeps a constant, but no other near-null vector.
     const { edges } = isScalar(A) && !nearNullspace ? strength : strengthOf(graph, 0);
     return { aggregates, edges, pattern: prolongatorPattern(graph, edges, aggregates) };
@@ -48,14 +42,23 @@ export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, Smoothe
     const tentative =
       isScalar(A) && !nearNullspace
         ? undefined
-        : tentativeBlocks(A, structure.aggregates, nearNullspace ?? constants(A));
+        : tentativeProlongator(A, structure.aggregates, nearNullspace ?? constants(A));
     const prolongator = (along: SmoothedStructure): Csr =>
       tentative ? blockProlongator(A, along, tentative.T, W, omega) : scalarProlongator(A, along, omega);
     const P = prolongator(structure);
     // Smoothing leans P upwind. Its transpose would lean the test functions the wrong way, and make coarse levels unstable.
     const R = transpose(definite ? P : prolongator(unsmoothed(A, structure)));
-    return { P, R, nearNullspace: tentative?.coarse, smoothing: { jacobi, omega, T: tentative?.T.values } };
+    return {
+      P,
+      R,
+      nearNullspace: tentative?.coarse,
+      jacobi,
+      omega,
+      T: tentative?.T.values,
+      isRestrictionSmoothed: definite,
+    };
   },
+  refresh: refreshTransfer,
 };
 
 function unsmoothed(A: Csr, { aggregates }: Structure): SmoothedStructure {

@@ -1,7 +1,7 @@
 import { type Csr, height } from '../../../matrix/csr.js';
 import { groupBy } from '../../../matrix/groups.js';
 import type { Aggregates, NearNullspace } from '../coarsening.js';
-import { pinnedUnknowns } from '../pinned.js';
+import { dirichletUnknowns } from '../dirichlet.js';
 
 /** A vector that keeps less than this of its norm on an aggregate depends on the vectors before it. */
 const DEPENDENT = 1e-8;
@@ -18,7 +18,7 @@ export function constants(A: Csr): NearNullspace {
  * Factors the near-null vectors on each aggregate as T times the coarse ones, by Gram-Schmidt. T's
  * columns get a mean square of 1 rather than a norm of 1, so that constants stay constants on every level.
  */
-export function tentativeBlocks(
+export function tentativeProlongator(
   A: Csr,
   aggregates: Aggregates,
   { count, values }: NearNullspace,
@@ -26,7 +26,7 @@ export function tentativeBlocks(
   const size = A.blockRows;
   const T = values.slice();
   // An unknown that is pinned inside a free block must get no coarse correction.
-  for (const [row, pinned] of pinnedUnknowns(A).entries()) if (pinned) T.fill(0, row * count, (row + 1) * count);
+  for (const [row, pinned] of dirichletUnknowns(A).entries()) if (pinned) T.fill(0, row * count, (row + 1) * count);
   const coarse = new Float64Array(aggregates.count * count * count);
   const { start, members } = groupBy(aggregates.of, aggregates.count);
   for (let aggregate = 0; aggregate < aggregates.count; aggregate++) {

@@ -2,11 +2,11 @@ import { blockDiagonal, vector } from '../../backend/operands.js';
 import type { DiagonalKind } from '../../backend/webgpu/refresher.js';
 import { height } from '../../matrix/csr.js';
 import type { Blocks } from '../../matrix/multiply.js';
-import type { Plan, Smoother } from '../definition.js';
+import type { Definition, Plan, Smoother } from '../definition.js';
 import type { Jacobi } from './spectrum.js';
 
-/** The steps x += omega W (b - A x), one for each omega. Jacobi and Chebyshev differ only in W and omega. */
-export interface StepsPlan extends Plan {
+/** Preconditioned Richardson steps x += omega W (b - A x), one for each omega. Jacobi and Chebyshev differ only in W and omega. */
+export interface RichardsonPlan extends Plan {
   readonly W: Blocks;
   readonly omegas: readonly number[];
   /** Where W comes from: with a spectral radius that the omegas rest on, or else from a kind of diagonal. */
@@ -14,7 +14,18 @@ export interface StepsPlan extends Plan {
   readonly diagonal?: DiagonalKind;
 }
 
-export function buildSteps({ A, W: inverse, omegas }: StepsPlan): Smoother {
+/** All of a definition but its options and set-up. */
+export const richardson: Pick<Definition<object, RichardsonPlan>, 'build' | 'operators' | 'refresh'> = {
+  build,
+  // The first step starts from zero, and needs no product.
+  operators: ({ A, omegas }) => (omegas.length > 1 ? [A] : []),
+  refresh({ A, W, spectrum, diagonal }, { refresher, spectra }) {
+    if (spectrum) spectra.refresh(A, spectrum);
+    else refresher.invertDiagonal(A.matrix, W, diagonal);
+  },
+};
+
+function build({ A, W: inverse, omegas }: RichardsonPlan): Smoother {
   const W = blockDiagonal('inverse diagonal', inverse);
   const spare = vector('relaxed', height(A.matrix));
   const last = omegas.length - 1;

@@ -1,15 +1,15 @@
-// The twin of ../relaxation/spectrum.ts.
+// The GPU's twin of spectrum.ts.
 import { div, type Expression, max, min, mul, sqrt } from '../../backend/expression.js';
 import { blockDiagonal, type Operator, type Scalar, vector } from '../../backend/operands.js';
 import type { Refresher } from '../../backend/webgpu/refresher.js';
 import { height } from '../../matrix/csr.js';
 import { noise } from '../../matrix/vectors.js';
-import { type Jacobi, POWER_STEPS, SAFETY } from '../relaxation/spectrum.js';
+import { type Jacobi, POWER_STEPS, SAFETY } from './spectrum.js';
 
 /** A thread takes the largest of this many bounds. */
 const RUN = 64;
 
-export class Spectra {
+export class SpectrumRefresh {
   private readonly ratios = new Map<Jacobi, Scalar>();
 
   constructor(private readonly refresher: Refresher) {}

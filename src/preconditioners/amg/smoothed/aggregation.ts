@@ -6,7 +6,7 @@ import { MUTUAL, type Strength } from './strength.js';
  * Greedy aggregation (Vanek, Mandel and Brezina 1996). A vertex whose strong neighbours are all free
  * becomes an aggregate with them; every other vertex then joins its most strongly coupled neighbour.
  */
-export function aggregateNeighbourhoods(A: Csr, strength: Strength): Aggregates {
+export function greedyAggregation(A: Csr, strength: Strength): Aggregates {
   const { rows, rowPtr, colIdx } = A;
   const { edges, skipped } = strength;
   const seeded = new Int32Array(rows).fill(NONE);

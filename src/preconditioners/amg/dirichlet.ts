@@ -2,7 +2,7 @@ import { type Csr, height } from '../../matrix/csr.js';
 import { PENALTY } from '../../matrix/properties.js';
 
 /** 1 for each scalar row that needs no coarse correction: a Dirichlet row, a penalty row or an empty one. */
-export function pinnedUnknowns(A: Csr): Uint8Array {
+export function dirichletUnknowns(A: Csr): Uint8Array {
   const { rows, rowPtr, colIdx, values, blockRows: size } = A;
   const pinned = new Uint8Array(height(A));
   for (let i = 0; i < rows; i++) {
@@ -22,7 +22,7 @@ export function pinnedUnknowns(A: Csr): Uint8Array {
 }
 
 /** 1 for each block whose unknowns are all pinned. */
-export function pinnedBlocks(pinned: Uint8Array, size: number): Uint8Array {
+export function dirichletBlocks(pinned: Uint8Array, size: number): Uint8Array {
   if (size === 1) return pinned;
   const blocks = new Uint8Array(pinned.length / size).fill(1);
   for (let row = 0; row < pinned.length; row++) blocks[Math.floor(row / size)] &= pinned[row];
