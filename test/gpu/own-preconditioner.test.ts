@@ -72,7 +72,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
     using solver = await createSolver(held, { ...options, preconditioner: { apply } });
     expectSolved(await solver.solve(b), held, b);
     expect([...seen]).toEqual([1e30]);
-    expect(toDense(solver.hierarchy().levels[0].A)).toEqual(toDense(held));
+    expect(toDense(solver.hierarchy().levels[0].matrix)).toEqual(toDense(held));
   });
 
   test('pre may solve the system, and post may spoil the solution', async () => {

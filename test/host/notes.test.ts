@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { poisson2d } from '../../src/gallery/index.js';
 import { createSolver } from '../../src/index.js';
 
-const { A } = poisson2d(12);
+const { A } = poisson2d(24);
 
 async function idleOptions(options) {
   using solver = await createSolver(A, { backend: 'cpu', ...options });
