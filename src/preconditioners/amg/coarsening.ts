@@ -62,6 +62,6 @@ export interface Coarsening<Options, Own extends Structure, Made extends Transfe
   readonly followsPartition: boolean;
   analyse(fine: Fine, options: Options): Own;
   transfer(fine: Fine, structure: Own, options: Options): Made;
-  /** Records the value work of `transfer` once more, for new values on the GPU. Without it, P and R stay as they are. */
+  /** Records the value work of `transfer` for new values on the GPU. Without it, P and R stay as they are. */
   refresh?(level: Coarsened<Own, Made>, refresher: Refresher, spectra: SpectrumRefresh): void;
 }

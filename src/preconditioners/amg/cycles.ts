@@ -1,4 +1,4 @@
-// Multigrid cycles. V, W and F: Trottenberg, Oosterlee and Schueller 2001. K: Notay and Vassilevski 2008.
+// Multigrid cycles. V, W and F: Trottenberg, Oosterlee and Schüller 2001. K: Notay and Vassilevski 2008.
 // Additive: Bramble, Pasciak and Xu 1990.
 import type { Inverse } from '../../backend/inverse.js';
 import { type Operator, type Vector, vector } from '../../backend/operands.js';

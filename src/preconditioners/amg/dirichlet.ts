@@ -4,7 +4,7 @@ import { PENALTY } from '../../matrix/properties.js';
 /** 1 for each scalar row that needs no coarse correction: a Dirichlet row, a penalty row or an empty one. */
 export function dirichletUnknowns(A: Csr): Uint8Array {
   const { rows, rowPtr, colIdx, values, blockRows: size } = A;
-  const pinned = new Uint8Array(height(A));
+  const dirichlet = new Uint8Array(height(A));
   for (let i = 0; i < rows; i++) {
     for (let r = 0; r < size; r++) {
       let own = 0;
@@ -15,16 +15,16 @@ export function dirichletUnknowns(A: Csr): Uint8Array {
           else others += Math.abs(values[e + c]);
         }
       }
-      if (others === 0 || own > PENALTY * others) pinned[i * size + r] = 1;
+      if (others === 0 || own > PENALTY * others) dirichlet[i * size + r] = 1;
     }
   }
-  return pinned;
+  return dirichlet;
 }
 
-/** 1 for each block whose unknowns are all pinned. */
-export function dirichletBlocks(pinned: Uint8Array, size: number): Uint8Array {
-  if (size === 1) return pinned;
-  const blocks = new Uint8Array(pinned.length / size).fill(1);
-  for (let row = 0; row < pinned.length; row++) blocks[Math.floor(row / size)] &= pinned[row];
+/** 1 for each block whose unknowns are all Dirichlet unknowns. */
+export function dirichletBlocks(dirichlet: Uint8Array, size: number): Uint8Array {
+  if (size === 1) return dirichlet;
+  const blocks = new Uint8Array(dirichlet.length / size).fill(1);
+  for (let row = 0; row < dirichlet.length; row++) blocks[Math.floor(row / size)] &= dirichlet[row];
   return blocks;
 }

@@ -48,7 +48,7 @@ const MAX_DENSE_ROWS = 400;
 const MAX_ENTRIES = 40_000_000;
 /** A smaller pivot of the equilibrated matrix counts as zero. A contrast of 1e8 leaves true ones near 1e-9. */
 const SINGULAR_PIVOT = 1e-12;
-/** Where A has null vectors that are no constants of floating parts, their pivots carry the rounding of every finer level. */
+/** Null vectors other than floating parts' constants leave pivots that carry the rounding of every finer level. */
 const ROUNDED_PIVOT = 1e-9;
 
 export const direct: Definition<DirectOptions, FactorPlan> = {
@@ -79,6 +79,7 @@ export const direct: Definition<DirectOptions, FactorPlan> = {
   },
 };
 
+/** ILUT (Saad 1994). */
 export const ilut: Definition<IlutOptions, FactorPlan> = {
   fields: () => ({ dropTolerance: fraction, maxFill: number('a number, at least 1', (fill) => fill >= 1) }),
   setUp({ matrix }, { dropTolerance = 1e-4, maxFill = 10 }, context, previous) {

@@ -106,6 +106,7 @@ function operators({ subdomains, factors, iteration }: IluPlan): Operator[] {
   return [lower, upper, ...exchangeOperators(subdomains)];
 }
 
+/** The diagonal ILU (Pommerell 1992). */
 export const dilu: Definition<DiluOptions, IluPlan> = {
   fields: () => ({ omega: positive, ordering: readOrdering }),
   setUp,
@@ -113,6 +114,7 @@ export const dilu: Definition<DiluOptions, IluPlan> = {
   operators,
 };
 
+/** Incomplete LU (Meijerink and van der Vorst 1977), with levels of fill (Watts 1981) or modified (Gustafsson 1978). */
 export const ilu: Definition<IluOptions, IluPlan> = {
   setUp,
   build,

@@ -12,6 +12,7 @@ export interface ChebyshevOptions {
 /** The polynomial is smallest from this fraction of the radius up. A higher degree can reach further down. */
 const lowerEnd = (degree: number): number => 2 / (1 + degree) ** 2;
 
+/** Polynomial smoothing (Adams, Brezina, Hu and Tuminaro 2003). */
 export const chebyshev: Definition<ChebyshevOptions, RichardsonPlan> = {
   fields: () => ({ degree: whole(1, 100) }),
   setUp({ matrix }, { degree = 2 }, { definite }) {

@@ -20,6 +20,7 @@ const SMOOTHING_WEIGHT = 1.5;
 
 export const readSweeps = whole(1, 10000);
 
+/** Damped block Jacobi (Saad 2003, section 4.1). */
 export const jacobi: Definition<JacobiOptions, RichardsonPlan> = {
   fields: () => ({ sweeps: readSweeps, omega: positive, l1: flag }),
   setUp({ matrix }, { sweeps = 1, omega, l1 = false }, { role, definite }) {

@@ -5,7 +5,7 @@ import type { Blocks } from '../../matrix/multiply.js';
 import type { Definition, Plan, Smoother } from '../definition.js';
 import type { Jacobi } from './spectrum.js';
 
-/** Preconditioned Richardson steps x += omega W (b - A x), one for each omega. Jacobi and Chebyshev differ only in W and omega. */
+/** Richardson steps x += omega W (b - A x), one for each omega. Jacobi and Chebyshev differ only in W and omega. */
 export interface RichardsonPlan extends Plan {
   readonly W: Blocks;
   readonly omegas: readonly number[];

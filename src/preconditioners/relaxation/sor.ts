@@ -97,6 +97,7 @@ function build({ type, subdomains, swept, W: inverse, omega, sweeps, passes }: S
   };
 }
 
+/** Gauss-Seidel and successive over-relaxation (Young 1954), one way or symmetric. */
 const sweeping: Omit<Definition<SorOptions | SsorOptions, SweepPlan>, 'fields'> = {
   setUp,
   build,

@@ -92,7 +92,7 @@ function estimate(A: Csr, W: Blocks, definite: boolean): number {
   return definite ? lanczos(multiply, weigh, start) : power(multiply, weigh, start);
 }
 
-/** The largest Ritz value of A W in the inner product of W, which may be negative definite. */
+/** The largest Ritz value of A W in the inner product of W, which may be negative definite (Lanczos 1950). */
 function lanczos(multiply: Apply, weigh: Apply, start: Float64Array): number {
   let [v, older, next] = [start, new Float64Array(start.length), new Float64Array(start.length)] as Float64Array[];
   const z = new Float64Array(start.length);

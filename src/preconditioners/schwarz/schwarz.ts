@@ -20,6 +20,7 @@ interface SchwarzPlan extends Plan {
   readonly weight?: number;
 }
 
+/** Additive Schwarz (Dryja and Widlund 1987), and its restricted form (Cai and Sarkis 1999). */
 export const schwarz: Definition<SchwarzOptions, SchwarzPlan> = {
   fields: (inner) => ({ local: inner, variant: oneOf(['restricted', 'additive']) }),
   setUp(A, { local: choice = 'ilu', variant = 'restricted' }, context, previous) {

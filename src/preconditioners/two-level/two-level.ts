@@ -43,6 +43,7 @@ export function setUpTwoLevels(
   };
 }
 
+/** The two-grid method (Hackbusch 1985), on any coarse space. */
 export const twoLevel: Definition<TwoLevelOptions, MultilevelPlan> = {
   fields: (inner) => ({ smoother: inner, transfer: readTransfer, coarseSolver: inner, ...SWEEP_FIELDS }),
   setUp(A, options, context, previous) {

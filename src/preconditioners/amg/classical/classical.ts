@@ -28,6 +28,7 @@ const MAX_WEIGHTS = 32;
 /** Choosing P's pattern takes its weights. They wait here for the transfer that follows, and keep no matrix alive. */
 const analysed = new WeakMap<Csr, Csr>();
 
+/** Classical AMG (Ruge and Stüben 1987): the coarse level is a subset of the points, and the others interpolate. */
 export const classical: Coarsening<ClassicalOptions, ClassicalStructure> = {
   summary: 'classical coarsening',
   fields: { threshold: fraction, splitting: oneOf(['hmis', 'pmis']), maxWeights: whole(1, MAX_WEIGHTS) },

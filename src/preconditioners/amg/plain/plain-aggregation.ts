@@ -10,7 +10,7 @@ import { piecewiseConstant } from './transfer.js';
 
 export interface PlainStructure extends Structure {
   /** 1 for each scalar unknown that its own row fixes, and that gets no coarse correction. */
-  readonly pinned: Uint8Array;
+  readonly dirichlet: Uint8Array;
 }
 
 /** Aggregation with piecewise constant transfers (Blatt, Ippisch and Bastian 2012, arXiv 1209.0960). */
@@ -27,12 +27,12 @@ export const plainAggregation: Coarsening<AggregationOptions, PlainStructure> = 
     }
     const settings = settingsOf(options);
     // Further down, a row with only a diagonal is no boundary condition but a whole part of the domain.
-    const pinned = depth === 0 ? dirichletUnknowns(A) : new Uint8Array(height(A));
-    const graph = strengthGraph(blockNorms(A, settings.norm), dirichletBlocks(pinned, A.blockRows), owner, settings);
-    return { aggregates: growAggregates(graph, settings), pinned };
+    const dirichlet = depth === 0 ? dirichletUnknowns(A) : new Uint8Array(height(A));
+    const graph = strengthGraph(blockNorms(A, settings.norm), dirichletBlocks(dirichlet, A.blockRows), owner, settings);
+    return { aggregates: growAggregates(graph, settings), dirichlet };
   },
-  transfer: ({ A }, { aggregates, pinned }, options) => ({
-    ...piecewiseConstant(A, aggregates, pinned),
+  transfer: ({ A }, { aggregates, dirichlet }, options) => ({
+    ...piecewiseConstant(A, aggregates, dirichlet),
     damping: settingsOf(options).prolongationDamping,
   }),
 };

@@ -3,15 +3,15 @@ import { type Csr, csr, sortRange } from '../../../matrix/csr.js';
 import { type Groups, groupBy } from '../../../matrix/groups.js';
 import { type Aggregates, NONE, type Transfer } from '../coarsening.js';
 
-/** P copies each coarse unknown to its aggregate's unknowns that are not pinned, and R = P^T sums them. */
+/** P copies each coarse unknown to its aggregate's unknowns, but for Dirichlet ones, and R = P^T sums them. */
 export function piecewiseConstant(
   A: Csr,
   aggregates: Aggregates,
-  pinned: Uint8Array,
+  dirichlet: Uint8Array,
 ): Required<Pick<Transfer, 'P' | 'R' | 'coarse'>> {
   const size = A.blockRows;
   const blocks = groupBy(aggregates.of, aggregates.count);
-  const target = size === 1 ? aggregates.of : coarseUnknowns(aggregates.of, size, pinned);
+  const target = size === 1 ? aggregates.of : coarseUnknowns(aggregates.of, size, dirichlet);
   const { start, members } = size === 1 ? blocks : groupBy(target, aggregates.count * size);
   const ones = new Float64Array(members.length).fill(1);
   const R = csr({ rows: aggregates.count * size, cols: target.length, rowPtr: start, colIdx: members }, ones);
@@ -20,20 +20,20 @@ export function piecewiseConstant(
   for (let row = 0; row < target.length; row++) rowPtr[row + 1] = rowPtr[row] + Number(target[row] !== NONE);
   const colIdx = members.length === target.length ? target : target.filter((column) => column !== NONE);
   const P = csr({ rows: R.cols, cols: R.rows, rowPtr, colIdx }, ones);
-  return { P, R, coarse: sumBlocks(A, aggregates, blocks, pinned) };
+  return { P, R, coarse: sumBlocks(A, aggregates, blocks, dirichlet) };
 }
 
 /** Each scalar unknown's coarse unknown, or NONE. */
-function coarseUnknowns(of: Int32Array, size: number, pinned: Uint8Array): Int32Array {
-  const target = new Int32Array(pinned.length);
+function coarseUnknowns(of: Int32Array, size: number, dirichlet: Uint8Array): Int32Array {
+  const target = new Int32Array(dirichlet.length);
   for (let i = 0, row = 0; i < of.length; i++) {
-    for (let r = 0; r < size; r++, row++) target[row] = of[i] === NONE || pinned[row] ? NONE : of[i] * size + r;
+    for (let r = 0; r < size; r++, row++) target[row] = of[i] === NONE || dirichlet[row] ? NONE : of[i] * size + r;
   }
   return target;
 }
 
 /** R A P: block (I, J) is the sum of the blocks of A between aggregates I and J. */
-function sumBlocks(A: Csr, { count, of }: Aggregates, { start, members }: Groups, pinned: Uint8Array): Csr {
+function sumBlocks(A: Csr, { count, of }: Aggregates, { start, members }: Groups, dirichlet: Uint8Array): Csr {
   const { rowPtr, colIdx, values, blockRows: size } = A;
   const area = size * size;
   const row = new Float64Array(count * area);
@@ -52,7 +52,7 @@ function sumBlocks(A: Csr, { count, of }: Aggregates, { start, members }: Groups
         if (usedBy[J] !== I) idx[entries++] = J;
         usedBy[J] = I;
         if (size === 1) row[J] += values[k];
-        else addFreeEntries(row, J * area, A, i, k, pinned);
+        else addFreeEntries(row, J * area, A, i, k, dirichlet);
       }
     }
     sortRange(idx, ptr[I], entries);
@@ -68,13 +68,13 @@ function sumBlocks(A: Csr, { count, of }: Aggregates, { start, members }: Groups
   return csr(pattern, sums.subarray(0, entries * area), size);
 }
 
-/** Adds block k of A, which lies in row i, to the block at `sum[at]`, but for its pinned rows and columns. */
-function addFreeEntries(sum: Float64Array, at: number, A: Csr, i: number, k: number, pinned: Uint8Array): void {
+/** Adds block k of A, which lies in row i, to the block at `sum[at]`, but for its Dirichlet rows and columns. */
+function addFreeEntries(sum: Float64Array, at: number, A: Csr, i: number, k: number, dirichlet: Uint8Array): void {
   const { values, blockRows: size } = A;
   const j = A.colIdx[k];
   for (let r = 0; r < size; r++) {
-    if (pinned[i * size + r]) continue;
+    if (dirichlet[i * size + r]) continue;
     for (let c = 0; c < size; c++)
-      if (!pinned[j * size + c]) sum[at + r * size + c] += values[(k * size + r) * size + c];
+      if (!dirichlet[j * size + c]) sum[at + r * size + c] += values[(k * size + r) * size + c];
   }
 }

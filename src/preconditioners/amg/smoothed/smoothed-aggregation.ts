@@ -23,6 +23,7 @@ export interface SmoothedAggregationOptions {
 /** The textbook weight is 4/3 over the spectral radius, of which ours is an estimate from above. */
 const SMOOTHING_WEIGHT = 1.38;
 
+/** Smoothed aggregation (Vanek, Mandel and Brezina 1996). */
 export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, SmoothedStructure, SmoothedTransfer> = {
   summary: 'smoothed aggregation',
   fields: { threshold: fraction },

@@ -15,8 +15,9 @@ export function constants(A: Csr): NearNullspace {
 }
 
 /**
- * Factors the near-null vectors on each aggregate as T times the coarse ones, by Gram-Schmidt. T's
- * columns get a mean square of 1 rather than a norm of 1, so that constants stay constants on every level.
+ * Factors the near-null vectors on each aggregate as T times the coarse ones, by Gram-Schmidt (Vanek, Mandel
+ * and Brezina 1996). T's columns get a mean square of 1 rather than a norm of 1, so that constants stay constants
+ * on every level.
  */
 export function tentativeProlongator(
   A: Csr,
@@ -25,8 +26,9 @@ export function tentativeProlongator(
 ): { T: NearNullspace; coarse: NearNullspace } {
   const size = A.blockRows;
   const T = values.slice();
-  // An unknown that is pinned inside a free block must get no coarse correction.
-  for (const [row, pinned] of dirichletUnknowns(A).entries()) if (pinned) T.fill(0, row * count, (row + 1) * count);
+  // A Dirichlet unknown inside a free block must get no coarse correction.
+  for (const [row, isDirichlet] of dirichletUnknowns(A).entries())
+    if (isDirichlet) T.fill(0, row * count, (row + 1) * count);
   const coarse = new Float64Array(aggregates.count * count * count);
   const { start, members } = groupBy(aggregates.of, aggregates.count);
   for (let aggregate = 0; aggregate < aggregates.count; aggregate++) {
