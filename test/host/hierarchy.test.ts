@@ -221,3 +221,21 @@ test.each([
   [{ maxKrylovSteps: 2 }, /K-cycle/],
   [{ preSweeps: 0, postSweeps: 0 }, /both 0/],
 ])('%j is refused', (options, message) => expectRefusal(hierarchyOf(chain(16), options), 'invalid-option', message));
+
+describe('smoothed aggregation of a nonsymmetric matrix', () => {
+  const coarsening = 'smoothed-aggregation';
+
+  test('restricts by summing over each aggregate, though it smooths the prolongation', async () => {
+    const [{ aggregates, prolongation, restriction }] = (await hierarchyOf(convdiff2d(14).A, { coarsening })).levels;
+    const sums = upTo(restriction.rows).map((coarse) => Array.from(aggregates, (own) => Number(own === coarse)));
+    expect(toDense(restriction)).toEqual(sums);
+    expect(relativeError(transposed(toDense(prolongation)).flat(), sums.flat())).toBeGreaterThan(0.1);
+  });
+
+  test('stays stable on the coarse levels of a recirculating flow', async () => {
+    const { A, b } = convdiff2d(128);
+    const result = await solve(A, b, { backend, method: 'gmres', preconditioner: { type: 'amg', coarsening } });
+    expectSolved(result, A, b);
+    expect(result.iterations).toBeLessThanOrEqual(30);
+  });
+});
