@@ -45,6 +45,11 @@ export class Monitor {
     this.signals = watch.signal ? [watch.signal, ...ours] : ours;
   }
 
+  /** For work on the side, whose steps would only confuse the caller's news. */
+  withoutProgress(): Monitor {
+    return new Monitor({}, ...this.signals);
+  }
+
   throwIfAborted(): void {
     for (const signal of this.signals) if (signal.aborted) throw aborted(signal);
   }

@@ -1,41 +1,79 @@
 import type { FrameReport } from '../frame/frame-solver.js';
-import type { Ending } from '../strategy/solve-log.js';
-import { atFloor, type ConvergenceTest, type Status } from '../system/convergence-test.js';
+import type { Outcome } from '../strategy/stages.js';
+import { atFloor, type Status, statusOf } from '../system/convergence-test.js';
 import { counted, short } from '../words.js';
 
 /** Data that passed through f32 is inconsistent by about this much. */
 const F32_ROUNDING = 1e-5;
 const F64_ROUNDING = 1e-14;
 
+/** Sources this many times norm(b) come from Dirichlet rows that are far lighter than the others. */
+const DWARFED = 100;
+
+const MISSING_SUPPORT =
+  'If A is the stiffness of a solid, nothing holds the body against its load: add supports, as with the option fixed.';
+
 /** What happened, and what to try. */
-export function explain({ status, check }: Ending, test: ConvergenceTest, iterations: number): string {
-  const { relative } = test;
-  const where = `a relative residual of ${short(relative(check.residual))} after ${counted(iterations, 'iteration')}`;
-  const projected = relative(test.projected);
+export function explain(outcome: Outcome, iterations: number): string {
+  const { status, check, test } = outcome;
+  const where = `a relative residual of ${short(test.relative(check.residual))} after ${counted(iterations, 'iteration')}`;
   switch (status) {
-    case 'converged': {
-      const note = ` The matrix is singular, and b's part in its null space, ${short(projected)} of its norm, was projected away.`;
-      return `Converged to ${where}.${projected > F64_ROUNDING ? note : ''}`;
-    }
-    case 'inconsistent': {
-      const part = relative(check.inconsistency ?? 0);
-      const advice =
-        part < F32_ROUNDING
-          ? `That is the size of f32 rounding: use an rtol above ${short(part)}.`
-          : 'For a pure Neumann problem, make b sum to zero, or pin one unknown.';
-      return `The system is inconsistent: the matrix is singular, and ${short(part)} of b lies outside its range. That part was projected away, so x is the least-squares solution. ${advice}`;
-    }
+    case 'converged':
+      return [`Converged to ${where}.`, ...caveats(outcome)].join(' ');
+    case 'inconsistent':
+      return `The system is inconsistent: ${whyInconsistent(outcome)}`;
     case 'max-iterations':
       return `Stopped at the iteration limit, with ${where}. Raise maxIterations, or try a stronger preconditioner.`;
     case 'stagnated':
-      return atFloor(check)
-        ? `Stagnated at ${where}, which is as small as f64 rounding of x allows. Ask for a larger rtol; if that is far off, the matrix is singular or nearly so.`
-        : `Stagnated at ${where}. The matrix may be singular or very ill-conditioned: try a stronger preconditioner.`;
+      return `Stagnated at ${where}${whyStagnated(outcome)}`;
     case 'breakdown':
       return `The method broke down on a division by zero, at ${where}. The matrix or the preconditioner is singular or does not suit it: try another method.`;
     case 'diverged':
       return `The iteration diverged; x is the best iterate, with ${where}. Try another method or preconditioner.`;
   }
+}
+
+function caveats({ test, equilibratedResidual }: Outcome): string[] {
+  const projected = test.relative(test.projected);
+  const notes: string[] = [];
+  if (projected > F64_ROUNDING)
+    notes.push(
+      `The matrix is singular, and b's part in its null space, ${short(projected)} of its norm, was projected away.`,
+    );
+  if (equilibratedResidual !== undefined) notes.push(weakAnswer(equilibratedResidual));
+  return notes;
+}
+
+const weakAnswer = (residual: number): string =>
+  `The answer is weak: the rows differ much in scale, and with the rows equilibrated the relative residual is ${short(residual)}, so x may be that far off or more. Allow more iterations or a stronger preconditioner, rescale the system, or replace penalties with the option fixed.`;
+
+function whyInconsistent({ check, test, nullVector }: Outcome): string {
+  const known = test.relative(check.inconsistency ?? 0);
+  if (nullVector?.inconsistency !== undefined) {
+    const part = Math.hypot(known, test.relative(nullVector.inconsistency));
+    return `the iteration ran into a null vector, so the matrix is singular to f64 rounding, and at least ${short(part)} of b lies outside its range. x is only the best iterate. ${MISSING_SUPPORT} Else a boundary condition or a constraint is missing, or b must be balanced.`;
+  }
+  const isSolved = statusOf(check) === 'inconsistent';
+  const x = isSolved
+    ? 'That part was projected away, so x is the least-squares solution.'
+    : 'x is only the best iterate.';
+  const sum =
+    test.system.nullspace?.isTwoSided || !test.system.properties.asymmetry
+      ? 'b'
+      : "b, with each row weighted by its cell's volume,";
+  const advice =
+    known < F32_ROUNDING
+      ? `That is the size of f32 rounding: use an rtol above ${short(known)}.`
+      : `For a pure Neumann problem, make ${sum} sum to zero, or pin one unknown with the option fixed.`;
+  const support = known >= F32_ROUNDING && test.system.A.matrix.blockRows > 1 ? ` ${MISSING_SUPPORT}` : '';
+  return `the matrix is singular, and ${short(known)} of b lies outside its range. ${x} ${advice}${support}`;
+}
+
+function whyStagnated({ check, test }: Outcome): string {
+  if (!atFloor(check)) return '. The matrix may be singular or very ill-conditioned: try a stronger preconditioner.';
+  if (test.normOfSources > DWARFED * test.normOfB)
+    return `, because the scale of the unit rows makes the tolerance unreachable: they set norm(b), and the other rows are ${short(test.normOfSources / test.normOfB)} times heavier. On their own scale those have come down to ${short(check.size / test.normOfSources)}. Name the unknowns of the unit rows in the option fixed.`;
+  return ', which is as small as f64 rounding of x allows. Ask for a larger rtol; if that is far off, the matrix is singular or nearly so.';
 }
 
 const AFTER_A_FRAME: Record<Status, string> = {
@@ -48,7 +86,8 @@ const AFTER_A_FRAME: Record<Status, string> = {
 };
 
 /** The same for an encoded solve. */
-export function explainFrame({ status, residual, iterations }: FrameReport): string {
+export function explainFrame({ status, residual, iterations, equilibratedResidual }: FrameReport): string {
   if (Number.isNaN(residual)) return 'b holds a NaN or an infinity, so x was left as it was.';
-  return `Ended as '${status}' at a relative residual of ${short(residual)} after ${counted(iterations, 'iteration')}.${AFTER_A_FRAME[status]}`;
+  const advice = equilibratedResidual === undefined ? AFTER_A_FRAME[status] : ` ${weakAnswer(equilibratedResidual)}`;
+  return `Ended as '${status}' at a relative residual of ${short(residual)} after ${counted(iterations, 'iteration')}.${advice}`;
 }

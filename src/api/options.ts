@@ -18,6 +18,7 @@ import {
 import type { BackendOptions } from '../strategy/backend.js';
 import type { StrategyOptions } from '../strategy/candidates.js';
 import type { Tolerances } from '../system/convergence-test.js';
+import { readFixed } from '../system/dirichlet.js';
 import type { NullspaceChoice } from '../system/nullspace.js';
 import { PARTITION_FIELDS, type PartitionOptions } from '../system/partitions.js';
 import type { SystemOptions } from '../system/system.js';
@@ -78,6 +79,7 @@ const SOLVER: Fields<SolverOptions & Watch> = {
   restart: whole(1, 1000),
   preconditioner: readChoice,
   nullspace: readNullspace,
+  fixed: readFixed,
 };
 
 const SOLVE: Fields<SolveOptions> = { ...TOLERANCES, x0: expecting('an array of numbers', isArray), ...WATCH };

@@ -1,8 +1,10 @@
 import { copyFinite } from '../matrix/validate.js';
 import type { Monitor } from '../monitor.js';
 import type { LoadedChain } from '../runtime/loaded-chain.js';
-import { type Ending, SolveLog } from '../strategy/solve-log.js';
-import { ConvergenceTest, type ResidualCheck, type Tolerances } from '../system/convergence-test.js';
+import { SolveLog } from '../strategy/solve-log.js';
+import type { Outcome } from '../strategy/stages.js';
+import { ConvergenceTest, type Tolerances } from '../system/convergence-test.js';
+import { EquilibratedTest } from '../system/equilibrated-test.js';
 import { explain } from './messages.js';
 import type { SolveResult } from './result.js';
 
@@ -24,20 +26,18 @@ export async function runSolve(chain: LoadedChain, request: Request, monitor: Mo
     start = test.begin(copyFinite('x after pre', start.x, b.length));
   }
   const log = new SolveLog(test, start, maxIterations, monitor);
-  const attempt = await chain.solve(log);
-  let ending: Ending = attempt;
+  let outcome = await chain.solve(test, log);
   if (plan.hooks?.post) {
-    await plan.hooks.post(attempt.check.x);
-    ending = afterChange(attempt, test.check(copyFinite('x after post', attempt.check.x, b.length)));
+    await plan.hooks.post(outcome.check.x);
+    outcome = afterChange(outcome, copyFinite('x after post', outcome.check.x, b.length));
   }
-  const { status, check } = ending;
-  const { selected, candidate } = attempt;
+  const { status, check, selected, candidate } = outcome;
   const moved = [chain.first.selected, selected].find(({ afterFault }) => afterFault);
   return {
     x: check.x,
     converged: status === 'converged',
     status,
-    message: explain(ending, test, log.iterations),
+    message: explain(outcome, log.iterations),
     iterations: log.iterations,
     residual: test.relative(check.residual),
     history: [start.residual, ...log.norms].map(test.relative),
@@ -54,8 +54,10 @@ export async function runSolve(chain: LoadedChain, request: Request, monitor: Mo
   };
 }
 
-/** The ending once the caller's own code has had its way with x. */
-function afterChange({ status }: Ending, check: ResidualCheck): Ending {
-  if (check.converged) return { status: 'converged', check };
-  return { status: status === 'converged' ? 'stagnated' : status, check };
+/** The outcome once the caller's own code has had its way with x. */
+function afterChange(outcome: Outcome, x: Float64Array): Outcome {
+  const { status, test } = outcome;
+  const check = test.check(x);
+  if (!check.converged) return { ...outcome, status: status === 'converged' ? 'stagnated' : status, check };
+  return { ...outcome, status: 'converged', check, equilibratedResidual: new EquilibratedTest(test).shortfall(check) };
 }

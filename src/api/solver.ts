@@ -98,8 +98,10 @@ export class Solver extends Resource {
   /** How the last encoded solve ended. Call it after the submit. It is one read-back. */
   async readStatus(): Promise<EncodeStatus> {
     const report = await this.enqueue(() => this.frames.readReport());
-    if (report) return { converged: report.status === 'converged', message: explainFrame(report), ...report };
-    throw new VcycleError('unsupported', 'There is no status to read: call encode, and submit the encoder, first.');
+    if (!report)
+      throw new VcycleError('unsupported', 'There is no status to read: call encode, and submit the encoder, first.');
+    const { equilibratedResidual: _, ...fields } = report;
+    return { converged: report.status === 'converged', message: explainFrame(report), ...fields };
   }
 
   describe(): Description {

@@ -48,6 +48,8 @@ export interface Machine {
   run(recording: Recording, times?: number): Promise<void>;
   /** All scalars and the given vectors, in one round trip. */
   read(...vectors: Vector[]): Promise<Snapshot>;
+  /** More recordings on the same matrices and vectors, with scalars of their own. They are destroyed together. */
+  branch(recordings: readonly Recording[]): Machine;
   /** Throws if the machine has met a fault, which never clears, or has been destroyed. */
   assertUsable(): void;
   destroy(): void;

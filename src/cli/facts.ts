@@ -76,7 +76,7 @@ function characterOf(A: Csr): Character {
     offDiagonalRatio: Number.isFinite(offDiagonalRatio) ? offDiagonalRatio : undefined,
     rowSpread: spread || undefined,
     pinnedRows: dirichlet.length,
-    floatingParts: singularitiesOf(A, dirichlet, 'auto').nullspace?.right.rows ?? 0,
+    floatingParts: singularitiesOf(A, properties, 'auto').nullspace?.right.rows ?? 0,
   };
 }
 

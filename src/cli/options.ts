@@ -1,11 +1,12 @@
 import { readFile } from 'node:fs/promises';
 import { readSolverOptions } from '../api/options.js';
+import { readVector } from '../io/read.js';
 import { METHODS } from '../krylov/methods.js';
 import { PRECONDITIONER_TYPES } from '../preconditioners/table.js';
 import { isRecord } from '../schema.js';
 import { type FlagValues, fileError, numberFlag, usageError } from './command.js';
 import { wrap } from './format.js';
-import { readColumns } from './input-file.js';
+import { readColumns, readInput } from './input-file.js';
 import { GALLERY_NAMES } from './system.js';
 
 /** Solver options as the user wrote them. The library checks them, so that the command never falls behind it. */
@@ -20,6 +21,7 @@ export const SOLVER_FLAGS = {
   'max-iterations': { value: 'N', help: 'give up after N iterations (default: 1000)' },
   restart: { value: 'N', help: 'the iterations after which GMRES starts over' },
   nullspace: { value: 'SPEC', help: 'auto (the default), constant, none, or a file of columns' },
+  fixed: { value: 'LIST', help: 'unknowns with x_i = b_i, counted from 0: as 0,5,9 or a file' },
   partitions: { value: 'N', help: 'how many subdomains to split A into' },
   overlap: { value: 'N', help: 'the layers of rows that subdomains share (default: 1)' },
   config: { value: 'FILE', help: 'any solver options as JSON; flags win over it' },
@@ -48,6 +50,7 @@ export async function loadOptions(flags: FlagValues<typeof SOLVER_FLAGS>): Promi
     maxIterations: numberFlag('max-iterations', flags['max-iterations']),
     restart: numberFlag('restart', flags.restart),
     nullspace: !nullspace || NULLSPACE_NAMES.includes(nullspace) ? nullspace : await readNullspace(nullspace),
+    fixed: flags.fixed === undefined ? undefined : await readIndices(flags.fixed),
     partitions: numberFlag('partitions', flags.partitions),
     overlap: numberFlag('overlap', flags.overlap),
   };
@@ -67,6 +70,15 @@ export const parsePreconditioner = (spec: string): unknown =>
 function readNullspace(file: string): Promise<Float64Array[]> {
   return readColumns(file).catch((error: Error) => {
     throw usageError(`--nullspace takes ${NULLSPACE_NAMES.join(', ')} or a file. ${error.message}`);
+  });
+}
+
+/** A list of numbers, or else the name of a file with a column of them. */
+async function readIndices(spec: string): Promise<ArrayLike<number>> {
+  const listed = spec.split(',').map((word) => (word.trim() === '' ? Number.NaN : Number(word)));
+  if (!listed.some(Number.isNaN)) return listed;
+  return readInput(spec, readVector).catch((error: Error) => {
+    throw usageError(`--fixed takes indices, as 0,5,9, or a file with a column of them. ${error.message}`);
   });
 }
 

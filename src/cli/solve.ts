@@ -45,7 +45,7 @@ async function solve(files: string[], flags: FlagValues<typeof FLAGS>): Promise<
   if (preferWebGpu && flags.backend)
     throw usageError('--prefer-webgpu and --backend both choose the back end. Give only one.');
   // The first guess is left out: to improve a solution in place is a fair thing to ask.
-  const inputs = [...files, flags.config, flags.nullspace, flags.coordinates, flags['near-nullspace']];
+  const inputs = [...files, flags.config, flags.nullspace, flags.fixed, flags.coordinates, flags['near-nullspace']];
   if (out)
     checkOutput(
       out,

@@ -72,9 +72,8 @@ export class Constraints {
       const parts = new Span(members);
       this.parts = parts;
       this.centre = (ops, v) => this.removeMeans(ops, parts, v);
-      if (!properties.asymmetry || (nullspace && nullspace.left.rows === nullspace.right.rows))
-        this.makeConsistent = this.centre;
-    } else if (nullspace && !floating) {
+      if (!properties.asymmetry || nullspace?.isTwoSided) this.makeConsistent = this.centre;
+    } else if (nullspace?.right.rows && !floating) {
       const places = unknowns && placesIn(unknowns);
       const renumbered = (basis: Csr): Csr =>
         places ? csr({ ...basis, colIdx: gather(places, basis.colIdx) }, basis.values) : basis;

@@ -13,8 +13,10 @@ import type { Tolerances } from '../system/convergence-test.js';
 import { type Boundary, boundaryOf } from './boundary.js';
 import { Constraints } from './constraints.js';
 import { DeviceUpdate, type DeviceValues } from './device-update.js';
+import { FixedRows } from './fixed-rows.js';
 import { Frame, type FrameEnding } from './frame.js';
 import { type GpuOperator, matrixFree } from './matrix-free.js';
+import { PenaltyNorm } from './penalty-norm.js';
 
 export interface FrameSettings extends Required<Tolerances> {
   readonly operator?: GpuOperator;
@@ -128,11 +130,12 @@ export class FrameSolver {
     const { setup, M, runner, selected } = this.loaded;
     const { epsilon } = selected.backend;
     const matrix = matrixMap(setup.plan.A);
-    const A = assembled ? matrix : matrixFree(matrix.length, () => this.operator as GpuOperator, this.boundary);
+    const [fixed, penalties] = [FixedRows.of(setup), PenaltyNorm.of(setup)];
+    const A = assembled ? matrix : matrixFree(matrix.length, () => this.operator as GpuOperator, this.boundary, fixed);
     // There is no host to turn to, so the device replaces residuals even where its double-single is no better than f32.
     const precision = { epsilon, extendedEpsilon: epsilon ** 2 };
-    const iteration = new Iteration(A, M, runner.method, precision);
-    const frame = new Frame(iteration, this.boundary, this.constraints);
+    const iteration = new Iteration(A, M, runner.method, precision, penalties?.metric);
+    const frame = new Frame(iteration, this.boundary, this.constraints, fixed, penalties);
     const recordings = [
       record((ops) => frame.open(ops)),
       record((ops) => iteration.step(ops)),

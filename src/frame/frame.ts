@@ -19,8 +19,11 @@ import { scalar, TRAFFIC, type Vector, vector } from '../backend/operands.js';
 import type { Recorder } from '../backend/recorder.js';
 import { type Iteration, OUTCOMES } from '../krylov/iteration.js';
 import type { Status } from '../system/convergence-test.js';
+import { SLACK } from '../system/equilibrated-test.js';
 import type { Boundary } from './boundary.js';
 import type { Constraints } from './constraints.js';
+import type { FixedRows } from './fixed-rows.js';
+import type { PenaltyNorm } from './penalty-norm.js';
 
 /** A warm start whose residual is this many times b's norm holds more rounding than knowledge. */
 const WORTHLESS = 100;
@@ -34,6 +37,8 @@ export interface FrameEnding {
   readonly iterations: number;
   /** NaN where b was not finite. */
   readonly residual: number;
+  /** Present where x has converged, but not with the penalty rows at the scale of the others: the residual there. */
+  readonly equilibratedResidual?: number;
   /** The traffic of the launches that the device could have skipped. */
   readonly guardedBytes: number;
 }
@@ -54,6 +59,7 @@ export class Frame {
   private readonly tolerance = scalar('tolerance');
   private readonly inconsistency = scalar('inconsistency');
   private readonly residual = scalar('final residual');
+  private readonly weightedResidual = scalar('final residual, weighted');
   private readonly diverged = scalar('diverged');
   private readonly traffic = scalar('traffic of the frame');
   private readonly closed = scalar('closed');
@@ -62,6 +68,8 @@ export class Frame {
     readonly iteration: Iteration,
     private readonly boundary: Boundary,
     private readonly constraints: Constraints,
+    private readonly fixed?: FixedRows,
+    private readonly penalties?: PenaltyNorm,
   ) {
     const names = ['given b', 'given x', 'scaled b', 'scaled x', 'spare'];
     [this.b, this.x, this.rhs, this.iterate, this.spare] = names.map((name) => vector(name, iteration.A.length));
@@ -71,6 +79,7 @@ export class Frame {
     const { iteration, constraints, settings, rhs, iterate, spare, tolerance, inconsistency } = this;
     ops.assign(TRAFFIC, 0);
     this.scaleInputs(ops);
+    this.setTolerance(ops);
     this.vetWarmStart(ops);
     constraints.solveDirichletRows(ops, rhs, iterate);
     ops.accumulate(iteration.x, iterate, 'replace');
@@ -80,7 +89,6 @@ export class Frame {
       ops.combine(iterate, [1, rhs], [-1, spare]);
       ops.assign(inconsistency, ops.norm(iterate));
     }
-    ops.assign(tolerance, max(mul(at(settings, 0), this.reference), mul(at(settings, 1), this.unit)));
     const share = div(inconsistency, tolerance);
     ops.assign(
       iteration.target,
@@ -96,12 +104,14 @@ export class Frame {
     const { iteration, constraints, iterate, spare, residual, diverged } = this;
     ops.round(iteration.x, iterate);
     constraints.centre?.(ops, iterate);
+    this.fixed?.prescribe(ops, this.rhs, iterate);
     ops.copy(iterate, spare);
     const size = ops.size(iterate);
     ops.accumulate(iteration.x, spare, 'replace');
     if (constraints.makeConsistent) ops.accumulate(iteration.b, this.rhs, 'replace');
     iteration.A.residual(ops, iteration.x, iteration.b, spare);
     ops.assign(residual, ops.norm(spare));
+    if (this.penalties) ops.assign(this.weightedResidual, this.penalties.metric.norm(ops, spare));
     const sound = and(finite(residual), finite(mul(size, inverseUnit(this.unit))));
     ops.assign(diverged, not(and(sound, not(equal(iteration.outcome, OUTCOMES.indexOf('diverged'))))));
     ops.assign(this.traffic, TRAFFIC);
@@ -129,7 +139,9 @@ export class Frame {
           : outcome === 'converged' || outcome === 'running'
             ? 'stagnated'
             : outcome;
-    return { status, residual: residual && residual / get(this.reference), ...counts };
+    const weighted = this.penalties && status === 'converged' ? get(this.weightedResidual) : 0;
+    const weakness = weighted > SLACK * tolerance && { equilibratedResidual: weighted / get(this.reference) };
+    return { status, residual: residual && residual / get(this.reference), ...weakness, ...counts };
   }
 
   /** Brings b's entries near 1 by a power of two, and x with them. A b that is not finite becomes zero. */
@@ -143,6 +155,17 @@ export class Frame {
     if (boundary.intoNorm) boundary.intoNorm(ops, this.b, spare);
     for (const v of [rhs, iterate, ...(boundary.intoNorm ? [spare] : [])]) ops.combine(v, [this.unit, v]);
     ops.assign(this.reference, ops.norm(boundary.intoNorm ? spare : rhs));
+  }
+
+  private setTolerance(ops: Recorder): void {
+    const { fixed, settings, rhs, spare, reference, tolerance } = this;
+    if (fixed) {
+      fixed.reduce(ops, this.iteration.A, rhs, spare);
+      ops.assign(reference, ops.norm(spare));
+    }
+    const [rtol, atol] = [at(settings, 0), mul(at(settings, 1), this.unit)];
+    ops.assign(tolerance, max(mul(rtol, reference), atol));
+    this.penalties?.weigh(ops, fixed ? spare : rhs, tolerance, rtol, atol);
   }
 
   private vetWarmStart(ops: Recorder): void {

@@ -2,6 +2,7 @@ import { external } from '../backend/external.js';
 import { vector } from '../backend/operands.js';
 import type { LinearMap } from '../krylov/linear-map.js';
 import type { Boundary } from './boundary.js';
+import type { FixedRows } from './fixed-rows.js';
 
 /** The caller's own A, such as a stencil. The assembled matrix then serves only to precondition it. */
 export interface GpuOperator {
@@ -10,13 +11,19 @@ export interface GpuOperator {
 }
 
 /** The operator that `current` gives at the time of each encode, as the working system sees it. Residuals are f32. */
-export function matrixFree(length: number, current: () => GpuOperator, { outOf, intoRows }: Boundary): LinearMap {
+export function matrixFree(
+  length: number,
+  current: () => GpuOperator,
+  { outOf, intoRows }: Boundary,
+  fixed?: FixedRows,
+): LinearMap {
   const call = external(length, { encode: (encoder, x, y) => current().encode(encoder, { x, y }) });
   const [theirs, rounded] = [vector('operand', length), vector('rounded', length)];
   const apply: LinearMap['apply'] = (ops, x, out) => {
     outOf(ops, x, theirs);
     call(ops, theirs, theirs);
     intoRows(ops, theirs, out);
+    fixed?.overrule(ops, x, out);
   };
   return {
     length,

@@ -2,32 +2,55 @@ import { blockDiagonal, type Vector, vector } from '../backend/operands.js';
 import type { Refresher } from '../backend/webgpu/refresher.js';
 import type { Assembly } from '../matrix/assemble.js';
 import { toBlocks } from '../matrix/blocks.js';
-import { range } from '../matrix/csr.js';
+import { find, range } from '../matrix/csr.js';
 import { gather, permute, trace } from '../matrix/permute.js';
 import type { Setup } from '../setup/setup.js';
+import type { System } from '../system/system.js';
 
 /** Records the way from values in the order in which the caller gave them to the working matrix. Returns their vector. */
-export function takeValues({ system, order, plan }: Setup, { positions }: Assembly, refresher: Refresher): Vector {
-  const { entries, scaling } = system;
+export function takeValues({ system, order, plan }: Setup, assembly: Assembly, refresher: Refresher): Vector {
+  const { entries, scaling, isFixed } = system;
   const { matrix } = plan.A;
   const working = refresher.target(matrix.values);
-  if (matrix.values === entries.values && !positions) return working;
+  if (matrix.values === entries.values && !assembly.positions && !isFixed) return working;
 
-  const entryOf = positions ?? range(entries.values.length);
+  const entryOf = entriesOfGivenValues(system, assembly);
   const sources = trace(entries, (A) =>
     order ? permute(toBlocks(A, matrix.blockRows), order) : toBlocks(A, matrix.blockRows),
   );
   const placeOf = new Int32Array(entries.values.length);
   for (let place = 0; place < sources.length; place++) if (sources[place] >= 0) placeOf[sources[place]] = place;
-  const targets = gather(placeOf, entryOf);
+  const targets = entryOf.map((entry) => (entry < 0 ? -1 : placeOf[entry]));
   const given = vector('given values', entryOf.length);
   if (!scaling.rows) refresher.scatter(given, targets, working, scaling.uniform);
   else {
     const scales = new Float64Array(entries.values.length);
     for (const [i, own] of scaling.rows.entries()) scales.fill(own, entries.rowPtr[i], entries.rowPtr[i + 1]);
+    const values = Float64Array.from(entryOf, (entry) => scales[entry] ?? 0);
     const scaled = vector('scaled values', given.length);
-    refresher.ops.scale(blockDiagonal('scales', { values: gather(scales, entryOf), size: 1 }), 1, given, scaled);
+    refresher.ops.scale(blockDiagonal('scales', { values, size: 1 }), 1, given, scaled);
     refresher.scatter(scaled, targets, working);
   }
+  if (isFixed) {
+    // No given value lands in a fixed row, so those rows are now zero.
+    const contents = new Float64Array(matrix.values.length);
+    for (let i = 0; i < entries.rows; i++) {
+      if (!isFixed[i]) continue;
+      const place = placeOf[find(entries, i, i)];
+      contents[place] = matrix.values[place];
+    }
+    refresher.ops.combine(working, [1, working], [1, { ...vector('identity rows', contents.length), contents }]);
+  }
   return given;
+}
+
+/** The system's entry that each given value is added to, or -1 in a fixed row. */
+function entriesOfGivenValues({ entries, isFixed }: System, { pattern, positions }: Assembly): Int32Array {
+  const entryOf = range(pattern.colIdx.length);
+  // A fixed row may have gained a diagonal entry, which moves the rows after it.
+  for (let i = 0; isFixed && i < pattern.rows; i++) {
+    const shift = entries.rowPtr[i] - pattern.rowPtr[i];
+    for (let k = pattern.rowPtr[i]; k < pattern.rowPtr[i + 1]; k++) entryOf[k] = isFixed[i] ? -1 : k + shift;
+  }
+  return positions ? gather(entryOf, positions) : entryOf;
 }

@@ -3,12 +3,13 @@ import { minus, scalar, vector } from '../backend/operands.js';
 import type { KrylovMethod, MethodDefinition, Problem } from './method.js';
 
 /** BiCGStab (van der Vorst 1992), preconditioned on the right. An iteration applies M and A twice each. */
-function create({ A, M, r, correction, fresh, epsilon }: Problem): KrylovMethod {
+function create({ A, M, r, correction, metric, fresh, residual, epsilon }: Problem): KrylovMethod {
   const [shadow, p, v, z, t] = ['shadow', 'p', 'v', 'z', 't'].map((name) => vector(name, r.length));
-  const [rho, alpha, omega] = ['rho', 'alpha', 'omega'].map((name) => scalar(name));
+  const [rho, alpha, omega, shadowNorm] = ['rho', 'alpha', 'omega', 'norm of shadow'].map((name) => scalar(name));
   return {
     step(ops) {
-      ops.when(fresh, () => ops.copy(r, shadow));
+      ops.assign(shadowNorm, choose(fresh, residual, shadowNorm));
+      ops.when(fresh, () => ops.copy(metric.dual(ops, r), shadow));
       const next = ops.dot(shadow, r);
       const beta = ops.let('beta', choose(fresh, 0, mul(div(next, rho), div(alpha, omega))));
       const turn = ops.let('beta omega', choose(fresh, 0, mul(beta, omega)));
@@ -22,13 +23,14 @@ function create({ A, M, r, correction, fresh, epsilon }: Problem): KrylovMethod 
 
       M.apply(ops, r, z);
       A.apply(ops, z, t);
-      const square = ops.dot(t, t);
-      ops.assign(omega, div(ops.dot(t, r), square));
+      const dual = metric.dual(ops, t);
+      const square = ops.dot(dual, t);
+      ops.assign(omega, div(ops.dot(dual, r), square));
       ops.combine(correction, [1, correction], [omega, z]);
       ops.combine(r, [1, r], [minus(omega), t]);
-      const norm = ops.norm(r);
+      const norm = metric.norm(ops, r);
       // The next rho would be all rounding, and the recurrence would wander. A restart takes a new shadow.
-      const lost = less(abs(ops.dot(shadow, r)), mul(epsilon, mul(norm, ops.norm(shadow))));
+      const lost = less(abs(ops.dot(shadow, r)), mul(epsilon, mul(norm, shadowNorm)));
       // Either zero ends the recurrence. Straight after a restart, a step that still moved is worth another.
       const [noAlpha, noOmega] = [equal(alpha, 0), equal(omega, 0)];
       return { norm, brokeDown: choose(fresh, and(noAlpha, noOmega), or(lost, or(noAlpha, noOmega))) };

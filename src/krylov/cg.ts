@@ -8,7 +8,7 @@ import type { KrylovMethod, MethodDefinition, Problem } from './method.js';
  * would save one dot product, but they assume a residual orthogonal to the last direction. A replaced
  * residual is not, and on high contrasts they then stall for good.
  */
-function create({ A, M, r, correction, fresh }: Problem): KrylovMethod {
+function create({ A, M, r, correction, metric, fresh }: Problem): KrylovMethod {
   const [z, p, q] = ['z', 'p', 'q'].map((name) => vector(name, r.length));
   const curvature = scalar('curvature');
   return {
@@ -22,7 +22,7 @@ function create({ A, M, r, correction, fresh }: Problem): KrylovMethod {
       const alpha = ops.let('alpha', div(slope, curvature));
       ops.combine(correction, [1, correction], [alpha, p]);
       ops.combine(r, [1, r], [minus(alpha), q]);
-      return { norm: ops.norm(r), brokeDown: equal(alpha, 0) };
+      return { norm: metric.norm(ops, r), brokeDown: equal(alpha, 0) };
     },
   };
 }

@@ -27,7 +27,7 @@ export const NEGLIGIBLE = 4;
  * accurate as the modified kind, and takes the same few dispatches however long the basis is.
  */
 function create(
-  { A, M, r, correction, fresh, residual, epsilon }: Problem,
+  { A, M, r, correction, metric, fresh, residual, epsilon }: Problem,
   restart: number,
   flexible: boolean,
 ): KrylovMethod {
@@ -74,10 +74,10 @@ function create(
       if (flexible) ops.store(Z, j, z);
       A.apply(ops, z, w);
       for (const weights of [h, again]) {
-        ops.project(V, count, w, weights);
+        ops.project(V, count, metric.dual(ops, w), weights);
         ops.addSpan(V, count, -1, weights, w);
       }
-      ops.assign(beyond, ops.norm(w));
+      ops.assign(beyond, metric.norm(ops, w));
       const size = rotate(ops);
       const spanned = not(less(mul(NEGLIGIBLE * epsilon, size), beyond));
       return { norm: abs(at(g, count)), brokeDown: equal(R(j, j), 0), full: or(spanned, equal(count, restart)) };

@@ -6,6 +6,7 @@ import type { Recorder } from '../backend/recorder.js';
 import type { LinearMap } from './linear-map.js';
 import { isF32, type KrylovMethod } from './method.js';
 import { METHODS, type Method } from './methods.js';
+import { EUCLIDEAN, type Metric } from './metric.js';
 import { ReplacementStagnation } from './stagnation.js';
 
 /** How an iteration stands. The device stores the index. */
@@ -46,7 +47,8 @@ export class Iteration {
   private readonly peak = scalar('largest residual since the last replacement');
   private readonly stagnation = new ReplacementStagnation();
   private readonly r;
-  private readonly correction;
+  /** What the steps since the last replacement add to x. */
+  readonly correction;
   readonly A: LinearMap;
   private readonly method: KrylovMethod;
   private readonly restarts: boolean;
@@ -54,7 +56,13 @@ export class Iteration {
   /** False where double-single does not work: the iteration then stops for the host to replace the residual. */
   private readonly replaces: boolean;
 
-  constructor(A: LinearMap, M: Inverse, method: Method, { epsilon, extendedEpsilon }: Precision) {
+  constructor(
+    A: LinearMap,
+    M: Inverse,
+    method: Method,
+    { epsilon, extendedEpsilon }: Precision,
+    private readonly metric: Metric = EUCLIDEAN,
+  ) {
     const { create, survivesReplacement } = METHODS[method.name];
     const n = A.length;
     this.A = A;
@@ -63,7 +71,7 @@ export class Iteration {
     this.r = vector('r', n);
     this.correction = vector('correction', n);
     const { r, correction, fresh, residual } = this;
-    this.method = create({ A, M, r, correction, fresh, residual, epsilon }, method);
+    this.method = create({ A, M, r, correction, metric, fresh, residual, epsilon }, method);
     this.restarts = !survivesReplacement;
     this.replaces = !isF32(epsilon) || extendedEpsilon < epsilon;
     this.fall = !isF32(epsilon) ? FALL_IN_F64 : this.replaces && !this.restarts ? FALL_IN_F32 : FALL_BEFORE_RESTART;
@@ -86,7 +94,7 @@ export class Iteration {
 
   private begin(ops: Recorder): void {
     const { residual } = this;
-    ops.assign(residual, ops.norm(this.r));
+    ops.assign(residual, this.metric.norm(ops, this.r));
     for (const size of [this.initial, this.peak]) ops.assign(size, residual);
     ops.assign(this.iterations, 0);
     this.stagnation.begin(ops, residual);
@@ -121,7 +129,7 @@ export class Iteration {
       return;
     }
     A.residual(ops, x, b, r);
-    const actual = ops.let('true residual', ops.norm(r));
+    const actual = ops.let('true residual', this.metric.norm(ops, r));
     ops.assign(fresh, or(fresh, less(mul(RESTART_GAP, residual), actual)));
     this.stagnation.note(ops, actual, fresh, this.restarts);
     if (this.restarts) ops.assign(fresh, 1);

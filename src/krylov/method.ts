@@ -3,6 +3,7 @@ import type { Inverse } from '../backend/inverse.js';
 import type { Scalar, Vector } from '../backend/operands.js';
 import type { Recorder } from '../backend/recorder.js';
 import type { LinearMap } from './linear-map.js';
+import type { Metric } from './metric.js';
 
 /** A method solves A correction = r. Between steps, both may be replaced. */
 export interface Problem {
@@ -12,6 +13,7 @@ export interface Problem {
   readonly correction: Vector;
   /** 1 when a step must forget the steps before it. */
   readonly fresh: Scalar;
+  readonly metric: Metric;
   /** The norm of the residual. */
   readonly residual: Scalar;
   /** The unit roundoff of the vectors. */

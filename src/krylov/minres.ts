@@ -8,7 +8,7 @@ import type { KrylovMethod, MethodDefinition, Problem } from './method.js';
  * The Lanczos vector v has the norm gamma in M's inner product, and z = M v. The residual is carried
  * along, since the recurrence's own estimate is of another norm.
  */
-function create({ A, M, r, correction, fresh, epsilon }: Problem): KrylovMethod {
+function create({ A, M, r, correction, metric, fresh, epsilon }: Problem): KrylovMethod {
   const [v, vOld, z, q, w, wOld] = ['v', 'old v', 'z', 'q', 'w', 'old w'].map((name) => vector(name, r.length));
   const [sign, gamma, gammaOld, eta] = ['sign', 'gamma', 'old gamma', 'eta'].map((name) => scalar(name));
   const [c, cOld, s, sOld] = ['cosine', 'old cosine', 'sine', 'old sine'].map((name) => scalar(name));
@@ -55,7 +55,7 @@ function create({ A, M, r, correction, fresh, epsilon }: Problem): KrylovMethod 
       ops.combine(w, [inverse, q]);
       ops.combine(correction, [1, correction], [length, w]);
       ops.combine(r, [kept, r], [minus(gained), v]);
-      return { norm: ops.norm(r), brokeDown: or(equal(inverse, 0), less(square, 0)), full: equal(gamma, 0) };
+      return { norm: metric.norm(ops, r), brokeDown: or(equal(inverse, 0), less(square, 0)), full: equal(gamma, 0) };
     },
   };
 }

@@ -17,6 +17,8 @@ export interface Properties {
   readonly scale: number;
   /** The ratio of the largest row to the smallest. */
   readonly spread: number;
+  /** The most entries in one row. */
+  readonly longestRow: number;
 }
 
 /** A penalty this many times its row's other entries makes it a Dirichlet row. */
@@ -42,8 +44,10 @@ export function propertiesOf(A: Csr): Properties {
   const all = new Extremes();
   let zeroDiagonal: number | undefined;
   let signs = 0;
+  let longestRow = 0;
   let offDiagonalRatio = 0;
   for (let i = 0; i < rows; i++) {
+    longestRow = Math.max(longestRow, rowPtr[i + 1] - rowPtr[i]);
     let others = 0;
     for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
       if (colIdx[k] === i) d[i] = values[k];
@@ -70,6 +74,7 @@ export function propertiesOf(A: Csr): Properties {
     offDiagonalRatio,
     scale: unitScale(free.middle() || all.middle()),
     spread: all.largest / all.smallest,
+    longestRow,
   };
 }
 

@@ -1,5 +1,7 @@
 import type { Csr } from './csr.js';
 
+export const EPSILON = 2 ** -53;
+
 /**
  * Writes b - A x to r. Returns the norm of the sizes of each row's terms, which sets its rounding error, but for
  * the ascending rows `apart`. `unit` brings those sizes to where their squares are safe.
@@ -28,32 +30,60 @@ export function residual(
   return Math.sqrt(squares) / unit;
 }
 
+/** |A| |x|: the sum of the sizes of each row's terms. */
+export function termSizes({ rows, rowPtr, colIdx, values }: Csr, x: Float64Array): Float64Array {
+  const sizes = new Float64Array(rows);
+  for (let i = 0; i < rows; i++) {
+    let size = 0;
+    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) size += Math.abs(values[k] * x[colIdx[k]]);
+    sizes[i] = size;
+  }
+  return sizes;
+}
+
 /** Splits a double into two halves whose products are exact. */
 const SPLITTER = 2 ** 27 + 1;
+/** Splitting a larger number would overflow, so it first gives a factor of SHIFT to its partner in the product. */
+const LARGEST_SPLIT = 2 ** 995;
+const SHIFT = 2 ** 32;
 
-/** b - A x as if in twice the precision of f64 (Ogita, Rump and Oishi 2005). */
+/** a v less its rounded value `term`, exactly (Dekker 1971). */
+function productError(a: number, v: number, term: number): number {
+  const shift = Math.abs(a) > LARGEST_SPLIT ? 1 / SHIFT : Math.abs(v) > LARGEST_SPLIT ? SHIFT : 1;
+  const p = a * shift;
+  const q = v / shift;
+  const p1 = SPLITTER * p - (SPLITTER * p - p);
+  const q1 = SPLITTER * q - (SPLITTER * q - q);
+  return p1 * q1 - term + p1 * (q - q1) + (p - p1) * q1 + (p - p1) * (q - q1);
+}
+
+/**
+ * b - A x as if in twice the precision of f64 (Ogita, Rump and Oishi 2005). `bounds` gets a bound on each
+ * entry's error before its last rounding, which is 0 where every operation was exact.
+ */
 export function compensatedResidual(
   { rows, rowPtr, colIdx, values }: Csr,
   x: Float64Array,
   b: Float64Array,
   r: Float64Array,
+  bounds: Float64Array,
 ): void {
   for (let i = 0; i < rows; i++) {
     let sum = b[i];
     let error = 0;
+    let errorSizes = 0;
     for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
       const a = -values[k];
       const v = x[colIdx[k]];
-      const a1 = SPLITTER * a - (SPLITTER * a - a);
-      const v1 = SPLITTER * v - (SPLITTER * v - v);
       const term = a * v;
       const next = sum + term;
       const taken = next - sum;
-      error += a1 * v1 - term + a1 * (v - v1) + (a - a1) * v1 + (a - a1) * (v - v1);
-      error += sum - (next - taken) + (term - taken);
+      const lost = productError(a, v, term) + (sum - (next - taken) + (term - taken));
+      error += lost;
+      errorSizes += Math.abs(lost);
       sum = next;
     }
-    // The splitting overflows near the end of f64's range.
     r[i] = Number.isFinite(error) ? sum + error : sum;
+    bounds[i] = (rowPtr[i + 1] - rowPtr[i] + 1) * EPSILON * errorSizes;
   }
 }

@@ -20,10 +20,12 @@ export function unitScale(magnitude: number): number {
   return magnitude > 0 ? 2 ** Math.max(-1022, Math.min(1022, -Math.round(Math.log2(magnitude)))) : 1;
 }
 
+const isSafe = (squares: number): boolean => squares > 1e-250 && squares < 1e250;
+
 /** The Euclidean norm, even where squares overflow or vanish. NaN or Infinity if an entry is. */
 export function norm(x: Float64Array): number {
   const squares = dot(x, x);
-  if (Number.isNaN(squares) || (squares > 1e-250 && squares < 1e250)) return Math.sqrt(squares);
+  if (Number.isNaN(squares) || isSafe(squares)) return Math.sqrt(squares);
   const scale = squares > 1 ? 2 ** -600 : 2 ** 600;
   const y = scaled(x, scale);
   return Math.sqrt(dot(y, y)) / scale;
@@ -46,4 +48,17 @@ export function equalArrays(a: ArrayLike<number>, b: ArrayLike<number>): boolean
   if (a.length !== b.length) return false;
   for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
   return true;
+}
+
+export function largest(x: Float64Array): number {
+  let most = 0;
+  for (let i = 0; i < x.length; i++) most = Math.max(most, Math.abs(x[i]));
+  return most;
+}
+
+/** The norm of the vector whose entries are weights_i x_i. */
+export function weightedNorm(weights: Float64Array, x: Float64Array): number {
+  let squares = 0;
+  for (let i = 0; i < x.length; i++) squares += weights[i] * x[i] * (weights[i] * x[i]);
+  return isSafe(squares) ? Math.sqrt(squares) : norm(x.map((entry, i) => weights[i] * entry));
 }

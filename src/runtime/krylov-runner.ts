@@ -1,13 +1,15 @@
 import type { Backend, Machine } from '../backend/backend.js';
 import type { Inverse } from '../backend/inverse.js';
 import type { Recording } from '../backend/launch.js';
+import { type Vector, vector } from '../backend/operands.js';
 import { record } from '../backend/recorder.js';
 import { HISTORY_LENGTH, Iteration, OUTCOMES, type Outcome } from '../krylov/iteration.js';
 import { matrixMap } from '../krylov/linear-map.js';
 import { isF32 } from '../krylov/method.js';
 import { METHODS, type Method } from '../krylov/methods.js';
+import { EUCLIDEAN, type Metric, weightedMetric } from '../krylov/metric.js';
 import { isFrozen } from '../krylov/stagnation.js';
-import { scaled, unitScale } from '../matrix/vectors.js';
+import { addScaled, norm, scaled, unitScale } from '../matrix/vectors.js';
 import type { Setup } from '../setup/setup.js';
 import { ConvergenceRate } from '../strategy/convergence-rate.js';
 import type { SolveLog } from '../strategy/solve-log.js';
@@ -17,11 +19,15 @@ import type { Runner } from './loaded-setup.js';
 /** One request to the device: from zero, bring the residual of A e = r down to `target`. */
 export interface Pass {
   readonly r: Float64Array;
+  /** The weights of the rows in the norm that `size` and `target` are of. Absent for the plain norm. */
+  readonly weights?: Float64Array;
   /** The norm of r. */
   readonly size: number;
   readonly target: number;
   /** The pass is given up once it looks set to take more iterations than this. */
   readonly budget: number;
+  /** Is shown the correction of a long pass now and then, and says whether the pass should end there. */
+  readonly isFutile: (correction: Float64Array) => boolean;
 }
 
 export interface PassResult {
@@ -40,69 +46,114 @@ const ATTENDED_BATCH_MS = 200;
 /** Past this neither double-single nor f64 can tell a residual from rounding, so the host must look. */
 const MOST_REDUCTION = 1e-14;
 
+/** An iteration, and its launches. */
+interface Recorded {
+  readonly iteration: Iteration;
+  readonly start: Recording;
+  readonly step: Recording;
+}
+
 /** Runs a Krylov method on a machine, in batches of iterations. */
 export class KrylovRunner implements Runner {
   readonly recordings: readonly Recording[];
   readonly step: Recording;
-  private readonly iteration: Iteration;
-  private readonly start: Recording;
+  private readonly plain: Recorded;
+  /** The same iteration in a weighted norm. Few solves need it, so it is loaded at its first use. */
+  private weighted?: Recorded & { readonly weights: Vector; readonly machine: Machine };
   private dispatchesAStep = 0;
 
   /** `rounded` says that M works in f32, whatever the method's own back end does. */
   constructor(
     private readonly setup: Setup,
-    M: Inverse,
+    private readonly M: Inverse,
     readonly method: Method,
     private readonly backend: Backend,
     private readonly rounded = isF32(backend.epsilon),
   ) {
-    this.iteration = new Iteration(matrixMap(setup.plan.A), M, method, backend);
-    this.start = record((ops) => this.iteration.start(ops));
-    this.step = record((ops) => this.iteration.step(ops));
-    this.recordings = [this.start, this.step];
+    this.plain = this.recordIteration(EUCLIDEAN);
+    this.step = this.plain.step;
+    this.recordings = [this.plain.start, this.plain.step];
   }
 
   /** Drivers finish compiling a shader at its first dispatch. With b = 0 all of them are dispatched, and skip. */
   async warmUp(machine: Machine): Promise<void> {
     if (this.backend.name === 'cpu') return;
-    await machine.run(this.start);
-    await machine.run(this.step);
+    for (const recording of this.recordings) await machine.run(recording);
     await machine.read();
     this.dispatchesAStep = machine.meter.dispatches;
   }
 
   async run(machine: Machine, pass: Pass, log: SolveLog): Promise<PassResult> {
+    const { r, size, weights } = pass;
+    if (!weights) return this.metered(machine, this.plain, pass, unitScale(size), log);
+    const weighted = this.loadWeighted(machine, r.length);
+    // The plain norm of r and the weighted one are both brought near 1.
+    const unit = unitScale(norm(r));
+    weighted.machine.write(weighted.weights, toWorking(weights, this.setup.order), unitScale(size) / unit);
+    return this.metered(weighted.machine, weighted, pass, unit, log);
+  }
+
+  private recordIteration(metric: Metric): Recorded {
+    const iteration = new Iteration(matrixMap(this.setup.plan.A), this.M, this.method, this.backend, metric);
+    return { iteration, start: record((ops) => iteration.start(ops)), step: record((ops) => iteration.step(ops)) };
+  }
+
+  private loadWeighted(machine: Machine, length: number): NonNullable<KrylovRunner['weighted']> {
+    if (this.weighted) return this.weighted;
+    const weights = vector('weights of the rows', length);
+    const recorded = this.recordIteration(weightedMetric(weights));
+    this.weighted = { ...recorded, weights, machine: machine.branch([recorded.start, recorded.step]) };
+    return this.weighted;
+  }
+
+  private async metered(
+    machine: Machine,
+    recorded: Recorded,
+    pass: Pass,
+    unit: number,
+    log: SolveLog,
+  ): Promise<PassResult> {
     const before = { ...machine.meter };
-    const result = await this.iterate(machine, pass, log);
+    const result = await this.iterate(machine, recorded, pass, unit, log);
     for (const key of ['dispatches', 'readbacks', 'bytesMoved'] as const)
       log.meter[key] += machine.meter[key] - before[key];
     return result;
   }
 
-  private async iterate(machine: Machine, { r, size, target, budget }: Pass, log: SolveLog): Promise<PassResult> {
-    const { iteration } = this;
+  /** The device gets r times `unit`. */
+  private async iterate(
+    machine: Machine,
+    { iteration, start, step }: Recorded,
+    { r, size, target, budget, isFutile }: Pass,
+    unit: number,
+    log: SolveLog,
+  ): Promise<PassResult> {
     const { order, system } = this.setup;
     const { attended } = log.monitor;
-    const unit = unitScale(size);
-    const goal = unit * Math.max(target, MOST_REDUCTION * size);
+    const toCaller = (x: Float64Array): Float64Array => fromWorking(scaled(x, system.scaling.uniform / unit, x), order);
+    const unitOfNorms = unitScale(size);
+    const goal = unitOfNorms * Math.max(target, MOST_REDUCTION * size);
     machine.write(iteration.b, toWorking(r, order), unit);
     machine.set(iteration.target, goal);
     machine.set(iteration.limit, log.iterationsLeft);
-    await machine.run(this.start);
-    const rate = new ConvergenceRate(unit * size, goal);
+    await machine.run(start);
+    const rate = new ConvergenceRate(unitOfNorms * size, goal);
     for (let batch = this.firstBatch(attended); ; ) {
       const began = performance.now();
-      await machine.run(this.step, Math.min(batch, log.iterationsLeft));
+      await machine.run(step, Math.min(batch, log.iterationsLeft));
       const state = await machine.read();
       const known = rate.norms.length;
       for (let k = known; k <= state.get(iteration.iterations); k++)
         rate.norms.push(state.get(iteration.history, k % HISTORY_LENGTH));
-      await log.add(rate.norms.slice(known).map((value) => value / unit));
+      await log.add(rate.norms.slice(known).map((value) => value / unitOfNorms));
       const outcome = OUTCOMES[state.get(iteration.outcome)];
-      const ending = outcome === 'running' ? this.giveUp(rate, budget) : { outcome };
-      if (ending) {
-        const [x] = (await machine.read(iteration.x)).vectors;
-        return { ...ending, correction: fromWorking(scaled(x, system.scaling.uniform / unit, x), order) };
+      if (outcome === 'converged')
+        return { outcome, correction: toCaller((await machine.read(iteration.x)).vectors[0]) };
+      if (outcome !== 'running' || rate.toCheckpoint() === 0) {
+        const [x, latest] = (await machine.read(iteration.x, iteration.correction)).vectors;
+        if (isFutile(toCaller(addScaled(latest, 1, x)))) return { outcome: 'stagnated', correction: toCaller(x) };
+        const ending = outcome === 'running' ? this.giveUp(rate, budget) : { outcome };
+        if (ending) return { ...ending, correction: toCaller(x) };
       }
       const affordable = attended ? (batch * ATTENDED_BATCH_MS) / (performance.now() - began) : HISTORY_LENGTH;
       batch = this.nextBatch(rate, Math.ceil(affordable));
@@ -121,7 +172,6 @@ export class KrylovRunner implements Runner {
   }
 
   private giveUp(rate: ConvergenceRate, budget: number): Omit<PassResult, 'correction'> | undefined {
-    if (rate.toCheckpoint() > 0) return undefined;
     // A restarted method may stand still in any precision, so f64 would not help it.
     const mayFreeze = this.rounded && !METHODS[this.method.name].restarted;
     if (mayFreeze && isFrozen(rate.norms)) return { outcome: 'stagnated' };

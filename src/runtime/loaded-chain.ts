@@ -2,20 +2,25 @@ import { external } from '../backend/external.js';
 import { onWebGpu } from '../backend/webgpu/commands.js';
 import type { VcycleError } from '../errors.js';
 import type { Method } from '../krylov/methods.js';
+import type { Csr } from '../matrix/csr.js';
 import type { Monitor } from '../monitor.js';
 import { isRefusal, type Problem } from '../setup/job.js';
 import type { Setup } from '../setup/setup.js';
 import { onCpu, type SelectedBackend } from '../strategy/backend.js';
 import { type MethodCandidate, methodsFor } from '../strategy/candidates.js';
-import { type Attempt, type Candidate, FallbackChain, type Placement } from '../strategy/fallback-chain.js';
-import type { SolveLog } from '../strategy/solve-log.js';
+import type { Candidate, Placement } from '../strategy/fallback-chain.js';
+import { SolveLog } from '../strategy/solve-log.js';
+import { type LeftSearch, type Outcome, solveInStages } from '../strategy/stages.js';
+import { ConvergenceTest } from '../system/convergence-test.js';
 import { KrylovRunner } from './krylov-runner.js';
+import { findLeftNullVectors } from './left-null-vectors.js';
 import { LoadedSetup, type Purpose, setUpFor } from './loaded-setup.js';
 import { PreconditionerRunner } from './preconditioner-runner.js';
 import { refine } from './refinement.js';
 
 export type LoadedSolver = LoadedSetup<KrylovRunner>;
 
+const ASIDE = { rtol: 1e-13, atol: 0, maxIterations: 500 };
 const IN_F64 = onCpu('f32 was not enough');
 
 /** The fallback chain for one set of values. Fallbacks are set up and loaded when a solve first needs them, and kept. */
@@ -50,12 +55,35 @@ export class LoadedChain {
     return methodsFor(system, plan, this.problem.options);
   }
 
-  solve(log: SolveLog): Promise<Attempt> {
-    return this.first.use(() => new FallbackChain(log).run(this.firstCandidate()), log.monitor);
+  solve(test: ConvergenceTest, log: SolveLog): Promise<Outcome> {
+    const { start, monitor } = log;
+    const search: LeftSearch = (suspect) =>
+      findLeftNullVectors(test.system, suspect, (A, b, fixed) => this.solveAside(A, b, fixed, monitor));
+    return this.first.use(() => {
+      log.aimAt(test, start);
+      return solveInStages(this.firstCandidate(), log, test, search);
+    }, monitor);
   }
 
   close(): void {
     for (const loaded of [this.first, ...this.fallbacks.splice(0)]) loaded.close();
+  }
+
+  /** Solves another system on the same back end, as closely as f64 allows, with whatever 'auto' chooses for it. */
+  private async solveAside(entries: Csr, b: Float64Array, fixed: Int32Array, monitor: Monitor): Promise<Float64Array> {
+    const { blockSize, options } = this.problem;
+    const problem: Problem = { entries, blockSize, options: { fixed, nullspace: 'none', worker: options.worker } };
+    const quiet = monitor.withoutProgress();
+    const chain = await LoadedChain.open(problem, this.first.selected, quiet).catch((error) => {
+      if (!isRefusal(error)) throw error;
+    });
+    if (!chain) return b;
+    try {
+      const test = new ConvergenceTest(chain.first.setup.system, b, ASIDE);
+      return (await chain.solve(test, new SolveLog(test, test.begin(), ASIDE.maxIterations, quiet))).check.x;
+    } finally {
+      chain.close();
+    }
   }
 
   /** After a move to the CPU, what was loaded on the GPU is dropped. */

@@ -129,7 +129,7 @@ async function place<R extends Runner>(
   const { backend } = selected;
   const M = build(setup.plan);
   const runner = purpose.runner(setup, M, backend);
-  const better = reconsider(selected, runner.recordings);
+  const better = reconsider(selected, setup.plan, runner.recordings);
   if (better !== selected) return place(setup, better, purpose, monitor);
   try {
     const machine = await backend.load(runner.recordings, { packed: setup.packed, pause: monitor.pause });

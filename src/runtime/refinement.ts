@@ -1,7 +1,8 @@
 import { PROGRESS, RefinementStagnation } from '../krylov/stagnation.js';
 import { addScaled } from '../matrix/vectors.js';
 import type { Ending, SolveLog } from '../strategy/solve-log.js';
-import { atFloor, isUsable, type ResidualCheck, statusOf } from '../system/convergence-test.js';
+import { atFloor, isUsable, type ResidualCheck, type Status, statusOf } from '../system/convergence-test.js';
+import type { NullVector } from '../system/null-vectors.js';
 import type { KrylovRunner } from './krylov-runner.js';
 import type { LoadedSetup } from './loaded-setup.js';
 
@@ -20,24 +21,37 @@ export async function refine(
   const stagnation = new RefinementStagnation(from.size);
   let best = from;
   let latest = from;
+  let nullVector: NullVector | undefined;
+  const isFutile = (growth: Float64Array): boolean => {
+    nullVector = log.test.nullVectorIn?.(growth, from.r) ?? nullVector;
+    return nullVector?.inconsistency !== undefined;
+  };
+  const failure = (status: Status, forecast?: number): Ending =>
+    nullVector?.inconsistency === undefined
+      ? { status, check: best, forecast, nullVector }
+      : { status: 'inconsistent', check: best, nullVector };
   for (;;) {
     const settled = statusOf(latest);
     if (settled) return { status: settled, check: latest };
     if (log.iterationsLeft <= 0) return { status: 'max-iterations', check: latest };
-    if (latest.size === 0 || stagnation.hasStalled(atFloor(best))) return { status: 'stagnated', check: best };
+    if (latest.size === 0 || stagnation.hasStalled(atFloor(best))) return failure('stagnated');
 
     const { r, size } = latest;
     const target = Math.min(MARGIN * latest.target, LEAST_REDUCTION * size);
-    const { correction, outcome, forecast } = await runner.run(machine, { r, size, target, budget }, log);
+    const pass = { r, size, weights: log.test.weights, target, budget, isFutile };
+    const { correction, outcome, forecast } = await runner.run(machine, pass, log);
     latest = log.test.assess(latest.isZero ? correction : addScaled(correction, 1, latest.x));
-    if (!isUsable(latest)) return { status: 'diverged', check: best };
+    if (!isUsable(latest)) return failure('diverged');
     if (statusOf(latest)) continue;
+    // Where rounding has made A just regular, a pass may converge, on a huge multiple of a null vector.
+    if (nullVector?.inconsistency !== undefined || (latest.floor > latest.target && isFutile(latest.x)))
+      return failure('inconsistent');
 
     stagnation.note(latest.size);
     if (latest.size < best.size) best = latest;
-    if (forecast !== undefined) return { status: 'stagnated', check: best, forecast };
-    if (outcome === 'diverged') return { status: outcome, check: best };
+    if (forecast !== undefined) return failure('stagnated', forecast);
+    if (outcome === 'diverged') return failure(outcome);
     const passFailed = outcome === 'stagnated' || outcome === 'breakdown';
-    if (passFailed && stagnation.hasStalled(true)) return { status: outcome, check: best };
+    if (passFailed && stagnation.hasStalled(true)) return failure(outcome);
   }
 }

@@ -55,7 +55,7 @@ export function setUpPreconditioner(
     order,
     role: 'preconditioner',
     definite: looksDefinite(properties),
-    singular: (floating ?? nullspace) && { parts },
+    singular: floating || nullspace?.right.rows ? { parts } : undefined,
     scaling: { ...scaling, rows: scaling.rows && toWorking(scaling.rows, order) },
     derived: false,
     notes: order ? ['The rows were renumbered, so that neighbours lie close together in memory.'] : [],

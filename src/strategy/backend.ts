@@ -10,6 +10,7 @@ import { sharedDevice, sharedDeviceIsWarm } from '../backend/webgpu/device.js';
 import { bytesOf, checkBinding } from '../backend/webgpu/memory.js';
 import { VcycleError, type VcycleErrorCode } from '../errors.js';
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
+import type { Plan } from '../preconditioners/definition.js';
 
 export interface BackendOptions {
   /** Default: `'auto'`, which takes a hardware adapter where it pays, and else the CPU. */
@@ -59,9 +60,10 @@ export async function selectBackend(
   }
 }
 
-/** The choice once the launches are known: the CPU, if they would keep a GPU of our choosing waiting. */
-export function reconsider(selected: SelectedBackend, recordings: readonly Recording[]): SelectedBackend {
+/** The choice once the launches are known: the CPU, if a GPU of our choosing would spoil them or be kept waiting. */
+export function reconsider(selected: SelectedBackend, plan: Plan, recordings: readonly Recording[]): SelectedBackend {
   if (!selected.mayLeave) return selected;
+  if (plan.exact) return onCpu('a direct solve is exact, in its smallest entries too, only in f64');
   const isDeep = ENTRIES_WORTH_A_STEP * sequentialSteps(recordings) > entriesTouched(recordings);
   return isDeep ? onCpu("the preconditioner's rows wait for each other, which leaves a GPU idle") : selected;
 }

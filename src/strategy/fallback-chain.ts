@@ -39,7 +39,8 @@ const ITERATION_BUDGET = 250;
 /** Where rounding x to f64 leaves more than this of b, x is huge, and may be no solution at all. */
 const SUSPECT_FLOOR = 1e-4;
 
-const IN_F64: [Placement, string][] = [
+const PLACEMENTS: [Placement, string][] = [
+  ['back end', ''],
   ['mixed', ', with the method in f64 on the CPU'],
   ['host', ', all in f64 on the CPU'],
 ];
@@ -49,7 +50,11 @@ export class FallbackChain {
   /** What became of the last attempt, until the next is known. */
   private setback?: string;
 
-  constructor(private readonly log: SolveLog) {}
+  /** `explains` is shown each failure, and says whether it knows a cause that no other candidate would cure. */
+  constructor(
+    private readonly log: SolveLog,
+    private readonly explains: (failure: Attempt) => Promise<boolean> = async () => false,
+  ) {}
 
   async run(first: Candidate): Promise<Attempt> {
     const { log } = this;
@@ -74,13 +79,15 @@ export class FallbackChain {
 
   /** Whether the solve is over. A candidate that fails in f32 is tried in f64, unless it is merely slow. */
   private async tryCandidate(candidate: Candidate): Promise<boolean> {
-    let attempt = await this.attempt(candidate, 'back end', '', this.budgetFor(candidate));
-    const retries = attempt.selected.backend.name === 'webgpu' ? IN_F64 : [];
-    for (const [placement, words] of retries) {
-      if (attempt.forecast !== undefined || this.isFinal(attempt)) break;
-      attempt = await this.attempt(candidate, placement, words, this.budgetFor(candidate));
+    for (const [placement, words] of PLACEMENTS) {
+      const attempt = await this.attempt(candidate, placement, words, this.budgetFor(candidate));
+      const isSlow = attempt.forecast !== undefined;
+      if (!isSlow && this.isFinal(attempt)) return true;
+      if (await this.explains(attempt)) return true;
+      const wasInF64 = placement === 'back end' && attempt.selected.backend.name === 'cpu';
+      if (isSlow || wasInF64) break;
     }
-    return attempt.forecast === undefined && this.isFinal(attempt);
+    return false;
   }
 
   /** The last preconditioner runs to the end, unless its method restarts, which may stall where another would not. */

@@ -1,6 +1,7 @@
 import type { Meter } from '../backend/backend.js';
 import type { Monitor } from '../monitor.js';
-import type { ConvergenceTest, ResidualCheck, Status } from '../system/convergence-test.js';
+import type { ResidualCheck, Status, Test } from '../system/convergence-test.js';
+import type { NullVector } from '../system/null-vectors.js';
 
 /** How an attempt at a solve ended. */
 export interface Ending {
@@ -8,6 +9,8 @@ export interface Ending {
   readonly check: ResidualCheck;
   /** Present where the attempt was given up as too slow: the iterations that it looked set to take. */
   readonly forecast?: number;
+  /** Present where the iteration ran into one. */
+  readonly nullVector?: NullVector;
 }
 
 /** One solve so far, across all candidates of the fallback chain. */
@@ -19,9 +22,9 @@ export class SolveLog {
   readonly fallbacks: string[] = [];
 
   constructor(
-    readonly test: ConvergenceTest,
-    /** The first iterate. */
-    readonly start: ResidualCheck,
+    /** The test that the solve aims to pass now, and the iterate from which it set out to. */
+    public test: Test,
+    public start: ResidualCheck,
     private readonly maxIterations: number,
     readonly monitor: Monitor,
   ) {}
@@ -32,6 +35,11 @@ export class SolveLog {
 
   get iterationsLeft(): number {
     return this.maxIterations - this.iterations;
+  }
+
+  aimAt(test: Test, start: ResidualCheck): void {
+    this.test = test;
+    this.start = start;
   }
 
   /** Takes the residual norms of a batch of iterations. It throws to abort. */

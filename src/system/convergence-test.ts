@@ -1,8 +1,10 @@
 import { VcycleError } from '../errors.js';
-import { compensatedResidual, residual } from '../matrix/residual.js';
+import type { Csr } from '../matrix/csr.js';
+import { compensatedResidual, EPSILON, residual } from '../matrix/residual.js';
 import { norm, unitScale } from '../matrix/vectors.js';
 import { solveDirichletRows } from './dirichlet.js';
-import { project } from './nullspace.js';
+import { asNullVector, type NullVector } from './null-vectors.js';
+import { noVectors, project } from './nullspace.js';
 import type { System } from './system.js';
 
 /** How a solve ended. Only `'converged'` means that x meets the tolerance. */
@@ -48,45 +50,64 @@ export function statusOf({ converged, inconsistency, size, target, floor }: Resi
   return inconsistency !== undefined && size <= Math.max(target, floor) ? 'inconsistent' : undefined;
 }
 
-const EPSILON = 2 ** -53;
+/** What an iteration aims to pass. */
+export interface Test {
+  /** The weights of the rows in its norm. Absent for the plain norm. */
+  readonly weights?: Float64Array;
+  /** Takes x over, and checks it. */
+  assess(x: Float64Array): ResidualCheck;
+  /** Looks for a null vector in a correction that has failed to remove the residual r. */
+  nullVectorIn?(correction: Float64Array, r: Float64Array): NullVector | undefined;
+  /** A norm as a fraction of b's. */
+  relative(size: number): number;
+}
 
-/** Whether rounding, of about `floor`, could have moved a residual across the tolerance. */
-const inDoubt = (size: number, floor: number, tolerance: number): boolean => Math.abs(size - tolerance) < 8 * floor;
+/** A residual whose rounding may be more than this share of it would mislead the next correction. */
+const TOLERABLE_NOISE = 0.125;
 
 /** Has the last word on convergence, from the caller's own A and b in f64. */
-export class ConvergenceTest {
+export class ConvergenceTest implements Test {
+  /** With the option `fixed`, of the right-hand side that the other unknowns are left with. */
   readonly normOfB: number;
   /** The norm of b's part in the null space. */
   readonly projected: number;
+  /** What drives the unknowns outside the Dirichlet rows, and its norm. */
+  readonly sources: Float64Array;
+  readonly normOfSources: number;
+  /** A penalty makes norm(b) huge, so those unknowns' rows must also meet the tolerance on their own scale. */
+  readonly freeTolerance: number;
   private readonly tolerance: number;
-  private readonly freeTolerance: number;
-  /** The norm of what drives the unknowns outside the Dirichlet rows. */
-  private readonly sources: number;
 
   constructor(
-    private readonly system: System,
+    readonly system: System,
     private readonly b: Float64Array,
-    { rtol, atol }: Required<Tolerances>,
+    readonly tolerances: Required<Tolerances>,
   ) {
-    const { entries, properties, nullspace } = system;
-    this.normOfB = norm(b);
-    if (!Number.isFinite(this.normOfB))
-      throw new VcycleError('invalid-vector', 'The norm of b overflows f64. Scale b down.');
+    const { rtol, atol } = tolerances;
+    const size = norm(b);
+    if (!Number.isFinite(size)) throw new VcycleError('invalid-vector', 'The norm of b overflows f64. Scale b down.');
+    const hasDirichletRows = system.properties.dirichlet.length > 0;
+    const reduced = system.isFixed && this.residualOf(b.map((entry, i) => (system.isFixed?.[i] ? entry : 0)));
+    this.normOfB = reduced ? norm(reduced) : size;
+    this.sources = hasDirichletRows
+      ? this.free(this.residualOf(solveDirichletRows(system, new Float64Array(b.length), b)))
+      : b;
+    this.normOfSources = hasDirichletRows ? norm(this.sources) : size;
     this.tolerance = Math.max(rtol * this.normOfB, atol);
-    this.freeTolerance = this.tolerance;
-    this.sources = this.normOfB;
-    this.projected = nullspace ? project(nullspace.left, b.slice()) : 0;
-    if (properties.dirichlet.length === 0) return;
-    // A penalty row makes norm(b) huge, so the other rows must also meet the tolerance on their own scale.
-    const r = new Float64Array(b.length);
-    residual(entries, solveDirichletRows(system, new Float64Array(b.length), b), b, r);
-    this.sources = norm(this.free(r));
-    this.freeTolerance = Math.min(this.tolerance, Math.max(rtol * this.sources, atol));
+    this.freeTolerance = Math.min(this.tolerance, Math.max(rtol * this.normOfSources, atol));
+    this.projected = system.nullspace ? project(system.nullspace.left, b.slice()) : 0;
+  }
+
+  /** The same test, with other left null vectors. */
+  withLeftNullVectors(left: Csr): ConvergenceTest {
+    const { system } = this;
+    const right = system.nullspace?.right ?? noVectors(left.cols);
+    return new ConvergenceTest({ ...system, nullspace: { right, left } }, this.b, this.tolerances);
   }
 
   /** Assesses the first iterate: the guess, or zero where that is exact or the guess overflows. */
   begin(guess?: Float64Array): ResidualCheck {
-    for (const x of guess && this.sources > 0 ? [guess, undefined] : [undefined]) {
+    for (const x of guess && this.normOfSources > 0 ? [guess, undefined] : [undefined]) {
       const check = x ? this.assess(x) : this.assessZero();
       if (isUsable(check)) return check;
     }
@@ -97,45 +118,65 @@ export class ConvergenceTest {
   }
 
   /** Takes x over, clears its part in the null space, solves its Dirichlet rows, and checks it. */
-  assess(x: Float64Array): ResidualCheck {
+  assess(x: Float64Array, arithmetic?: 'compensated'): ResidualCheck {
     const { system } = this;
     if (system.nullspace) project(system.nullspace.right, x);
-    return this.check(solveDirichletRows(system, x, this.b));
+    return this.check(solveDirichletRows(system, x, this.b), arithmetic);
   }
 
-  /** Checks x just as it is. */
-  check(x: Float64Array): ResidualCheck {
+  /** Checks x just as it is. It has converged only if it passes with the worst that rounding could have hidden. */
+  check(x: Float64Array, arithmetic?: 'compensated'): ResidualCheck {
     const { system, b, freeTolerance } = this;
     const { entries, nullspace, properties } = system;
     const r = new Float64Array(b.length);
-    const floor = EPSILON * residual(entries, x, b, r, unitScale(this.sources), properties.dirichlet);
-    let whole = norm(r);
-    let free = properties.dirichlet.length > 0 ? norm(this.free(r)) : whole;
-    // A Dirichlet row's terms are twice its entry of b.
-    const wholeFloor = floor + 2 * EPSILON * this.normOfB;
-    if (inDoubt(whole, wholeFloor, this.tolerance) || inDoubt(free, floor, freeTolerance)) {
-      compensatedResidual(entries, x, b, r);
-      whole = Math.max(whole, norm(r));
-      free = Math.max(free, norm(this.free(r)));
+    const floor = EPSILON * residual(entries, x, b, r, unitScale(this.normOfSources), properties.dirichlet);
+    // A sum of k terms may be off by k roundings of their sizes. A Dirichlet row's come to twice its entry of b.
+    const roundings = properties.longestRow + 2;
+    const dirichletFloor = 2 * EPSILON * norm(Float64Array.from(properties.dirichlet, (i) => b[i]));
+    let norms = this.normsOf(r);
+    let errors = { whole: roundings * (floor + dirichletFloor), free: roundings * floor };
+    const surelyFails = !this.passes(norms, errors, -1) && errors.free <= TOLERABLE_NOISE * norms.free;
+    const isDecided = surelyFails || this.passes(norms, errors);
+    if (arithmetic === 'compensated' || !isDecided) {
+      const bounds = new Float64Array(b.length);
+      compensatedResidual(entries, x, b, r, bounds);
+      norms = this.normsOf(r);
+      errors = this.normsOf(bounds);
     }
-    const converged = whole <= this.tolerance && free <= freeTolerance;
     const stuck = nullspace ? project(nullspace.left, r) : 0;
     const consistent = stuck <= Math.max(freeTolerance, floor);
     const room = stuck < freeTolerance ? Math.sqrt(1 - (stuck / freeTolerance) ** 2) : 1;
     return {
       x,
-      residual: whole,
-      converged,
+      residual: norms.whole,
+      converged: this.passes(norms, errors),
       r,
-      size: norm(r),
+      size: nullspace ? norm(r) : norms.free,
       target: room * freeTolerance,
       inconsistency: consistent ? undefined : stuck,
       floor,
     };
   }
 
-  /** A norm as a fraction of b's. */
+  nullVectorIn(correction: Float64Array, r: Float64Array): NullVector | undefined {
+    return this.system.seeksNullVectors ? asNullVector(this.system, correction, r, this.freeTolerance) : undefined;
+  }
+
   readonly relative = (size: number): number => (size === 0 ? 0 : size / this.normOfB);
+
+  /** Whether a residual passes if its errors fall the worst way, or with `sign` -1, the best. */
+  private passes(norms: Norms, errors: Norms, sign = 1): boolean {
+    // The norms of r and of b are sums too.
+    const doubt = 1 + sign * 2 * (this.b.length + 4) * EPSILON;
+    const whole = doubt * norms.whole + sign * errors.whole;
+    return whole <= this.tolerance && doubt * norms.free + sign * errors.free <= this.freeTolerance;
+  }
+
+  /** Leaves r with its Dirichlet rows cleared. */
+  private normsOf(r: Float64Array): Norms {
+    const whole = norm(r);
+    return { whole, free: this.system.properties.dirichlet.length > 0 ? norm(this.free(r)) : whole };
+  }
 
   /** On a plain system the residual of zero is b, which saves passes that would cost as much as a GPU's whole solve. */
   private assessZero(): ResidualCheck {
@@ -154,9 +195,21 @@ export class ConvergenceTest {
     };
   }
 
+  private residualOf(x: Float64Array): Float64Array {
+    const r = new Float64Array(x.length);
+    residual(this.system.entries, x, this.b, r);
+    return r;
+  }
+
   /** Clears the Dirichlet rows of v. */
   private free(v: Float64Array): Float64Array {
     for (const i of this.system.properties.dirichlet) v[i] = 0;
     return v;
   }
+}
+
+/** Over all rows, and over those that are not Dirichlet rows. */
+interface Norms {
+  readonly whole: number;
+  readonly free: number;
 }

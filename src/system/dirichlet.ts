@@ -1,17 +1,91 @@
-import { find } from '../matrix/csr.js';
-import type { System } from './system.js';
+// Rows that fix their unknown on their own: identity rows, huge penalties, and the unknowns of the option `fixed`.
+import { show } from '../errors.js';
+import { type Csr, csr, find } from '../matrix/csr.js';
+import type { Properties } from '../matrix/properties.js';
+import { isArray, MAX_INDEX } from '../matrix/validate.js';
+import { expecting, invalidOption, type Reader } from '../schema.js';
 
-/** Sets the unknowns of x that their own rows fix. */
+/** A sweep gains twelve digits on rows that are this dominant, so this many span the whole range of f64. */
+const MOST_SWEEPS = 52;
+
+/** Sets the unknowns of x that their own rows fix. Such rows may depend on each other, so it sweeps until they rest. */
 export function solveDirichletRows<X extends { [i: number]: number }>(
-  { entries, properties }: System,
+  { entries, properties }: { readonly entries: Csr; readonly properties: Properties },
   x: X,
   b: ArrayLike<number>,
 ): X {
   const { rowPtr, colIdx, values } = entries;
-  for (const i of properties.dirichlet) {
-    let rest = b[i];
-    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) if (colIdx[k] !== i) rest -= values[k] * x[colIdx[k]];
-    x[i] = rest / values[find(entries, i, i)];
+  for (let sweep = 0, hasMoved = true; hasMoved && sweep < MOST_SWEEPS; sweep++) {
+    hasMoved = false;
+    for (const i of properties.dirichlet) {
+      const before = x[i];
+      let rest = b[i];
+      for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) if (colIdx[k] !== i) rest -= values[k] * x[colIdx[k]];
+      x[i] = rest / values[find(entries, i, i)];
+      hasMoved ||= x[i] !== before;
+    }
   }
   return x;
+}
+
+/** The option `fixed`, as a copy. Whether its indices are too large is known only with the matrix. */
+export const readFixed: Reader<ArrayLike<number>> = (value, path) => {
+  const indices = expecting<ArrayLike<number>>('an array of indices', isArray)(value, path);
+  for (let k = 0; k < indices.length; k++) {
+    if (Number.isInteger(indices[k]) && indices[k] >= 0 && indices[k] <= MAX_INDEX) continue;
+    throw invalidOption(
+      `Option ${path}[${k}] is ${show(indices[k])}, but an index is a whole number from 0 to the last row.`,
+    );
+  }
+  return Int32Array.from(indices);
+};
+
+/** 1 for each unknown that is fixed. Absent if none is. */
+export function markFixed(fixed: ArrayLike<number>, rows: number): Uint8Array | undefined {
+  if (fixed.length === 0) return undefined;
+  const isFixed = new Uint8Array(rows);
+  for (let k = 0; k < fixed.length; k++) {
+    if (fixed[k] >= rows)
+      throw invalidOption(`Option fixed[${k}] is ${fixed[k]}, but the matrix has ${rows} rows, numbered from 0.`);
+    isFixed[fixed[k]] = 1;
+  }
+  return isFixed;
+}
+
+/**
+ * A with identity rows for the fixed unknowns. Their columns stay, to carry the prescribed values to the other rows.
+ * That costs no symmetry: a correction is zero on those unknowns, so an iteration sees only the other rows and columns.
+ */
+export function withIdentityRows(A: Csr, isFixed: Uint8Array): Csr {
+  const complete = withDiagonal(A, isFixed);
+  const { rows, rowPtr, colIdx } = complete;
+  const values = complete.values.slice();
+  for (let i = 0; i < rows; i++) {
+    if (isFixed[i]) for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) values[k] = Number(colIdx[k] === i);
+  }
+  return csr(complete, values);
+}
+
+/** A, with a stored zero on the diagonal of each chosen row that has no entry there. */
+function withDiagonal(A: Csr, isChosen: Uint8Array): Csr {
+  const isMissing = isChosen.map((chosen, i) => Number(chosen && find(A, i, i) < 0));
+  const missing = isMissing.reduce((count, flag) => count + flag, 0);
+  if (missing === 0) return A;
+  const rowPtr = new Int32Array(A.rows + 1);
+  const colIdx = new Int32Array(A.colIdx.length + missing);
+  const values = new Float64Array(colIdx.length);
+  for (let i = 0, to = 0; i < A.rows; i++) {
+    let isDue = isMissing[i] === 1;
+    for (let k = A.rowPtr[i]; k < A.rowPtr[i + 1]; k++, to++) {
+      if (isDue && A.colIdx[k] > i) {
+        colIdx[to++] = i;
+        isDue = false;
+      }
+      colIdx[to] = A.colIdx[k];
+      values[to] = A.values[k];
+    }
+    if (isDue) colIdx[to++] = i;
+    rowPtr[i + 1] = to;
+  }
+  return csr({ ...A, rowPtr, colIdx }, values);
 }

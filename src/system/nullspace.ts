@@ -1,10 +1,13 @@
 import { components } from '../graph/components.js';
 import { accumulate, type Csr, csr, fromDense, transpose } from '../matrix/csr.js';
 import { multiplyVector } from '../matrix/multiply.js';
+import { gather } from '../matrix/permute.js';
+import type { Properties } from '../matrix/properties.js';
 import { residual } from '../matrix/residual.js';
 import { copyFinite } from '../matrix/validate.js';
-import { addScaled, dot, norm, scaled, unitScale } from '../matrix/vectors.js';
+import { addScaled, dot, equalArrays, norm, scaled, unitScale } from '../matrix/vectors.js';
 import { invalidOption } from '../schema.js';
+import { detailedBalance } from './detailed-balance.js';
 
 /** `'auto'` finds each connected part of the matrix whose rows sum to zero. */
 export type NullspaceChoice = 'auto' | 'constant' | 'none' | readonly ArrayLike<number>[];
@@ -15,6 +18,8 @@ export interface Nullspace {
   readonly right: Csr;
   /** v A = 0, as far as known. A right-hand side that is not orthogonal to these has no solution. */
   readonly left: Csr;
+  /** Whether `left` is `right`, as where A is symmetric, or conserves the plain sum of x. */
+  readonly isTwoSided?: boolean;
 }
 
 export interface Singularities {
@@ -31,17 +36,17 @@ const [NOT, NEARLY, EXACTLY] = [0, 1, 2];
 /** A vector that the caller names may be null only to f32 rounding. */
 const CLAIMED = 1e-6;
 
-export function singularitiesOf(A: Csr, dirichlet: Int32Array, choice: NullspaceChoice): Singularities {
+export function singularitiesOf(A: Csr, properties: Properties, choice: NullspaceChoice): Singularities {
   if (choice === 'none') return {};
-  if (choice === 'auto') return floatingParts(A, dirichlet);
+  if (choice === 'auto') return floatingParts(A, properties);
   if (choice !== 'constant') {
     const vectors = choice.map((v, k) => copyFinite(`nullspace[${k}]`, v, A.rows, 'invalid-option'));
-    return { nullspace: claimedVectors(A, vectors) };
+    return { nullspace: claimedVectors(A, vectors, (k) => `vector number ${k}`) };
   }
   const constant = new Float64Array(A.rows).fill(1);
-  for (const i of dirichlet) constant[i] = 0;
-  const claimed = claimedVectors(A, [constant]);
-  const { nullspace = claimed, floating } = floatingParts(A, dirichlet);
+  for (const i of properties.dirichlet) constant[i] = 0;
+  const claimed = claimedVectors(A, [constant], () => 'the constant vector');
+  const { nullspace = claimed, floating } = floatingParts(A, properties);
   return { nullspace, floating };
 }
 
@@ -53,15 +58,29 @@ export function project(basis: Csr, v: Float64Array): number {
   return norm(parts);
 }
 
-function floatingParts(A: Csr, dirichlet: Int32Array): Singularities {
+export const noVectors = (length: number): Csr => asRows([], length);
+
+function floatingParts(A: Csr, { dirichlet, asymmetry }: Properties): Singularities {
   const { count, of } = components(A, dirichlet);
   const vanish = sumsVanish(A, of, count);
-  if (vanish.every((how) => how === NOT)) return {};
-  const floating = of.map((part) => (vanish[part] ? part : -1));
+  const floating = vanish.every((how) => how === NOT) ? undefined : of.map((part) => (vanish[part] ? part : -1));
   const floats = vanish.map((how) => Number(how === EXACTLY));
-  if (!floats.includes(1)) return { floating };
-  const conserves = sumsVanish(transpose(A), of, count).map((how, part) => Number(how === EXACTLY) & floats[part]);
-  return { nullspace: { right: indicators(of, floats), left: indicators(of, conserves) }, floating };
+  if (!floats.includes(1) && !asymmetry) return { floating };
+  const conserves = columnSumsVanish(A, of, count);
+  if (!floats.includes(1) && !conserves.includes(1)) return { floating };
+  const right = unitVectors(of, floats);
+  if (equalArrays(floats, conserves)) return { nullspace: { right, left: right, isTwoSided: true }, floating };
+  const { weights, isBalanced } = detailedBalance(
+    A,
+    of,
+    floats.map((float, part) => float & (1 - conserves[part])),
+  );
+  const left = unitVectors(
+    of,
+    conserves.map((conserving, part) => conserving | isBalanced[part]),
+    weights,
+  );
+  return { nullspace: { right, left }, floating };
 }
 
 /** For each part, how well all its rows sum to zero over its own columns. */
@@ -84,27 +103,45 @@ function sumsVanish({ rows, rowPtr, colIdx, values }: Csr, partOf: Int32Array, c
   return vanish;
 }
 
-/** For each chosen part, the unit vector that is constant on it. */
-function indicators(partOf: Int32Array, chosen: Uint8Array): Csr {
+/** For each part, 1 if all its columns sum to zero over its own rows. */
+function columnSumsVanish({ rows, rowPtr, colIdx, values }: Csr, partOf: Int32Array, count: number): Uint8Array {
+  const [sums, sizes] = [new Float64Array(rows), new Float64Array(rows)];
+  for (let i = 0; i < rows; i++) {
+    if (partOf[i] < 0) continue;
+    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
+      sums[colIdx[k]] += values[k];
+      sizes[colIdx[k]] += Math.abs(values[k]);
+    }
+  }
+  const vanish = new Uint8Array(count).fill(1);
+  for (let j = 0; j < rows; j++) if (partOf[j] >= 0 && Math.abs(sums[j]) > ROUNDING * sizes[j]) vanish[partOf[j]] = 0;
+  return vanish;
+}
+
+/** For each chosen part, the unit vector that is zero elsewhere, and on it is constant or in proportion to `shape`. */
+export function unitVectors(partOf: Int32Array, chosen: Uint8Array, shape?: Float64Array): Csr {
   const rowOf = accumulate(Int32Array.from(chosen));
   const rows = rowOf.at(-1) ?? 0;
   const rowPtr = new Int32Array(rows + 1);
   for (const part of partOf) if (chosen[part]) rowPtr[rowOf[part]]++;
   const next = accumulate(rowPtr).slice();
   const colIdx = new Int32Array(rowPtr[rows]);
-  const values = new Float64Array(colIdx.length);
   for (let i = 0; i < partOf.length; i++) if (chosen[partOf[i]]) colIdx[next[rowOf[partOf[i]] - 1]++] = i;
-  for (let n = 0; n < rows; n++) values.fill(1 / Math.sqrt(rowPtr[n + 1] - rowPtr[n]), rowPtr[n], rowPtr[n + 1]);
+  const values = shape ? gather(shape, colIdx) : new Float64Array(colIdx.length).fill(1);
+  for (let n = 0; n < rows; n++) {
+    const v = values.subarray(rowPtr[n], rowPtr[n + 1]);
+    scaled(v, 1 / norm(v), v);
+  }
   return csr({ rows, cols: partOf.length, rowPtr, colIdx }, values);
 }
 
-function claimedVectors(A: Csr, vectors: Float64Array[]): Nullspace | undefined {
+function claimedVectors(A: Csr, vectors: Float64Array[], nameOf: (k: number) => string): Nullspace | undefined {
   const basis: Float64Array[] = [];
   for (const [k, v] of vectors.entries()) {
     if (!annihilates(A, v)) {
       const advice = "Leave the option out; vectors that are only nearly null belong in amg's nearNullspace.";
       throw invalidOption(
-        `Option nullspace names a vector (number ${k}) that the matrix does not map to zero. ${advice}`,
+        `Option nullspace names ${nameOf(k)}, which A does not annihilate: it does not map it to zero. ${advice}`,
       );
     }
     const size = norm(v);

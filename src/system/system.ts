@@ -3,31 +3,50 @@ import { toBlocks } from '../matrix/blocks.js';
 import type { Csr } from '../matrix/csr.js';
 import { allowsDifferenceForm, type Properties, propertiesOf } from '../matrix/properties.js';
 import type { Scaling } from '../preconditioners/custom.js';
+import { markFixed, withIdentityRows } from './dirichlet.js';
+import { equilibrationsOf } from './equilibration.js';
 import { type NullspaceChoice, type Singularities, singularitiesOf } from './nullspace.js';
 import { scaledEntries, scalingOf } from './scaling.js';
 
 export interface SystemOptions {
   /** Default: `'auto'`. */
   nullspace?: NullspaceChoice;
+  /**
+   * The indices of unknowns that are prescribed: x_i = b_i, whatever row i of A holds. Symmetry is kept, and the
+   * residual is that of the other rows.
+   */
+  fixed?: ArrayLike<number>;
 }
 
 /** The caller's matrix, what is known about it, and the form in which kernels see it. */
 export interface System extends Singularities {
+  /** With identity rows for the unknowns that are fixed. */
   readonly entries: Csr;
+  /** 1 for each unknown of the option `fixed`. Absent if there is none. */
+  readonly isFixed?: Uint8Array;
   readonly properties: Properties;
+  /** The row weights under which the tolerance must be met too. */
+  readonly equilibrations: readonly Float64Array[];
+  /** Whether a solve that fails may look for more null vectors. */
+  readonly seeksNullVectors: boolean;
   readonly scaling: Scaling;
   /** The scaled entries, in blocks. */
   readonly A: Operator;
 }
 
 /** The one analysis of a matrix, which every candidate of the fallback chain shares. */
-export function analyse(entries: Csr, blockSize: number, { nullspace = 'auto' }: SystemOptions): System {
+export function analyse(given: Csr, blockSize: number, { nullspace = 'auto', fixed = [] }: SystemOptions): System {
+  const isFixed = markFixed(fixed, given.rows);
+  const entries = isFixed ? withIdentityRows(given, isFixed) : given;
   const properties = propertiesOf(entries);
   const scaling = scalingOf(entries, properties);
   return {
     entries,
+    isFixed,
     properties,
-    ...singularitiesOf(entries, properties.dirichlet, nullspace),
+    equilibrations: equilibrationsOf(entries, properties),
+    ...singularitiesOf(entries, properties, nullspace),
+    seeksNullVectors: nullspace !== 'none',
     scaling,
     A: operator(toBlocks(scaledEntries(entries, scaling), blockSize), allowsDifferenceForm(properties)),
   };

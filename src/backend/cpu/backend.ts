@@ -44,6 +44,11 @@ class CpuMachine implements Machine {
   private destroyed = false;
 
   constructor(recordings: readonly Recording[]) {
+    this.branch(recordings);
+  }
+
+  /** Here a scalar is found by its identity, so one machine serves all branches. */
+  branch(recordings: readonly Recording[]): Machine {
     for (const recording of recordings) {
       const steps = recording.map((launch) => ({
         flag: launch.flag && this.cell(launch.flag),
@@ -52,6 +57,7 @@ class CpuMachine implements Machine {
       }));
       this.programs.set(recording, steps);
     }
+    return this;
   }
 
   write(vector: Vector, values: Float64Array, factor = 1): void {
