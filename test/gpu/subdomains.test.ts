@@ -48,9 +48,10 @@ describe.each(BACKENDS)('on %s', (backend) => {
     const check = (options, expected) =>
       expectApplication(A, options, d, { backend, partitions: OWNERS, overlap }, expected);
 
-    test('SSOR sweeps each subdomain alone, and makes v consistent after each sweep', () => {
-      const sweep = (v) => consistent(subdomains.map((rows) => relaxed(A, [...rows, ...rows.toReversed()], 1.2, d, v)));
-      return check({ type: 'ssor', sweeps: 2, omega: 1.2, ordering: 'natural' }, sweep(sweep(zeros(d.length))));
+    test('SSOR sweeps each subdomain alone, and makes v consistent after all sweeps', () => {
+      const sweep = (rows, v) => relaxed(A, [...rows, ...rows.toReversed()], 1.2, d, v);
+      const expected = consistent(subdomains.map((rows) => sweep(rows, sweep(rows, zeros(d.length)))));
+      return check({ type: 'ssor', sweeps: 2, omega: 1.2, ordering: 'natural' }, expected);
     });
 
     test.each(['none', 'row-sum', 'signed', 'absolute', 'positive'])('two-step ILU(0), modified: %s', (modified) => {

@@ -63,7 +63,7 @@ const setUp: Definition<SorOptions | SsorOptions, SweepPlan>['setUp'] = (A, opti
   };
 };
 
-/** With subdomains this is DUNE's ParSSOR: each sweeps on its own, and then v is made consistent. */
+/** With subdomains this is DUNE's ParSSOR: each does all its sweeps on its own, and then v is made consistent. */
 function build({ type, subdomains, swept, W: inverse, omega, sweeps, passes }: SweepPlan): Smoother {
   const W = blockDiagonal('inverse diagonal', inverse);
   const undamped = vector('undamped sweep', height(swept.matrix));
@@ -80,12 +80,12 @@ function build({ type, subdomains, swept, W: inverse, omega, sweeps, passes }: S
 
   function improve(ops: Recorder, b: Vector, from: Vector, to: Vector, side: Side): void {
     const d = between.copyOwnerToAll(ops, b, 'd');
-    for (let sweep = 1; sweep <= sweeps; sweep++) {
-      const v = between.copyOwnerToAll(ops, from, 'v');
-      for (const backward of side === 'before' ? passes : passes.map((way) => !way).reverse())
-        pass(ops, d, v, backward);
-      between.keepOwners(ops, v, sweep < sweeps ? from : to);
+    const v = between.copyOwnerToAll(ops, from, 'v');
+    const directions = side === 'before' ? passes : passes.map((way) => !way).reverse();
+    for (let sweep = 0; sweep < sweeps; sweep++) {
+      for (const backward of directions) pass(ops, d, v, backward);
     }
+    between.keepOwners(ops, v, to);
   }
 
   return {
