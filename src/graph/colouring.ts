@@ -1,9 +1,24 @@
 import type { Pattern } from '../matrix/csr.js';
 import { groupBy } from '../matrix/groups.js';
 import { distances } from './adjacency.js';
+import { findHubs, withoutEdgesOf } from './hubs.js';
 
-/** Colours 0, 1, ... such that neighbours in an undirected graph differ. A bipartite graph gets two. */
+/**
+ * Colours 0, 1, ... such that neighbours in an undirected graph differ. Hubs get the last colours, since eliminating
+ * one couples all its later neighbours to each other. Apart from them, a bipartite graph gets two.
+ */
 export function colour(graph: Pattern): Int32Array {
+  const hubs = findHubs(graph);
+  const colours = colourAlike(withoutEdgesOf(graph, hubs));
+  if (!hubs.includes(1)) return colours;
+  const ordinary = hubs.map((isHub) => 1 - isHub);
+  const firstUnused = colours.reduce((highest, c) => Math.max(highest, c)) + 1;
+  // The hubs' own graph may have hubs, as where many wells feed one manifold.
+  const amongHubs = colour(withoutEdgesOf(graph, ordinary));
+  return colours.map((c, i) => (hubs[i] ? firstUnused + amongHubs[i] : c));
+}
+
+function colourAlike(graph: Pattern): Int32Array {
   const parities = distances(graph).map((distance) => distance & 1);
   return isProper(graph, parities) ? parities : colourGreedily(graph);
 }
