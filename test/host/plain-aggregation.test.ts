@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { aniso2d, elasticity3d, jump3d, poisson2d, poisson3d } from '../../src/gallery/index.js';
-import { createSolver } from '../../src/index.js';
+import { createSolver, solve } from '../../src/index.js';
 import { toBlocks, toScalar } from '../../src/matrix/blocks.js';
 import { toDense, transpose } from '../../src/matrix/csr.js';
 import { settingsOf } from '../../src/preconditioners/amg/plain/options.js';
@@ -36,6 +36,11 @@ describe('growth', () => {
       membersOf(coarsen(scalar(aniso2d(16)), { preset: { dimension: 3, anisotropic } }))[0];
     expect(firstLine(false)).toEqual([0, 1, 2, 3, 4]);
     expect(firstLine(true)).toEqual([0, 1, 2, 3, 4, 5, 6]);
+  });
+
+  test('the last layer of a grid of odd size joins the cubes beside it', () => {
+    const members = membersOf(coarsen(scalar(poisson3d(7)), { preset: { dimension: 3 } }));
+    expect(members[2].map((i) => i - 4)).toEqual([0, 1, 2, 7, 8, 9, 49, 50, 51, 56, 57, 58]);
   });
 
   test('explicit options win over a preset', () => {
@@ -110,6 +115,28 @@ describe('growth', () => {
       expect([count, of.indexOf(of[n])]).toEqual([n / 4 + 1, n]);
     }
   });
+});
+
+// The counts are those of DUNE-ISTL 2.9 with the settings of bench/drivers/dune.cpp.
+test.each([
+  [30, 10],
+  [33, 11],
+  [57, 14],
+])("poisson3d(%i) takes at most 1.2 times DUNE's %i iterations", async (m, dune) => {
+  const { A, b } = poisson3d(m);
+  const { converged, iterations } = await solve(A, b, {
+    backend: 'cpu',
+    method: 'cg',
+    rtol: 1e-8,
+    preconditioner: {
+      type: 'amg',
+      coarsening: { type: 'aggregation', preset: { dimension: 3 } },
+      smoother: { type: 'ssor', ordering: 'natural' },
+      coarsenTarget: 1000,
+    },
+  });
+  expect(converged).toBe(true);
+  expect(iterations).toBeLessThanOrEqual(1.2 * dune);
 });
 
 describe('transfer', () => {

@@ -82,21 +82,28 @@ class Growth {
     }
   }
 
-  /** Up to the greatest size, takes the vertices that are tied more to the aggregate than to free vertices. */
+  /**
+   * Up to the greatest size, takes the vertices that are tied more to the aggregate than to the free vertices beyond
+   * its front. So the last layer of a grid of odd size joins the cubes beside it. Left over, it would seed aggregates
+   * that reach into the next rows of cubes, and put all later ones out of line.
+   */
   private roundOff(): void {
-    const { front, pull, sizes } = this;
+    const { front, sizes } = this;
     for (let f = 0; f < front.length && sizes[this.count] < this.limits.maxAggregateSize; f++) {
       const v = front.data[f];
-      if (this.outweighsFreeNeighbours(v, pull[v])) this.offer(v);
+      if (this.outweighsBeyondFront(v)) this.offer(v);
     }
   }
 
-  private outweighsFreeNeighbours(v: number, pull: number): boolean {
+  private outweighsBeyondFront(v: number): boolean {
+    const { of, pull } = this;
     const { rowPtr, colIdx, ways } = this.graph;
-    let margin = pull;
+    let margin = pull[v];
     // Free vertices are mostly the later ones, so from the row's end the answer comes soonest.
-    for (let k = rowPtr[v + 1] - 1; k >= rowPtr[v] && margin > 0; k--)
-      if (this.of[colIdx[k]] === FREE) margin -= ways[k];
+    for (let k = rowPtr[v + 1] - 1; k >= rowPtr[v] && margin > 0; k--) {
+      const j = colIdx[k];
+      if (of[j] === FREE && pull[j] <= 0) margin -= ways[k];
+    }
     return margin > 0;
   }
 
