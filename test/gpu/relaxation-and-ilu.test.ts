@@ -28,7 +28,7 @@ const sequenceOf = (A, ordering) =>
   typeof ordering === 'string' ? [...ORDERINGS[ordering](toBlocks(A.entries, A.blockSize))] : ordering;
 
 test('the reference has all its cases', () => {
-  expect(reference.flatMap(({ cases }) => cases)).toHaveLength(78);
+  expect(reference.flatMap(({ cases }) => cases)).toHaveLength(84);
 });
 
 describe.each(BACKENDS)('on %s', (backend) => {

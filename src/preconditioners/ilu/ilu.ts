@@ -17,7 +17,7 @@ import {
 } from './factors.js';
 import { eliminate, MODIFICATIONS, type Modification } from './numeric.js';
 import { refreshFactors } from './refresh.js';
-import { type FactorPattern, factorPattern } from './symbolic.js';
+import { type FactorPattern, type FillRule, factorPattern } from './symbolic.js';
 
 export interface DiluOptions {
   type: 'dilu';
@@ -30,6 +30,8 @@ export interface IluOptions extends Omit<DiluOptions, 'type'> {
   type: 'ilu';
   /** The highest level of fill that is kept. Default: 0. */
   fill?: number;
+  /** How levels of fill are counted. `'generation'` is DUNE's way, and differs from `fill: 2` on. Default: `'sum'`. */
+  fillRule?: FillRule;
   /** How the pivots make up for what is dropped. Default: `'none'`. */
   modified?: Modification;
   /** Jacobi iterations in place of each exact triangular solve. Default: the exact solves. */
@@ -53,12 +55,13 @@ function setUp(
   context: SetupContext,
   previous?: IluPlan,
 ): OwnPart<IluPlan> {
-  const { type, omega = 1, ordering, fill = 0, modified = 'none', triangularSweeps } = options;
+  const { type, omega = 1, ordering, fill = 0, fillRule, modified = 'none', triangularSweeps } = options;
   const name = type === 'dilu' ? 'DILU' : `ILU(${fill})`;
   const { local, subdomains } = localise(A, context.partition, true, previous?.subdomains);
   const within = subdomains ?? context.within;
   const pattern =
-    previous?.pattern ?? factorPattern(local.matrix, sequenceOf(local.matrix, ordering, { ...context, within }), fill);
+    previous?.pattern ??
+    factorPattern(local.matrix, sequenceOf(local.matrix, ordering, { ...context, within }), fill, fillRule);
   const { lower, upper, W, repaired } = eliminate(local.matrix, pattern, type === 'dilu' ? 'diagonal' : modified);
   if (repaired.length > 0) {
     const note = repairNote(
@@ -122,6 +125,7 @@ export const ilu: Definition<IluOptions, IluPlan> = {
   fields: (inner) => ({
     ...dilu.fields(inner),
     fill: whole(0),
+    fillRule: oneOf(['sum', 'generation']),
     modified: oneOf(Object.keys(MODIFICATIONS) as Modification[]),
     triangularSweeps: whole(1, 10000),
   }),

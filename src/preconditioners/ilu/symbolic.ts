@@ -9,8 +9,14 @@ export interface FactorPattern extends Pattern {
   readonly pivots: Int32Array;
 }
 
-/** Keeps the entries of level `fill` or less, where lev(i,j) = min_k lev(i,k) + lev(k,j) + 1 and A's own have 0. */
-export function factorPattern(A: Pattern, sequence: Int32Array, fill: number): FactorPattern {
+/**
+ * The level of the entry (i,j) that eliminating (i,k) with (k,j) makes. `'sum'` is the least lev(i,k) + lev(k,j) + 1
+ * over all k. `'generation'`, as in DUNE, is lev(k,j) + 1 for the first k with both levels below `fill`.
+ */
+export type FillRule = 'sum' | 'generation';
+
+/** Keeps the entries of level `fill` or less, where A's own have level 0. */
+export function factorPattern(A: Pattern, sequence: Int32Array, fill: number, rule: FillRule = 'sum'): FactorPattern {
   const { rows } = A;
   const places = placesIn(sequence);
   const rowPtr = new Int32Array(rows + 1);
@@ -18,7 +24,7 @@ export function factorPattern(A: Pattern, sequence: Int32Array, fill: number): F
   const columns = new IntList(A.colIdx.length + rows);
   const levels = new IntList(fill > 0 ? A.colIdx.length + rows : 0);
   const row = new Int32Array(rows);
-  const filler = new RowFiller(fill > 0 ? rows : 0);
+  const filler = new RowFiller(fill > 0 ? rows : 0, rule);
   for (let i = 0; i < rows; i++) {
     let count = 0;
     row[count++] = i;
@@ -47,15 +53,17 @@ interface RowsAbove {
 class RowFiller {
   private readonly next: Int32Array;
   private readonly level: Int32Array;
+  private readonly sumsLevels: boolean;
 
-  constructor(rows: number) {
+  constructor(rows: number, rule: FillRule) {
+    this.sumsLevels = rule === 'sum';
     this.next = new Int32Array(rows);
     this.level = new Int32Array(rows).fill(-1);
   }
 
   /** Adds the fill to `row`, appends each entry's level to `above.levels`, and returns the new length. */
   fillIn(row: Int32Array, count: number, i: number, fill: number, above: RowsAbove): number {
-    const { next, level } = this;
+    const { next, level, sumsLevels } = this;
     const { rowPtr, pivots, columns, levels } = above;
     const end = next.length;
     for (let k = 0; k < count; k++) {
@@ -65,14 +73,14 @@ class RowFiller {
     for (let k = row[0]; k < i; k = next[k]) {
       for (let l = pivots[k] + 1, before = k; l < rowPtr[k + 1] && level[k] < fill; l++) {
         const j = columns[l];
-        const reached = level[k] + levels.data[l] + 1;
+        const reached = (sumsLevels ? level[k] : 0) + levels.data[l] + 1;
         if (reached > fill) continue;
         if (level[j] < 0) {
           while (next[before] < j) before = next[before];
           next[j] = next[before];
           next[before] = j;
         }
-        if (level[j] < 0 || reached < level[j]) level[j] = reached;
+        if (level[j] < 0 || (sumsLevels && reached < level[j])) level[j] = reached;
         before = j;
       }
     }
