@@ -8,8 +8,8 @@ import { pressureBox } from '../support/pressure.js';
 const device = await modestDevice();
 const watch = watchDevice(device);
 
-/** SwiftShader takes about a second a frame, so the whole film is left to the run under Deno. */
-const FRAMES = 'Deno' in globalThis ? 300 : 15;
+/** SwiftShader takes about a second a frame, so the whole films are left to the run under Deno. */
+const [FRAMES, SMALL_FRAMES] = 'Deno' in globalThis ? [300, 1000] : [5, 100];
 
 test(`${FRAMES} frames with a moving blob create nothing, read nothing back, and each meet their tolerance`, {
   timeout: 900_000,
@@ -49,7 +49,7 @@ test(`${FRAMES} frames with a moving blob create nothing, read nothing back, and
   }
 });
 
-test("x's mean does not drift over 1,000 frames, and a frame with a zero or NaN b spoils none after it", async () => {
+test(`x's mean does not drift over ${SMALL_FRAMES} frames, and a zero or NaN b spoils no later frame`, async () => {
   const box = pressureBox(24);
   const A = box.matrix(box.values(box.blob(0)));
   const solver = await createSolver(A, { device });
@@ -59,7 +59,7 @@ test("x's mean does not drift over 1,000 frames, and a frame with a zero or NaN 
     submit(device, (encoder) => solver.encode(encoder, { b, x }, { maxIterations: 5, rtol: 1e-3 }));
   };
   // The offset puts a little of every b outside the range.
-  for (let n = 0; n < 1000; n++) frame(box.sources(n / 50).map((v) => v + 1e-5));
+  for (let n = 0; n < SMALL_FRAMES; n++) frame(box.sources(n / 50).map((v) => v + 1e-5));
   const last = await read(device, x);
   expect(Math.abs(mean(last))).toBeLessThan(1e-6 * largest(last));
   expect(await solver.readStatus()).toMatchObject({ status: 'converged' });
