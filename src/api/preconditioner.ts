@@ -1,4 +1,5 @@
 import type { BufferBinding } from '../backend/webgpu/bindings.js';
+import { onWebGpu } from '../backend/webgpu/commands.js';
 import { EncodedPreconditioner } from '../frame/encoded-preconditioner.js';
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
 import { copyFinite } from '../matrix/validate.js';
@@ -55,6 +56,8 @@ export class Preconditioner extends Resource {
   /** Encodes the same on f32 buffers. */
   encode(encoder: GPUCommandEncoder, buffers: { d: BufferBinding; v: BufferBinding }): void {
     this.assertUsable();
+    // The work may have moved to the CPU since the last call.
+    onWebGpu(this.loaded.machine);
     this.encoded ??= new EncodedPreconditioner(this.loaded);
     this.encoded.encode(encoder, buffers);
   }

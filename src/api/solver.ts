@@ -1,5 +1,5 @@
 import type { BufferBinding } from '../backend/webgpu/bindings.js';
-import { VcycleError } from '../errors.js';
+import { VcycleError, type VcycleErrorCode } from '../errors.js';
 import { FrameLoop } from '../frame/frame-loop.js';
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
 import { copyFinite } from '../matrix/validate.js';
@@ -165,8 +165,9 @@ export class Solver extends Resource {
       fresh = await this.open(source, monitor);
       await this.enqueue(async () => {
         const latest = this.values.latestWith(source);
-        const next = fresh && latest.call === source.call ? fresh : await this.open(latest, monitor, fresh);
-        await this.install(next, latest, monitor);
+        const next =
+          latest.call === source.call ? fresh : await this.open(latest, monitor, fresh).catch(ignoreBadValues);
+        if (next) await this.install(next, latest, monitor);
       });
     } finally {
       if (fresh !== this.chain) fresh?.close();
@@ -187,7 +188,12 @@ export class Solver extends Resource {
       if (values !== this.values.latest) for (const call of next.first.setup.onUpdate) await call();
       await this.frames.checkUpdatesAfter(values.call, (wasUpdated) => {
         this.assertUsable();
-        this.changeTo(next, wasUpdated);
+        try {
+          this.changeTo(next, wasUpdated);
+        } catch (error) {
+          // Later values have overtaken these, and `next` cannot take those. The present set-up has them already.
+          if (!hasCode(error, 'unsupported')) throw error;
+        }
         this.values.accept(values);
       });
     } finally {
@@ -199,6 +205,13 @@ export class Solver extends Resource {
     this.frames.moveTo(next, keepDeviceValues);
     this.chain = next;
   }
+}
+
+const hasCode = (error: unknown, code: VcycleErrorCode): boolean => error instanceof VcycleError && error.code === code;
+
+/** Bad values from the GPU are no fault of a rebuild that they overtake. The next solve reports them. */
+function ignoreBadValues(error: unknown): undefined {
+  if (!hasCode(error, 'invalid-matrix') && !hasCode(error, 'unsuitable-matrix')) throw error;
 }
 
 /** Sets up a solver for A, to solve with many times. Call `destroy` on it when you are done. */

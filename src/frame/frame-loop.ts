@@ -1,4 +1,5 @@
 import type { BufferBinding } from '../backend/webgpu/bindings.js';
+import { onWebGpu } from '../backend/webgpu/commands.js';
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
 import type { Values } from '../runtime/latest-values.js';
 import type { LoadedChain } from '../runtime/loaded-chain.js';
@@ -88,6 +89,8 @@ export class FrameLoop {
   }
 
   private loadedSolver(): FrameSolver {
+    // The work may have moved to the CPU since the last frame.
+    onWebGpu(this.chain.first.machine);
     this.solver ??= new FrameSolver(this.chain.first, this.A.assembly);
     return this.solver;
   }

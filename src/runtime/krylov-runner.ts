@@ -149,7 +149,7 @@ export class KrylovRunner implements Runner {
       const outcome = OUTCOMES[state.get(iteration.outcome)];
       if (outcome === 'converged')
         return { outcome, correction: toCaller((await machine.read(iteration.x)).vectors[0]) };
-      if (outcome !== 'running' || rate.toCheckpoint() === 0) {
+      if (outcome !== 'running' || rate.toLook() === 0) {
         const [x, latest] = (await machine.read(iteration.x, iteration.correction)).vectors;
         if (isFutile(toCaller(addScaled(latest, 1, x)))) return { outcome: 'stagnated', correction: toCaller(x) };
         const ending = outcome === 'running' ? this.giveUp(rate, budget) : { outcome };
@@ -168,10 +168,11 @@ export class KrylovRunner implements Runner {
 
   private nextBatch(rate: ConvergenceRate, affordable: number): number {
     if (this.backend.name === 'cpu') return 1;
-    return Math.min(rate.iterationsLeft(), rate.norms.length, rate.toCheckpoint(1), affordable, HISTORY_LENGTH);
+    return Math.min(rate.iterationsLeft(), rate.norms.length, rate.toLook(1), affordable, HISTORY_LENGTH);
   }
 
   private giveUp(rate: ConvergenceRate, budget: number): Omit<PassResult, 'correction'> | undefined {
+    if (rate.toCheckpoint() > 0 || rate.isGrowing) return undefined;
     // A restarted method may stand still in any precision, so f64 would not help it.
     const mayFreeze = this.rounded && !METHODS[this.method.name].restarted;
     if (mayFreeze && isFrozen(rate.norms)) return { outcome: 'stagnated' };

@@ -5,6 +5,9 @@
  * doubling. Fixed points keep the outcome free of how the iterations happened to be batched.
  */
 const FIRST_CHECKPOINT = 48;
+/** A residual that grows this much is on its way along a null vector, or diverging. The iterate will tell which. */
+const GROWTH = 1000;
+const ITERATIONS_BETWEEN_LOOKS = 8;
 
 export class ConvergenceRate {
   readonly norms: number[];
@@ -24,6 +27,20 @@ export class ConvergenceRate {
   toCheckpoint(after = 0): number {
     const doublings = Math.max(0, Math.ceil(Math.log2((this.iterations + after) / FIRST_CHECKPOINT)));
     return FIRST_CHECKPOINT * 2 ** doublings - this.iterations;
+  }
+
+  /** Whether the residual has lately been far above where it began, and higher than ever. */
+  get isGrowing(): boolean {
+    const { norms } = this;
+    const peak = Math.max(...norms.slice(-ITERATIONS_BETWEEN_LOOKS));
+    return peak > GROWTH * norms[0] && norms.every((size) => size <= peak);
+  }
+
+  /** The iterations until the iterate is next worth a look: 0 if that is now. */
+  toLook(after = 0): number {
+    const { iterations } = this;
+    const next = Math.ceil((iterations + after) / ITERATIONS_BETWEEN_LOOKS) * ITERATIONS_BETWEEN_LOOKS;
+    return this.isGrowing ? next - iterations : this.toCheckpoint(after);
   }
 
   /** By the rate over the later half so far, rounded up: a skipped iteration is cheaper than a read-back. */

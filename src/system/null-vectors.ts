@@ -18,8 +18,9 @@ export interface NullVector {
 const SUSPECT = 1e-5;
 /** An energy v A v this small beside its terms is less than the rounding of A's entries can make. */
 const NO_ENERGY = 2 ** -50;
-/** Each sweep of l1 Jacobi takes out some of the roughness that rounding to f32 left in a vector. */
-const SMOOTHING_SWEEPS = 4;
+/** Rounding to f32 gives a null vector up to this much energy. It is rough, so sweeps of l1 Jacobi take it out. */
+const ROUNDED_ENERGY = 1e-13;
+const MOST_SMOOTHING_SWEEPS = 12;
 
 /** The direction of a correction, if it looks like a null vector along which r has more than `tolerance`. */
 export function asNullVector(
@@ -32,17 +33,20 @@ export function asNullVector(
   if (!(size > 0 && Number.isFinite(size))) return undefined;
   const v = scaled(correction, 1 / size);
   const terms = termSizes(entries, v);
-  let image = multiplyVector(entries, v);
+  const image = multiplyVector(entries, v);
   if (!(norm(image) <= SUSPECT * norm(terms))) return undefined;
   if (!looksDefinite(properties)) return { v };
+  // The energy does not change with the units of the unknowns, and is second order in the error of v.
+  const energyTerms = dot(v.map(Math.abs), terms);
+  const energy = (): number => Math.abs(dot(v, image)) / energyTerms;
+  if (energy() > ROUNDED_ENERGY) return undefined;
   const d = diagonal(entries);
   const rowSizes = termSizes(entries, new Float64Array(v.length).fill(1));
-  for (let sweep = 0; sweep < SMOOTHING_SWEEPS; sweep++) {
+  for (let sweep = 0; sweep < MOST_SMOOTHING_SWEEPS && energy() > NO_ENERGY; sweep++) {
     for (let i = 0; i < v.length; i++) if (d[i] !== 0) v[i] -= (Math.sign(d[i]) * image[i]) / rowSizes[i];
-    image = multiplyVector(entries, v, image);
+    multiplyVector(entries, v, image);
   }
-  // The energy does not change with the units of the unknowns, and is second order in the error of v.
-  const isNull = Math.abs(dot(v, image)) <= NO_ENERGY * dot(v.map(Math.abs), terms);
+  const isNull = energy() <= NO_ENERGY;
   const inconsistency = Math.abs(dot(v, r));
   // The error of v alone puts about this much of r along it.
   const doubt = Math.sqrt(NO_ENERGY) * norm(r);

@@ -20,6 +20,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
       expectSequential(await callAtRandom(solver, seed, 14, device));
     }
     expect(watch?.errors ?? []).toEqual([]);
+    expect(watch?.liveLabels() ?? []).toEqual([]);
   });
 
   test.each([
@@ -42,4 +43,18 @@ describe.each(BACKENDS)('on %s', (backend) => {
     expectSolved(await earlier, A, b);
     expectSolved(await later, heavier(1), b);
   });
+});
+
+test('a call that encodeUpdate overtakes is not blamed for its values', async () => {
+  using solver = await createSolver(A, { backend: 'webgpu' });
+  const { device } = solver;
+  const overtake = (values) => submit(device, (encoder) => solver.encodeUpdate(encoder, bufferOf(device, values)));
+  const rebuilt = solver.rebuild(heavier(1));
+  overtake(A.toCsr().values.fill(Number.NaN));
+  await expectRefusal(solver.solve(b), 'invalid-matrix', /NaN/);
+  await rebuilt;
+  const updated = solver.update(hollow);
+  overtake(heavier(2).toCsr().values);
+  await updated;
+  expectSolved(await solver.solve(b), heavier(2), b);
 });

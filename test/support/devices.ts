@@ -63,6 +63,8 @@ export function watchDevice(device) {
     counts,
     errors,
     liveBuffers: () => live.size,
+    /** The library labels its buffers, and the tests do not. */
+    liveLabels: () => [...live].map(({ label }) => label).filter(Boolean),
     liveBytes: () => [...live].reduce((sum, buffer) => sum + buffer.size, 0),
     reset: () => Object.assign(counts, { dispatches: 0, readbacks: 0, creations: 0 }),
   };
