@@ -15,6 +15,12 @@ const MISSING_SUPPORT =
 
 /** What happened, and what to try. */
 export function explain(outcome: Outcome, iterations: number): string {
+  const { nullspaceNote } = outcome.test.system;
+  const story = whatHappened(outcome, iterations);
+  return nullspaceNote ? `${story} ${nullspaceNote}` : story;
+}
+
+function whatHappened(outcome: Outcome, iterations: number): string {
   const { status, check, test } = outcome;
   const where = `a relative residual of ${short(test.relative(check.residual))} after ${counted(iterations, 'iteration')}`;
   switch (status) {

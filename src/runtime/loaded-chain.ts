@@ -1,9 +1,11 @@
 import { external } from '../backend/external.js';
 import { onWebGpu } from '../backend/webgpu/commands.js';
 import type { VcycleError } from '../errors.js';
-import type { Method } from '../krylov/methods.js';
+import { isF32 } from '../krylov/method.js';
+import { METHODS, type Method } from '../krylov/methods.js';
 import type { Csr } from '../matrix/csr.js';
 import type { Monitor } from '../monitor.js';
+import { levelsOf } from '../preconditioners/table.js';
 import { isRefusal, type Problem } from '../setup/job.js';
 import type { Setup } from '../setup/setup.js';
 import { onCpu, type SelectedBackend } from '../strategy/backend.js';
@@ -110,6 +112,10 @@ export class LoadedChain {
       preconditioner: setup.plan,
       hasStrongerPreconditioner: !setup.candidate.isLast,
       hasOtherMethod: otherMethods.length > 0,
+      mayCrawl:
+        isF32(this.first.selected.backend.epsilon) &&
+        !METHODS[method.name].restarted &&
+        levelsOf(setup.plan).levels.length > 0,
       refusals,
       run: async (log, placement, from, budget) => {
         loaded[placement] ??= await this.load(setup, method, placement, log.monitor, loaded['back end']);

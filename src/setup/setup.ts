@@ -65,7 +65,11 @@ export function setUpPreconditioner(
   };
   const isReusable = previous && previous.order === order && haveSameStructure(previous.system, system);
   const plan = setUp(A, choice, context, isReusable ? previous.plan : undefined);
-  const notes = [...context.notes, ...notesOnPartitions(options, partition, plan)];
+  const notes = [
+    ...(system.nullspaceNote ? [system.nullspaceNote] : []),
+    ...context.notes,
+    ...notesOnPartitions(options, partition, plan),
+  ];
   return { system, partition, order, plan, notes, onUpdate: context.onUpdate };
 }
 

@@ -16,6 +16,11 @@ export interface Candidate {
   readonly preconditioner: { readonly type: string; readonly summary: string };
   readonly hasStrongerPreconditioner: boolean;
   readonly hasOtherMethod: boolean;
+  /**
+   * Whether it is a short recurrence around multigrid, in f32. If that is slow, it is for a few modes that the coarse
+   * levels miss, as a slender solid's bending. In f64 the method removes each once, but f32 rounding brings them back.
+   */
+  readonly mayCrawl: boolean;
   /** Why the preconditioners just before it could not be set up. */
   readonly refusals: readonly string[];
   /** Iterates from an iterate, and gives up once it looks set to take more iterations than `budget`. */
@@ -45,6 +50,13 @@ const PLACEMENTS: [Placement, string][] = [
   ['host', ', all in f64 on the CPU'],
 ];
 
+/** A method that crawls in f32 takes up to this many times the iterations that it takes in f64. */
+const CRAWL = 3;
+const AWAY_FROM_F32: [Placement, string] = [
+  'host',
+  ', all in f64 on the CPU, since f32 rounding would slow it further',
+];
+
 export class FallbackChain {
   private readonly attempts: Attempt[] = [];
   /** What became of the last attempt, until the next is known. */
@@ -65,9 +77,21 @@ export class FallbackChain {
     const [quickest] = this.attempts
       .filter(({ forecast }) => forecast !== undefined)
       .sort((a, b) => Number(a.forecast) - Number(b.forecast) || 0);
-    if (quickest)
-      await this.attempt(quickest.candidate, quickest.placement, ' again, to the end', Number.POSITIVE_INFINITY);
+    if (quickest) await this.runToTheEnd(quickest);
     return this.outcome();
+  }
+
+  private runToTheEnd(slow: Attempt): Promise<Attempt> {
+    const [placement, words] = this.isCrawling(slow) ? AWAY_FROM_F32 : [slow.placement, ' again, to the end'];
+    return this.attempt(slow.candidate, placement, words, Number.POSITIVE_INFINITY);
+  }
+
+  private isCrawling({ candidate, placement, forecast = 0 }: Attempt): boolean {
+    return candidate.mayCrawl && placement === 'back end' && forecast > this.crawlingBudget;
+  }
+
+  private get crawlingBudget(): number {
+    return Math.max(ITERATION_BUDGET, this.log.iterationsLeft / CRAWL);
   }
 
   private async after(candidate: Candidate): Promise<Candidate | undefined> {
@@ -80,19 +104,24 @@ export class FallbackChain {
   /** Whether the solve is over. A candidate that fails in f32 is tried in f64, unless it is merely slow. */
   private async tryCandidate(candidate: Candidate): Promise<boolean> {
     for (const [placement, words] of PLACEMENTS) {
-      const attempt = await this.attempt(candidate, placement, words, this.budgetFor(candidate));
+      let attempt = await this.attempt(candidate, placement, words, this.budgetFor(candidate, placement));
+      if (!candidate.hasStrongerPreconditioner && this.isCrawling(attempt)) attempt = await this.runToTheEnd(attempt);
       const isSlow = attempt.forecast !== undefined;
       if (!isSlow && this.isFinal(attempt)) return true;
       if (await this.explains(attempt)) return true;
-      const wasInF64 = placement === 'back end' && attempt.selected.backend.name === 'cpu';
+      const wasInF64 = attempt.placement !== 'mixed' && attempt.selected.backend.name === 'cpu';
       if (isSlow || wasInF64) break;
     }
     return false;
   }
 
   /** The last preconditioner runs to the end, unless its method restarts, which may stall where another would not. */
-  private budgetFor({ method, hasStrongerPreconditioner, hasOtherMethod }: Candidate): number {
+  private budgetFor(
+    { method, hasStrongerPreconditioner, hasOtherMethod, mayCrawl }: Candidate,
+    placement: Placement,
+  ): number {
     if (hasStrongerPreconditioner) return ITERATION_BUDGET;
+    if (mayCrawl && placement === 'back end') return this.crawlingBudget;
     return hasOtherMethod && METHODS[method.name].restarted ? this.log.iterationsLeft : Number.POSITIVE_INFINITY;
   }
 

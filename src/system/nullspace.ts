@@ -1,12 +1,11 @@
 import { components } from '../graph/components.js';
-import { accumulate, type Csr, csr, fromDense, transpose } from '../matrix/csr.js';
+import { accumulate, type Csr, csr, fromDense } from '../matrix/csr.js';
 import { multiplyVector } from '../matrix/multiply.js';
 import { gather } from '../matrix/permute.js';
 import type { Properties } from '../matrix/properties.js';
-import { residual } from '../matrix/residual.js';
 import { copyFinite } from '../matrix/validate.js';
-import { addScaled, dot, equalArrays, norm, scaled, unitScale } from '../matrix/vectors.js';
-import { invalidOption } from '../schema.js';
+import { equalArrays, norm, scaled } from '../matrix/vectors.js';
+import { claimedVectors } from './claimed-vectors.js';
 import { detailedBalance } from './detailed-balance.js';
 
 /** `'auto'` finds each connected part of the matrix whose rows sum to zero. */
@@ -26,6 +25,8 @@ export interface Singularities {
   readonly nullspace?: Nullspace;
   /** Each row's part, or -1: connected parts whose constant is a null vector, if only to the rounding of f32 values. */
   readonly floating?: Int32Array;
+  /** Says which vectors of the option were set aside. */
+  readonly nullspaceNote?: string;
 }
 
 /** A sum this small beside its terms is zero but for the rounding of assembly, in f64 and in f32. */
@@ -33,21 +34,18 @@ const ROUNDING = 2 ** -46;
 const F32_ROUNDING = 2 ** -22;
 /** How well a part's rows sum to zero. */
 const [NOT, NEARLY, EXACTLY] = [0, 1, 2];
-/** A vector that the caller names may be null only to f32 rounding. */
-const CLAIMED = 1e-6;
 
 export function singularitiesOf(A: Csr, properties: Properties, choice: NullspaceChoice): Singularities {
   if (choice === 'none') return {};
   if (choice === 'auto') return floatingParts(A, properties);
   if (choice !== 'constant') {
     const vectors = choice.map((v, k) => copyFinite(`nullspace[${k}]`, v, A.rows, 'invalid-option'));
-    return { nullspace: claimedVectors(A, vectors, (k) => `vector number ${k}`) };
+    return claimedVectors(A, vectors, (k) => `vector number ${k}`);
   }
   const constant = new Float64Array(A.rows).fill(1);
   for (const i of properties.dirichlet) constant[i] = 0;
   const claimed = claimedVectors(A, [constant], () => 'the constant vector');
-  const { nullspace = claimed, floating } = floatingParts(A, properties);
-  return { nullspace, floating };
+  return { ...claimed, ...floatingParts(A, properties) };
 }
 
 /** Takes from v its part in the span of the basis, and returns that part's norm. */
@@ -58,7 +56,7 @@ export function project(basis: Csr, v: Float64Array): number {
   return norm(parts);
 }
 
-export const noVectors = (length: number): Csr => asRows([], length);
+export const noVectors = (length: number): Csr => fromDense(0, new Float64Array(0), length);
 
 function floatingParts(A: Csr, { dirichlet, asymmetry }: Properties): Singularities {
   const { count, of } = components(A, dirichlet);
@@ -133,40 +131,4 @@ export function unitVectors(partOf: Int32Array, chosen: Uint8Array, shape?: Floa
     scaled(v, 1 / norm(v), v);
   }
   return csr({ rows, cols: partOf.length, rowPtr, colIdx }, values);
-}
-
-function claimedVectors(A: Csr, vectors: Float64Array[], nameOf: (k: number) => string): Nullspace | undefined {
-  const basis: Float64Array[] = [];
-  for (const [k, v] of vectors.entries()) {
-    if (!annihilates(A, v)) {
-      const advice = "Leave the option out; vectors that are only nearly null belong in amg's nearNullspace.";
-      throw invalidOption(
-        `Option nullspace names ${nameOf(k)}, which A does not annihilate: it does not map it to zero. ${advice}`,
-      );
-    }
-    const size = norm(v);
-    for (const earlier of [...basis, ...basis]) addScaled(v, -dot(earlier, v), earlier);
-    if (norm(v) > CLAIMED * size) basis.push(scaled(v, 1 / norm(v)));
-  }
-  if (basis.length === 0) return undefined;
-  const mirrored = transpose(A);
-  return {
-    right: asRows(basis, A.rows),
-    left: asRows(
-      basis.filter((v) => annihilates(mirrored, v)),
-      A.rows,
-    ),
-  };
-}
-
-function annihilates(A: Csr, v: Float64Array): boolean {
-  const [zero, image] = [0, 1].map(() => new Float64Array(A.rows));
-  const terms = residual(A, v, zero, image, unitScale(norm(A.values) * norm(v)));
-  return norm(image) <= CLAIMED * terms;
-}
-
-function asRows(vectors: Float64Array[], length: number): Csr {
-  const values = new Float64Array(vectors.length * length);
-  for (const [k, v] of vectors.entries()) values.set(v, k * length);
-  return fromDense(vectors.length, values, length);
 }

@@ -152,6 +152,20 @@ describe('solver.encode', () => {
     await expectConverges(solver, A, b);
   });
 
+  test("the caller's operator need know nothing of the option fixed", async () => {
+    const quarter = ownKernel('at(x, y) / 4.0');
+    using solver = await createSolver(A, { device, fixed: [3], preconditioner: 'none' });
+    const operator = { encode: (encoder, { x, y }) => quarter(encoder, x, y) };
+    const { x, converged } = await solveEncoded(device, solver, b, { operator, rtol: 1e-5 });
+    expect(converged).toBe(true);
+    expect(
+      relativeError(
+        x,
+        b.map((entry, i) => (i === 3 ? entry : 4 * entry)),
+      ),
+    ).toBeLessThan(1e-5);
+  });
+
   test("takes the caller's GPU preconditioner, and refuses one that needs the host", async () => {
     const quarter = ownKernel('at(x, y) / 4.0');
     const preconditioner = { encode: (encoder, { d, v }) => quarter(encoder, d, v) };

@@ -7,7 +7,7 @@ import { bufferOf, solveEncoded, submit } from '../support/buffers.js';
 import { trueResidual } from '../support/dense.js';
 import { modestDevice, watchDevice } from '../support/devices.js';
 import { expectRefusal, expectSolved } from '../support/expectations.js';
-import { edge, fromEntries } from '../support/matrices.js';
+import { edge, fromEntries, mapValues } from '../support/matrices.js';
 
 const { A, b } = poisson2d(160);
 const HARDWARE = { description: 'passed off as hardware', isFallbackAdapter: false };
@@ -64,6 +64,15 @@ test("'auto' keeps a preconditioner whose rows wait for each other on the CPU", 
   expect(deep.describe()).toMatchObject({ backend: 'cpu', reasons: { backend: expect.stringMatching(/wait/) } });
   using shallow = await createSolver(channel, { preconditioner: 'jacobi' });
   expect(shallow.describe().backend).toBe('webgpu');
+});
+
+test("'auto' keeps a direct solve in f64, so that entries of 1e-80 are right", async () => {
+  const heat = mapValues(A, (value, i, j) => (i === j ? value + 1 : value));
+  using solver = await createSolver(heat, { preconditioner: 'direct' });
+  const { x, stats } = await solver.solve(new Float64Array(heat.rows).fill(1, 0, 1));
+  expect(stats.backend).toBe('cpu');
+  expect(x.at(-1)).toBeLessThan(1e-80);
+  expect((5 * x.at(-1)) / (x.at(-2) + x.at(-161))).toBeCloseTo(1, 10);
 });
 
 test("'auto' takes a hardware adapter for a large system only, and finishes on the CPU when it is lost", async () => {

@@ -85,3 +85,26 @@ export function exactResidual(A, x, b) {
   }
   return squares === 0n ? 0 : Math.sqrt(Number((squares << 400n) / squaresOfB) / 2 ** 400);
 }
+
+/** The dense solution, and the condition number of A with each row divided by its size, in the 2-norm's upper bound. */
+export function equilibratedSolve(A, b) {
+  const dense = toDense(A);
+  const sizes = dense.map((row) => row.reduce((sum, entry) => sum + Math.abs(entry), 0));
+  const rows = dense.map((row, i) => row.map((entry) => entry / sizes[i]));
+  const columns = rows.map((_, j) =>
+    denseSolve(
+      rows,
+      rows.map((_row, i) => Number(i === j)),
+    ),
+  );
+  // norm2(M)^2 <= norm1(M) normInf(M)
+  const widest = (M) => Math.max(...M.map((row) => [...row].reduce((sum, entry) => sum + Math.abs(entry), 0)));
+  const bound = (M) => Math.sqrt(widest(M) * widest(transposed(M.map((row) => [...row]))));
+  return {
+    x: denseSolve(
+      rows,
+      [...b].map((entry, i) => entry / sizes[i]),
+    ),
+    condition: bound(rows) * bound(columns),
+  };
+}

@@ -18,6 +18,7 @@ function edgesOf(n, { below, pick }) {
     () => [below(n), below(n)],
     () => [below(2 * n)],
     (i) => [0, i + 1],
+    () => [n - 1],
   );
   return Array.from({ length: n }, (_, i) =>
     from(i)
@@ -40,6 +41,23 @@ const KINDS = {
     const penalty = pick(1, 1e30);
     return [...laplacian.filter(([i]) => i % 7 > 0 || penalty > 1), ...diagonal(n, (i) => (i % 7 > 0 ? 0 : penalty))];
   },
+  penalised: (n, laplacian, { real }) => {
+    const penalty = 10 ** (16 + 14 * real());
+    return [...laplacian, ...diagonal(n, (i) => (i % 5 > 0 ? 0.05 : penalty))];
+  },
+  // Every third row fixes its unknown, but for a faint tie to a later such row, whose own unknown may be huge.
+  'pinned to each other': (n, laplacian, { pick }) => [
+    ...laplacian.filter(([i]) => i % 3 > 0),
+    ...diagonal(n, (i) => (i % 3 > 0 ? 0.5 : pick(1, 1e-13))).flatMap(([i, j, v]) =>
+      i % 3 === 0 && i + 3 < n
+        ? [
+            [i, j, v],
+            [i, i + 3, 1e-13 * v],
+          ]
+        : [[i, j, v]],
+    ),
+  ],
+  dominant: (n, laplacian) => [...laplacian, ...laplacian.filter(([i, j]) => i === j), ...diagonal(n, () => 1)],
 };
 
 const diagonal = (n, value) => Array.from({ length: n }, (_, i) => [i, i, value(i)]);
@@ -79,11 +97,12 @@ export function randomSystem(seed) {
   const kind = pick(...Object.keys(KINDS));
   const contrast = pick(0, 0, 1, 5);
   const laplacian = edgesOf(n, random).flatMap(([i, j]) => edge(i, j, 10 ** (contrast * real())));
-  const [spread, overall] = [pick(0, 0, 0, 3, 12), pick(1, 1, -1, 1e-30, 1e30, 1e150)];
+  const [spread, overall] = [pick(0, 0, 0, 3, 10, 12), pick(1, 1, -1, 1e-30, 1e30, 1e150)];
   const rowScales = Array.from({ length: n }, () => 10 ** (spread * real()));
   const columnScales = pick(
     rowScales,
     rowScales.map(() => 1),
+    rowScales.map(() => 10 ** (spread * real())),
   );
   const entries = KINDS[kind](n, laplacian, random).map(([i, j, v]) => [
     i,
@@ -102,5 +121,5 @@ export function randomSystem(seed) {
     ...(below(5) ? {} : { partitions: 1 + below(5), overlap: below(3) }),
     maxIterations: pick(0, 3, 60, 150, 150, 150),
   };
-  return { kind, A, b, options };
+  return { kind, A, b, options: below(4) === 0 ? { maxIterations: 1000 } : options };
 }
