@@ -176,7 +176,7 @@ export class Solver extends Resource {
   }
 
   /** With `previous`, its pattern work is kept. */
-  private open(values: Values, monitor: Monitor, previous?: LoadedChain): Promise<LoadedChain> {
+  private async open(values: Values, monitor: Monitor, previous?: LoadedChain): Promise<LoadedChain> {
     const { problem, first } = this.chain;
     return LoadedChain.open({ ...problem, entries: values.entries() }, first.selected, monitor, previous?.first.setup);
   }

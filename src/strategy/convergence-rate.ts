@@ -6,7 +6,7 @@
  */
 const FIRST_CHECKPOINT = 48;
 /** A residual that grows this much is on its way along a null vector, or diverging. The iterate will tell which. */
-const GROWTH = 1000;
+const GROWTH = 300;
 const ITERATIONS_BETWEEN_LOOKS = 8;
 
 export class ConvergenceRate {
@@ -40,7 +40,8 @@ export class ConvergenceRate {
   toLook(after = 0): number {
     const { iterations } = this;
     const next = Math.ceil((iterations + after) / ITERATIONS_BETWEEN_LOOKS) * ITERATIONS_BETWEEN_LOOKS;
-    return this.isGrowing ? next - iterations : this.toCheckpoint(after);
+    const hasGrown = this.norms.some((size) => size > GROWTH * this.norms[0]);
+    return hasGrown ? next - iterations : this.toCheckpoint(after);
   }
 
   /** By the rate over the later half so far, rounded up: a skipped iteration is cheaper than a read-back. */

@@ -137,3 +137,21 @@ test('on a terminal, it draws a progress line and erases it', () => {
   expect(drawings.at(-1)).toBe('');
   expect(JSON.parse(stdout).converged).toBe(true);
 });
+
+test('--fixed takes a list or a file, and names a bad index', () => {
+  write('held.txt', '0\n3\n');
+  write('ends.txt', '4\n0\n0\n1\n');
+  for (const spec of ['0,3', 'held.txt']) {
+    expect(vcycle(`solve A.mtx ends.txt --fixed ${spec} --out x.mtx`).status).toBe(0);
+    expect(numbersIn(read('x.mtx'))).toEqual(near([4, 3, 2, 1]));
+  }
+  for (const [spec, cause] of [
+    ['0,4', /fixed\[1\] is 4/],
+    ['1.5', /fixed\[0\] is 1.5/],
+    ['0,,1', /--fixed takes/],
+  ])
+    expect(vcycle(`solve A.mtx ends.txt --fixed ${spec}`)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(cause),
+    });
+});

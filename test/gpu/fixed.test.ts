@@ -31,10 +31,10 @@ function reducedResidual(A, x) {
 }
 
 const MATRICES = [
-  ['a grid that would float', grid],
+  ['a grid that would float', mapValues(grid, (value) => value)],
   ['the same times 2^40', mapValues(grid, (value) => 2 ** 40 * value)],
   ['rows with no diagonal', gappy],
-  ['parts of blocks', randomDefinite(144, 2, 3)],
+  ['parts of blocks', mapValues(randomDefinite(144, 2, 3), Math.fround)],
 ];
 
 describe.each(BACKENDS)('on %s', (backend) => {
