@@ -1,9 +1,10 @@
 import { defineConfig } from 'vite';
 import { bundle } from './scripts/bundle.js';
+import { kernels } from './scripts/kernels/plugin.js';
 import { wgsl } from './scripts/wgsl.js';
 
 export default defineConfig({
-  plugins: [wgsl(), bundle()],
+  plugins: [kernels(), wgsl(), bundle()],
   build: {
     target: 'es2022',
     minify: false,

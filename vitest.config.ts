@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
 import { bundle } from './scripts/bundle.js';
+import { kernels } from './scripts/kernels/plugin.js';
 import { wgsl } from './scripts/wgsl.js';
 
 /** A software adapter on a busy machine can take a minute over what a GPU does in a blink. */
@@ -10,7 +11,8 @@ function project(name: string, options: TestProjectInlineConfiguration['test'] =
   return { extends: true, test: { name, include: [`test/${name}/**/*.test.ts`], ...options } };
 }
 
-const onWebGpu = { setupFiles: ['test/setup/require-webgpu.ts'], provide: { backend: 'webgpu' } };
+const KERNELS = 'test/setup/kernels.ts';
+const onWebGpu = { setupFiles: [KERNELS, 'test/setup/require-webgpu.ts'], provide: { backend: 'webgpu' } };
 
 /** The files of test/gpu that have a half for the CPU. */
 function filesForBothBackends(): string[] {
@@ -24,12 +26,12 @@ async function nodeProjects(): Promise<TestProjectInlineConfiguration[]> {
   const { chromiumProvider } = await import('./test/setup/chromium.js');
   return [
     // The files of these two share a process, which loads the library once.
-    project('host', { isolate: false }),
+    project('host', { isolate: false, setupFiles: [KERNELS] }),
     project('cpu', {
       isolate: false,
       include: filesForBothBackends(),
       runner: 'test/setup/cpu-runner.ts',
-      setupFiles: ['test/setup/node-entry.ts'],
+      setupFiles: [KERNELS],
       provide: { backend: 'cpu' },
     }),
     project('cli', { globalSetup: ['test/setup/build.ts'] }),
@@ -51,7 +53,7 @@ async function nodeProjects(): Promise<TestProjectInlineConfiguration[]> {
 }
 
 export default defineConfig({
-  plugins: [wgsl(), bundle()],
+  plugins: [kernels(), wgsl(), bundle()],
   test: {
     testTimeout: TIMEOUT_MS,
     hookTimeout: TIMEOUT_MS,

@@ -18,11 +18,12 @@ export function bundle(): Plugin {
         configFile: false,
         logLevel: 'warn',
         publicDir: false,
+        plugins: [bundle()],
         build: {
           write: false,
           target: 'es2022',
           modulePreload: false,
-          rolldownOptions: { input: id.slice(0, -QUERY.length) },
+          rolldownOptions: { input: id.slice(0, -QUERY.length), output: { codeSplitting: false } },
         },
       })) as Rolldown.RolldownOutput;
       for (const file of output[0].moduleIds) if (!file.startsWith('\0')) this.addWatchFile(file);

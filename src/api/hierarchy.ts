@@ -7,7 +7,9 @@ import type { LevelPlan } from '../preconditioners/amg/cycles.js';
 import { publicMatrix, type Scaling } from '../preconditioners/custom.js';
 import type { Plan } from '../preconditioners/definition.js';
 import { levelsOf } from '../preconditioners/table.js';
+import { type Problem, runJob } from '../setup/job.js';
 import type { Setup } from '../setup/setup.js';
+import { withScratch } from '../wasm/scope.js';
 
 export interface HierarchyLevel {
   matrix: SparseMatrix;
@@ -82,6 +84,10 @@ export function hierarchyOf({ plan, order, system: { scaling, A } }: Setup): Hie
     coarseSolverIsDirect: last.exact === true,
   };
 }
+
+/** For a solver that has been destroyed, whose levels went with its arena. */
+export const hierarchyAfresh = (problem: Problem): Hierarchy =>
+  hierarchyOf(withScratch(() => runJob(problem, () => {})));
 
 function countsOf({ count, of, isolated }: Aggregates): NonNullable<HierarchyLevel['counts']> {
   const sizes = new Int32Array(count);

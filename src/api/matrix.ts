@@ -6,6 +6,8 @@ import { invalidMatrix } from '../matrix/validate.js';
 import { equalArrays } from '../matrix/vectors.js';
 import type { Problem, SetupOptions } from '../setup/job.js';
 import type { BackendOptions } from '../strategy/backend.js';
+import { loadKernels } from '../wasm/load.js';
+import { type ThreadOptions, Workspace } from '../wasm/workspace.js';
 
 export function checkMatrix(A: unknown): SparseMatrix {
   if (!(A instanceof SparseMatrix)) {
@@ -35,4 +37,10 @@ export function updatedEntries(original: SparseMatrix, values: ArrayLike<number>
   throw invalidMatrix(
     'update needs a matrix of the same size, block size and pattern. For a new pattern, create a new solver.',
   );
+}
+
+/** The host's memory and threads for work on A. */
+export async function workspaceFor(A: SparseMatrix, options: ThreadOptions): Promise<Workspace> {
+  await loadKernels();
+  return new Workspace(options, A.nnz);
 }

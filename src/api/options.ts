@@ -22,8 +22,9 @@ import { readFixed } from '../system/dirichlet.js';
 import type { NullspaceChoice } from '../system/nullspace.js';
 import { PARTITION_FIELDS, type PartitionOptions } from '../system/partitions.js';
 import type { SystemOptions } from '../system/system.js';
+import type { ThreadOptions } from '../wasm/workspace.js';
 
-export interface PreconditionerSettings extends BackendOptions, PartitionOptions {
+export interface PreconditionerSettings extends BackendOptions, PartitionOptions, ThreadOptions {
   /** Whether set-up runs in a worker. Default: where the matrix is large and there is a page, a `signal` or an `onProgress`. */
   worker?: boolean;
 }
@@ -58,6 +59,11 @@ const readChoice: Reader<SolverOptions['preconditioner']> = (value, path) => {
   return readPreconditioner(value, path);
 };
 
+const readThreads = expecting<'auto' | number>(
+  "'auto' or a whole number, at least 1",
+  (value) => value === 'auto' || (Number.isInteger(value) && (value as number) >= 1),
+);
+
 const BACKEND: Fields<BackendOptions> = {
   backend: oneOf(['auto', 'webgpu', 'cpu']),
   device: expecting('a GPUDevice', (value) => isRecord(value) && typeof value.createBuffer === 'function'),
@@ -70,7 +76,13 @@ const WATCH: Fields<Watch> = {
   onProgress: expecting('a function', (value) => typeof value === 'function'),
 };
 
-const SETTINGS: Fields<PreconditionerSettings & Watch> = { ...BACKEND, ...PARTITION_FIELDS, worker: flag, ...WATCH };
+const SETTINGS: Fields<PreconditionerSettings & Watch> = {
+  ...BACKEND,
+  ...PARTITION_FIELDS,
+  worker: flag,
+  threads: readThreads,
+  ...WATCH,
+};
 
 const SOLVER: Fields<SolverOptions & Watch> = {
   ...SETTINGS,

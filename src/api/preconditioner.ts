@@ -12,8 +12,8 @@ import { selectBackend } from '../strategy/backend.js';
 import { solveDirichletRows } from '../system/dirichlet.js';
 import { project } from '../system/nullspace.js';
 import { type Description, describe } from './description.js';
-import { type Hierarchy, hierarchyOf } from './hierarchy.js';
-import { checkMatrix, problemOf, updatedEntries } from './matrix.js';
+import { type Hierarchy, hierarchyAfresh, hierarchyOf } from './hierarchy.js';
+import { checkMatrix, problemOf, updatedEntries, workspaceFor } from './matrix.js';
 import { type PreconditionerSettings, readPreconditionerSettings, readSolverOptions, readWatch } from './options.js';
 import { Resource } from './resource.js';
 
@@ -26,7 +26,7 @@ export class Preconditioner extends Resource {
   /** @internal */
   constructor(
     private readonly A: SparseMatrix,
-    private readonly problem: Problem,
+    private problem: Problem,
     private loaded: LoadedSetup<PreconditionerRunner>,
   ) {
     super();
@@ -78,13 +78,20 @@ export class Preconditioner extends Resource {
     const monitor = this.monitor(readWatch(options));
     return this.enqueue(async () => {
       const old = this.loaded;
-      const next = await LoadedSetup.open({ ...problem, previous: old.setup }, old.selected, TO_APPLY, monitor);
+      const next = await LoadedSetup.open(
+        { ...problem, previous: old.setup },
+        old.selected,
+        TO_APPLY,
+        old.workspace,
+        monitor,
+      );
       try {
         for (const call of next.setup.onUpdate) await call();
       } catch (error) {
         next.close();
         throw error;
       }
+      this.problem = problem;
       this.loaded = next;
       this.encoded = undefined;
       old.close();
@@ -97,7 +104,7 @@ export class Preconditioner extends Resource {
 
   /** A copy of its levels, to look at. */
   hierarchy(): Hierarchy {
-    return hierarchyOf(this.loaded.setup);
+    return this.isDestroyed ? hierarchyAfresh(this.problem) : hierarchyOf(this.loaded.setup);
   }
 
   /** @internal */
@@ -121,8 +128,9 @@ export async function createPreconditioner(
     ...readSolverOptions({ preconditioner }),
     ...readPreconditionerSettings(options),
   };
-  const selected = await selectBackend(checked, checkMatrix(A), 'kept');
+  checkMatrix(A);
+  const [selected, workspace] = await Promise.all([selectBackend(checked, A, 'kept'), workspaceFor(A, checked)]);
   const problem = problemOf(A, checked);
-  const loaded = await LoadedSetup.open(problem, selected, TO_APPLY, new Monitor({ signal, onProgress }));
+  const loaded = await LoadedSetup.open(problem, selected, TO_APPLY, workspace, new Monitor({ signal, onProgress }));
   return new Preconditioner(A, problem, loaded);
 }

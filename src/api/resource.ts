@@ -29,8 +29,13 @@ export abstract class Resource {
   }
 
   /** @internal */
+  protected get isDestroyed(): boolean {
+    return this.life.signal.aborted;
+  }
+
+  /** @internal */
   protected assertAlive(): void {
-    if (this.life.signal.aborted)
+    if (this.isDestroyed)
       throw new VcycleError('destroyed', 'This solver or preconditioner has been destroyed. Create a new one.');
   }
 
@@ -47,7 +52,7 @@ export abstract class Resource {
         return await task();
       } finally {
         // What the task loaded after `destroy` is freed too, and whatever fault that caused is named rightly.
-        if (this.life.signal.aborted) this.release();
+        if (this.isDestroyed) this.release();
         this.assertAlive();
       }
     });

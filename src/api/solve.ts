@@ -3,7 +3,7 @@ import { copyFinite } from '../matrix/validate.js';
 import { Monitor } from '../monitor.js';
 import { LoadedChain } from '../runtime/loaded-chain.js';
 import { selectBackend } from '../strategy/backend.js';
-import { checkMatrix, problemOf } from './matrix.js';
+import { checkMatrix, problemOf, workspaceFor } from './matrix.js';
 import { DEFAULT_TOLERANCES, readAllOptions, type SolveOptions, type SolverOptions } from './options.js';
 import type { SolveResult } from './result.js';
 import { runSolve } from './run-solve.js';
@@ -19,6 +19,7 @@ export async function solve(
   // The vectors are checked, and safe from later changes, before the set-up takes its time.
   const vectors = { b: copyFinite('b', b, rows), x0: x0 && copyFinite('x0', x0, rows) };
   const monitor = new Monitor({ signal, onProgress });
-  const chain = await LoadedChain.open(problemOf(A, rest), await selectBackend(rest, A, 'single'), monitor);
+  const [selected, workspace] = await Promise.all([selectBackend(rest, A, 'single'), workspaceFor(A, rest)]);
+  const chain = await LoadedChain.open(problemOf(A, rest), selected, workspace, monitor);
   return runSolve(chain, { ...DEFAULT_TOLERANCES, ...rest, ...vectors }, monitor).finally(() => chain.close());
 }

@@ -8,8 +8,8 @@ import { LatestValues, type Values } from '../runtime/latest-values.js';
 import { LoadedChain } from '../runtime/loaded-chain.js';
 import { selectBackend } from '../strategy/backend.js';
 import { type Description, describe } from './description.js';
-import { type Hierarchy, hierarchyOf } from './hierarchy.js';
-import { checkMatrix, problemOf, updatedEntries } from './matrix.js';
+import { type Hierarchy, hierarchyAfresh, hierarchyOf } from './hierarchy.js';
+import { checkMatrix, problemOf, updatedEntries, workspaceFor } from './matrix.js';
 import { explainFrame } from './messages.js';
 import {
   DEFAULT_TOLERANCES,
@@ -111,7 +111,7 @@ export class Solver extends Resource {
 
   /** A copy of the preconditioner's levels, to look at. */
   hierarchy(): Hierarchy {
-    return hierarchyOf(this.chain.first.setup);
+    return this.isDestroyed ? hierarchyAfresh(this.chain.problem) : hierarchyOf(this.chain.first.setup);
   }
 
   /** @internal */
@@ -178,7 +178,13 @@ export class Solver extends Resource {
   /** With `previous`, its pattern work is kept. */
   private async open(values: Values, monitor: Monitor, previous?: LoadedChain): Promise<LoadedChain> {
     const { problem, first } = this.chain;
-    return LoadedChain.open({ ...problem, entries: values.entries() }, first.selected, monitor, previous?.first.setup);
+    return LoadedChain.open(
+      { ...problem, entries: values.entries() },
+      first.selected,
+      first.workspace,
+      monitor,
+      previous?.first.setup,
+    );
   }
 
   /** Accepts the values that `next` was made from, and changes over to it. If that fails, nothing has changed. */
@@ -217,7 +223,8 @@ function ignoreBadValues(error: unknown): undefined {
 /** Sets up a solver for A, to solve with many times. Call `destroy` on it when you are done. */
 export async function createSolver(A: SparseMatrix, options?: SolverOptions & Watch): Promise<Solver> {
   const { signal, onProgress, ...checked } = readSolverOptions(options);
-  const selected = await selectBackend(checked, checkMatrix(A), 'kept');
-  const chain = await LoadedChain.open(problemOf(A, checked), selected, new Monitor({ signal, onProgress }));
+  checkMatrix(A);
+  const [selected, workspace] = await Promise.all([selectBackend(checked, A, 'kept'), workspaceFor(A, checked)]);
+  const chain = await LoadedChain.open(problemOf(A, checked), selected, workspace, new Monitor({ signal, onProgress }));
   return new Solver(A, checked, chain);
 }

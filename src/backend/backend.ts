@@ -1,4 +1,5 @@
 import { VcycleError } from '../errors.js';
+import type { Workspace } from '../wasm/workspace.js';
 import type { Recording } from './launch.js';
 import type { Operator, Scalar, Vector } from './operands.js';
 import type { PackedMatrix } from './webgpu/packed.js';
@@ -31,6 +32,8 @@ export interface Backend extends Precision {
 }
 
 export interface Loading {
+  /** The host's memory and threads. Default: one of the machine's own, with one thread. */
+  readonly workspace?: Workspace;
   /** Matrices that set-up has packed already. Each is taken out as it is uploaded. */
   readonly packed?: Map<Operator, PackedMatrix>;
   /** Awaited between the pieces of an upload, and with any long wait. It throws to abort. */

@@ -1,4 +1,5 @@
 import type { Description, SparseMatrix } from '../node.js';
+import { loadKernels } from '../wasm/load.js';
 import { Attempt } from './attempt.js';
 import { defineCommand, type FlagValues, usageError } from './command.js';
 import { EXIT, type Refusal, refusalOf } from './exit.js';
@@ -46,6 +47,7 @@ async function info([file, second]: string[], flags: FlagValues<typeof FLAGS>): 
   const given = await loadOptions(flags);
   const subject = await loadMatrix(file, flags);
   const options = await addModes(given, flags, subject);
+  await loadKernels();
   const facts = factsOf(subject.A);
   if (!flags.json) console.log(`${matrixText(subject)}\n\n${factsText(facts)}`);
 

@@ -24,6 +24,7 @@ export const SOLVER_FLAGS = {
   fixed: { value: 'LIST', help: 'unknowns with x_i = b_i, counted from 0: as 0,5,9 or a file' },
   partitions: { value: 'N', help: 'how many subdomains to split A into' },
   overlap: { value: 'N', help: 'the layers of rows that subdomains share (default: 1)' },
+  threads: { value: 'N', help: 'how many threads the host may use (default: auto)' },
   config: { value: 'FILE', help: 'any solver options as JSON; flags win over it' },
 } as const;
 
@@ -52,6 +53,7 @@ export async function loadOptions(flags: FlagValues<typeof SOLVER_FLAGS>): Promi
     nullspace: !nullspace || NULLSPACE_NAMES.includes(nullspace) ? nullspace : await readNullspace(nullspace),
     fixed: flags.fixed === undefined ? undefined : await readIndices(flags.fixed),
     partitions: numberFlag('partitions', flags.partitions),
+    threads: flags.threads === 'auto' ? 'auto' : numberFlag('threads', flags.threads),
     overlap: numberFlag('overlap', flags.overlap),
   };
   const options = {

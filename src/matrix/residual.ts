@@ -1,3 +1,5 @@
+import { inParallel, rowsOf } from '../wasm/call.js';
+import { reserve } from '../wasm/scope.js';
 import type { Csr } from './csr.js';
 
 export const EPSILON = 2 ** -53;
@@ -31,13 +33,9 @@ export function residual(
 }
 
 /** |A| |x|: the sum of the sizes of each row's terms. */
-export function termSizes({ rows, rowPtr, colIdx, values }: Csr, x: Float64Array): Float64Array {
-  const sizes = new Float64Array(rows);
-  for (let i = 0; i < rows; i++) {
-    let size = 0;
-    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) size += Math.abs(values[k] * x[colIdx[k]]);
-    sizes[i] = size;
-  }
+export function termSizes(A: Csr, x: Float64Array): Float64Array {
+  const sizes = reserve(Float64Array, A.rows);
+  inParallel('termSizes', rowsOf(A), A, x, sizes);
   return sizes;
 }
 

@@ -14,6 +14,7 @@ import type { Candidate, Placement } from '../strategy/fallback-chain.js';
 import { SolveLog } from '../strategy/solve-log.js';
 import { type LeftSearch, type Outcome, solveInStages } from '../strategy/stages.js';
 import { ConvergenceTest } from '../system/convergence-test.js';
+import { Holding, type Workspace } from '../wasm/workspace.js';
 import { KrylovRunner } from './krylov-runner.js';
 import { findLeftNullVectors } from './left-null-vectors.js';
 import { LoadedSetup, type Purpose, setUpFor } from './loaded-setup.js';
@@ -27,7 +28,8 @@ const IN_F64 = onCpu('f32 was not enough');
 
 /** The fallback chain for one set of values. Fallbacks are set up and loaded when a solve first needs them, and kept. */
 export class LoadedChain {
-  private readonly fallbacks: LoadedSolver[] = [];
+  /** What has been set up or loaded for fallbacks. */
+  private readonly fallbacks: (Pick<LoadedSolver, 'close'> & Partial<Pick<LoadedSolver, 'machine'>>)[] = [];
   /** The first candidate, and the back end that it and its successors were made for. */
   private head?: { readonly candidate: Candidate; readonly selected: SelectedBackend };
 
@@ -35,11 +37,15 @@ export class LoadedChain {
   static async open(
     problem: Problem,
     selected: SelectedBackend,
+    workspace: Workspace,
     monitor: Monitor,
     previous?: Setup,
   ): Promise<LoadedChain> {
     const purpose = toIterate(({ system, plan }) => methodsFor(system, plan, problem.options)[0]);
-    return new LoadedChain(problem, await LoadedSetup.open({ ...problem, previous }, selected, purpose, monitor));
+    return new LoadedChain(
+      problem,
+      await LoadedSetup.open({ ...problem, previous }, selected, purpose, workspace, monitor),
+    );
   }
 
   private constructor(
@@ -49,7 +55,7 @@ export class LoadedChain {
   ) {}
 
   get gpuBytes(): number {
-    return [this.first, ...this.fallbacks].reduce((sum, { machine }) => sum + machine.gpuBytes, 0);
+    return [this.first, ...this.fallbacks].reduce((sum, { machine }) => sum + (machine?.gpuBytes ?? 0), 0);
   }
 
   /** The methods to try with a set-up, in order. */
@@ -74,9 +80,13 @@ export class LoadedChain {
   /** Solves another system on the same back end, as closely as f64 allows, with whatever 'auto' chooses for it. */
   private async solveAside(entries: Csr, b: Float64Array, fixed: Int32Array, monitor: Monitor): Promise<Float64Array> {
     const { blockSize, options } = this.problem;
-    const problem: Problem = { entries, blockSize, options: { fixed, nullspace: 'none', worker: options.worker } };
+    const problem: Problem = {
+      entries,
+      blockSize,
+      options: { fixed, nullspace: 'none', worker: options.worker, threads: options.threads },
+    };
     const quiet = monitor.withoutProgress();
-    const chain = await LoadedChain.open(problem, this.first.selected, quiet).catch((error) => {
+    const chain = await LoadedChain.open(problem, this.first.selected, this.first.workspace, quiet).catch((error) => {
       if (!isRefusal(error)) throw error;
     });
     if (!chain) return b;
@@ -135,9 +145,11 @@ export class LoadedChain {
   ): Promise<Candidate | VcycleError | undefined> {
     const { system, candidate } = setup;
     if (candidate.isLast) return otherMethods.length > 0 ? this.candidate(setup, otherMethods, []) : undefined;
+    const holding = new Holding(this.first.workspace);
+    this.fallbacks.push({ close: () => holding.release() });
     try {
       const job = { ...this.problem, fallback: { system, index: candidate.index + 1 } };
-      const stronger = await setUpFor(job, this.first.selected.backend, { iterates: true }, monitor);
+      const stronger = await setUpFor(job, this.first.selected.backend, { iterates: true }, holding, monitor);
       return this.candidate(stronger, this.methodsFor(stronger), stronger.refusals);
     } catch (error) {
       if (isRefusal(error)) return error;
@@ -154,7 +166,7 @@ export class LoadedChain {
   ): Promise<LoadedSolver> {
     const selected = placement === 'back end' ? this.first.selected : IN_F64;
     const purpose = placement === 'mixed' && onBackEnd ? aroundGpu(onBackEnd) : toIterate(() => method);
-    const loaded = await LoadedSetup.load(setup, selected, purpose, monitor);
+    const loaded = await LoadedSetup.load(setup, selected, purpose, this.first.workspace, monitor);
     this.fallbacks.push(loaded);
     return loaded;
   }

@@ -7,6 +7,7 @@ import { runSetup } from '../setup/background.js';
 import type { SetupJob } from '../setup/job.js';
 import type { Setup } from '../setup/setup.js';
 import { afterFault, reconsider, type SelectedBackend } from '../strategy/backend.js';
+import { Holding, type Workspace } from '../wasm/workspace.js';
 
 /** Launches around a preconditioner, and the host's side of running them. */
 export interface Runner {
@@ -34,14 +35,15 @@ interface Placed<R> {
   readonly machine: Machine;
 }
 
-/** Runs a set-up job, and packs its matrices for the back end. */
+/** Runs a set-up job, and packs its matrices for the back end. `holding` gets its arrays. */
 export function setUpFor(
   job: SetupJob,
   { bindingLimit }: Backend,
   { iterates }: Pick<Purpose<Runner>, 'iterates'>,
+  holding: Holding,
   monitor: Monitor,
 ): Promise<Setup> {
-  return runSetup({ ...job, packing: bindingLimit ? { bindingLimit, iterates } : undefined }, monitor);
+  return runSetup({ ...job, packing: bindingLimit ? { bindingLimit, iterates } : undefined }, holding, monitor);
 }
 
 /** A set-up on a back end, for solvers and preconditioners alike. New values make a new one. */
@@ -53,14 +55,21 @@ export class LoadedSetup<R extends Runner> {
     job: SetupJob,
     selected: SelectedBackend,
     purpose: Purpose<R>,
+    workspace: Workspace,
     monitor: Monitor,
   ): Promise<LoadedSetup<R>> {
     const began = performance.now();
-    const setup = await setUpFor(job, selected.backend, purpose, monitor);
-    const hostSetupMs = performance.now() - began;
-    const loaded = await LoadedSetup.load(setup, selected, purpose, monitor);
-    loaded.times = { setupMs: performance.now() - began, hostSetupMs };
-    return loaded;
+    // The previous set-up may be closed while this one is still being made from it.
+    const holding = new Holding(workspace).keep(job.previous);
+    try {
+      const setup = await setUpFor(job, selected.backend, purpose, holding, monitor);
+      const hostSetupMs = performance.now() - began;
+      const loaded = await LoadedSetup.load(setup, selected, purpose, workspace, monitor);
+      loaded.times = { setupMs: performance.now() - began, hostSetupMs };
+      return loaded;
+    } finally {
+      holding.release();
+    }
   }
 
   /** A GPU of our own choosing is left for the CPU if it would be slower, or if it fails. */
@@ -68,19 +77,33 @@ export class LoadedSetup<R extends Runner> {
     setup: Setup,
     selected: SelectedBackend,
     purpose: Purpose<R>,
+    workspace: Workspace,
     monitor: Monitor,
   ): Promise<LoadedSetup<R>> {
-    const placed = await place(setup, selected, purpose, monitor).catch((error) =>
-      place(setup, afterFault(selected, error), purpose, monitor),
-    );
-    return new LoadedSetup(setup, purpose, placed);
+    const holding = new Holding(workspace).keep(setup);
+    try {
+      const placed = await place(setup, selected, purpose, workspace, monitor).catch((error) =>
+        place(setup, afterFault(selected, error), purpose, workspace, monitor),
+      );
+      // The packed matrices have been uploaded.
+      holding.keepOnly(setup);
+      return new LoadedSetup(setup, holding, purpose, placed);
+    } catch (error) {
+      holding.release();
+      throw error;
+    }
   }
 
   private constructor(
     readonly setup: Setup,
+    private readonly holding: Holding,
     private readonly purpose: Purpose<R>,
     private placed: Placed<R>,
   ) {}
+
+  get workspace(): Workspace {
+    return this.holding.workspace;
+  }
 
   get selected(): SelectedBackend {
     return this.placed.selected;
@@ -100,13 +123,18 @@ export class LoadedSetup<R extends Runner> {
 
   /** Runs `work`. After a fault of a GPU of our own choosing, it moves to the CPU for good and runs it again. */
   async use<T>(work: () => Promise<T>, monitor: Monitor): Promise<T> {
+    // `destroy` may come at any await, and the work must not go on in memory that another solver has been given.
+    const holding = new Holding(this.workspace).keep(this.setup);
     try {
+      this.workspace.wakeThreads();
       return await work();
     } catch (error) {
-      const placed = await place(this.setup, afterFault(this.selected, error), this.purpose, monitor);
-      this.close();
+      const placed = await place(this.setup, afterFault(this.selected, error), this.purpose, this.workspace, monitor);
+      this.machine.destroy();
       this.placed = placed;
-      return work();
+      return await work();
+    } finally {
+      holding.release();
     }
   }
 
@@ -117,6 +145,7 @@ export class LoadedSetup<R extends Runner> {
 
   close(): void {
     this.machine.destroy();
+    this.holding.release();
   }
 }
 
@@ -124,15 +153,16 @@ async function place<R extends Runner>(
   setup: Setup,
   selected: SelectedBackend,
   purpose: Purpose<R>,
+  workspace: Workspace,
   monitor: Monitor,
 ): Promise<Placed<R>> {
   const { backend } = selected;
   const M = build(setup.plan);
   const runner = purpose.runner(setup, M, backend);
   const better = reconsider(selected, setup.plan, runner.recordings);
-  if (better !== selected) return place(setup, better, purpose, monitor);
+  if (better !== selected) return place(setup, better, purpose, workspace, monitor);
   try {
-    const machine = await backend.load(runner.recordings, { packed: setup.packed, pause: monitor.pause });
+    const machine = await backend.load(runner.recordings, { workspace, packed: setup.packed, pause: monitor.pause });
     await monitor.pause(runner.warmUp?.(machine)).catch((error) => {
       machine.destroy();
       throw error;

@@ -2,11 +2,15 @@
 import { VcycleError } from '../errors.js';
 import type { Monitor } from '../monitor.js';
 import { invalidOption } from '../schema.js';
+import type { NumberArray } from '../wasm/argument.js';
+import { currentCode } from '../wasm/code.js';
+import { outsideArena, within, withScratch } from '../wasm/scope.js';
+import { startThread, type Thread } from '../wasm/thread.js';
+import type { Holding } from '../wasm/workspace.js';
 import { runJob, type SetupJob } from './job.js';
 import type { Reply } from './protocol.js';
-import { deserialise, isPlain, type Numbers, piecesOf, serialise } from './serialise.js';
+import { deserialise, isPlain, piecesOf, serialise } from './serialise.js';
 import type { Setup } from './setup.js';
-import { startThread, type Thread } from './thread.js';
 
 /** Set-up takes about 50 ms for this many entries, which is as long as a worker takes to start. */
 const ENTRIES_WORTH_A_WORKER = 150_000;
@@ -14,8 +18,9 @@ const ENTRIES_WORTH_A_WORKER = 150_000;
 /** A worker that did not run, as under a content security policy that forbids them. */
 class NoWorker extends Error {}
 
-export async function runSetup(job: SetupJob, monitor: Monitor): Promise<Setup> {
-  const report = (step: string): void => monitor.report({ phase: 'setup', step });
+/** `holding` is left with the arrays of the set-up, and no others. */
+export async function runSetup(job: SetupJob, holding: Holding, monitor: Monitor): Promise<Setup> {
+  const report = (step: string): void => outsideArena(() => monitor.report({ phase: 'setup', step }));
   monitor.throwIfAborted();
   const { worker } = job.options;
   const portable = isPlain(job.options);
@@ -26,37 +31,49 @@ export async function runSetup(job: SetupJob, monitor: Monitor): Promise<Setup> 
   const someoneWaits = 'document' in globalThis || monitor.attended;
   if (portable && (worker ?? (someoneWaits && job.entries.values.length >= ENTRIES_WORTH_A_WORKER))) {
     try {
-      return await inWorker(job, report, monitor);
+      const setup = await inWorker(job, report, monitor);
+      holding.keep(setup);
+      return setup;
     } catch (error) {
       if (!(error instanceof NoWorker)) throw error;
       if (worker)
         throw new VcycleError('unsupported', `No worker could be run (${error.message}). Leave out the option worker.`);
     }
   }
-  return runJob(job, report);
+  holding.workspace.wakeThreads();
+  return within(holding, () => withScratch(() => runJob(job, report)));
 }
 
 async function inWorker(job: SetupJob, report: (step: string) => void, monitor: Monitor): Promise<Setup> {
-  const { default: source } = await import('./worker.js?bundle');
+  const module = currentCode()?.module;
+  const { default: source } = await (module ? import('./worker.js?bundle') : import('./fallback-worker.js?bundle'));
   monitor.throwIfAborted();
-  const arrays: Numbers[] = [];
+  const arrays: NumberArray[] = [];
   const serialised = serialise(job, (array) => arrays.push(array) - 1);
   let thread: Thread | undefined;
   let over = false;
   const replies = new Promise<Setup>((resolve, reject) => {
-    const fail = (cause: string): void => reject(new NoWorker(cause));
+    let hasSpoken = false;
+    const fail = (cause: string): void =>
+      reject(hasSpoken ? new VcycleError('device-error', `The set-up's worker died: ${cause}.`) : new NoWorker(cause));
     async function receive(reply: Reply): Promise<void> {
+      hasSpoken = true;
       if ('setup' in reply) resolve(deserialise(reply.setup, arrays));
       else if ('fault' in reply) reject(reply.code ? new VcycleError(reply.code, reply.fault) : new Error(reply.fault));
       else if (!over) report(reply.step);
     }
     async function send(): Promise<void> {
-      thread = startThread(source, (reply) => receive(reply as Reply).catch(reject), fail);
+      thread = startThread(
+        source,
+        'vcycle set-up',
+        { receive: (reply) => receive(reply as Reply).catch(reject), fail },
+        'web',
+      );
       for (const piece of piecesOf(arrays)) {
         thread.postMessage({ piece }, [piece.values.buffer as ArrayBuffer]);
         await monitor.pause();
       }
-      thread.postMessage({ job: serialised }, []);
+      thread.postMessage({ job: serialised, module }, []);
     }
     send().catch((error: Error) => (error instanceof VcycleError ? reject(error) : fail(error.message)));
   });

@@ -9,9 +9,11 @@ import { operatorsOf } from '../preconditioners/table.js';
 import { checkMethod, preconditionersFor, type StrategyOptions } from '../strategy/candidates.js';
 import type { PartitionOptions } from '../system/partitions.js';
 import { analyse, type System, type SystemOptions } from '../system/system.js';
+import { pin, withScratch } from '../wasm/scope.js';
+import type { ThreadOptions } from '../wasm/workspace.js';
 import { type Setup, setUpPreconditioner } from './setup.js';
 
-export interface SetupOptions extends SystemOptions, StrategyOptions, PartitionOptions {
+export interface SetupOptions extends SystemOptions, StrategyOptions, PartitionOptions, ThreadOptions {
   /** Whether set-up runs in a worker. */
   worker?: boolean;
 }
@@ -42,10 +44,11 @@ interface Packing {
 export const isRefusal = (error: unknown): error is VcycleError =>
   error instanceof VcycleError && (error.code === 'unsuitable-matrix' || error.code === 'too-large');
 
-/** Sets up the first candidate that takes the matrix. */
+/** Sets up the first candidate that takes the matrix. It runs in a scope of the arena. */
 export function runJob(job: SetupJob, report: (step: string) => void): Setup {
   const { entries, blockSize, options, fallback, previous, packing } = job;
   if (!fallback) report('looking at the matrix');
+  pin(entries);
   const system = fallback?.system ?? analyse(entries, blockSize, options);
   checkMethod(system, options);
   const candidates = preconditionersFor(system, options);
@@ -56,7 +59,11 @@ export function runJob(job: SetupJob, report: (step: string) => void): Setup {
     try {
       report('building the preconditioner');
       const reusable = previous?.candidate.id === id ? previous : undefined;
-      const setup = { ...setUpPreconditioner(system, choice, options, report, reusable), candidate, refusals };
+      const setup = {
+        ...withScratch(() => setUpPreconditioner(system, choice, options, report, reusable)),
+        candidate,
+        refusals,
+      };
       if (!packing) return setup;
       report('packing');
       const packed = pack(setup.plan, packing);

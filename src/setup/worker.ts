@@ -1,31 +1,40 @@
 // The worker's side of a set-up. The build bundles it into a string, so no user has to configure a bundler for it.
 import { VcycleError } from '../errors.js';
+import { Arena } from '../wasm/arena.js';
+import { type NumberArray, withArrays } from '../wasm/argument.js';
+import { provideCode } from '../wasm/code.js';
+import { within } from '../wasm/scope.js';
+import { Holding, Workspace } from '../wasm/workspace.js';
 import { runJob, type SetupJob } from './job.js';
 import type { Reply, Request } from './protocol.js';
-import { deserialise, type Numbers, putTogether, serialise } from './serialise.js';
+import { deserialise, putTogether, serialise } from './serialise.js';
 
 const reply = (message: Reply, transfer: ArrayBuffer[] = []): void => self.postMessage(message, { transfer });
 
-const received: Numbers[] = [];
+const received: NumberArray[] = [];
 
 function work(job: SetupJob): void {
+  const workspace = new Workspace(job.options, job.entries.values.length);
+  const holding = new Holding(workspace);
+  workspace.wakeThreads();
+  const inside = within(holding, () => runJob(job, (step) => reply({ step })));
+  // The arena ends with this thread, and could not be handed over in a page that is not cross-origin isolated.
+  const outside = withArrays(inside, (array) => (Arena.of(array) ? array.slice() : array));
   const ids = new Map(received.map((array, id) => [array, id]));
   const made = new Set<ArrayBuffer>();
   // What the other side has already goes back as its id.
-  const setup = serialise(
-    runJob(job, (step) => reply({ step })),
-    (array) => {
-      if (!ids.has(array)) made.add(array.buffer as ArrayBuffer);
-      return ids.get(array);
-    },
-  );
+  const setup = serialise(outside, (array) => {
+    if (!ids.has(array)) made.add(array.buffer as ArrayBuffer);
+    return ids.get(array);
+  });
   reply({ setup }, [...made]);
 }
 
 self.addEventListener('message', ({ data }: MessageEvent<Request>) => {
   try {
-    if ('piece' in data) putTogether(received, data.piece);
-    else work(deserialise(data.job, received));
+    if ('piece' in data) return putTogether(received, data.piece);
+    if (data.module) provideCode({ module: data.module });
+    work(deserialise(data.job, received));
   } catch (error) {
     reply({ fault: (error as Error).message, code: error instanceof VcycleError ? error.code : undefined });
   }

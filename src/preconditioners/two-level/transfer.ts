@@ -5,6 +5,7 @@ import { galerkin } from '../../matrix/galerkin.js';
 import { SparseMatrix } from '../../matrix/sparse-matrix.js';
 import { scaled } from '../../matrix/vectors.js';
 import { expecting, invalidOption, isRecord, object, type Reader } from '../../schema.js';
+import { outsideArena } from '../../wasm/scope.js';
 import type { Structure } from '../amg/coarsening.js';
 import { COARSENINGS, type CoarseningChoice, readCoarsening } from '../amg/coarsenings.js';
 import { coarsenLevel } from '../amg/hierarchy.js';
@@ -58,7 +59,10 @@ export function coarseSpace(
   if ('create' in transfer) {
     return givenSpace(
       A,
-      readMatrices(transfer.create(publicMatrix(A.matrix, context.scaling)), 'transfer.create()'),
+      readMatrices(
+        outsideArena(() => transfer.create(publicMatrix(A.matrix, context.scaling))),
+        'transfer.create()',
+      ),
       context,
     );
   }

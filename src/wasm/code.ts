@@ -1,0 +1,37 @@
+// The kernels' code: WebAssembly where it may run, and else JavaScript that the build makes from the same source.
+import type { Exports } from './argument.js';
+
+export const PAGE = 2 ** 16;
+/** WebAssembly's addresses have 32 bits. */
+export const MOST_PAGES = 2 ** 16;
+
+export type Code =
+  | { readonly module: WebAssembly.Module }
+  | { readonly module?: undefined; readonly instantiate: (buffer: ArrayBufferLike) => unknown };
+
+let code: Code | undefined;
+
+/** For a worker, which is handed its code. */
+export function provideCode(given: Code): void {
+  code = given;
+}
+
+export const currentCode = (): Code | undefined => code;
+
+/**
+ * A memory whose arrays stay valid as it grows, which only a shared one promises. A page may make one even where it
+ * may not share it, or compile anything. Absent where there is no WebAssembly, or no address space left.
+ */
+export function growableMemory(): WebAssembly.Memory | undefined {
+  for (let maximum = MOST_PAGES; maximum >= MOST_PAGES / 16; maximum /= 2) {
+    try {
+      return new WebAssembly.Memory({ initial: 1, maximum, shared: true });
+    } catch {
+      // A phone may refuse to reserve so much.
+    }
+  }
+  return undefined;
+}
+
+export const link = (module: WebAssembly.Module, memory: WebAssembly.Memory): Exports =>
+  new WebAssembly.Instance(module, { env: { memory } }).exports as Exports;

@@ -1,0 +1,106 @@
+import type { Block } from './allocator.js';
+import { Arena } from './arena.js';
+import { arraysIn } from './argument.js';
+import { MOST_THREADS } from './board.js';
+import { currentCode } from './code.js';
+import { pool, runningPool } from './pool.js';
+import { mayShareMemory } from './thread.js';
+
+export interface ThreadOptions {
+  /** How many threads the host may use. The answer's bits do not depend on it. Default: `'auto'`, by size and cores. */
+  threads?: 'auto' | number;
+}
+
+/** A thread takes some 30 ms to start, in which a smaller matrix is all but solved. */
+const ENTRIES_WORTH_THREADS = 400_000;
+/** The kernels are bound by the memory's speed, which a few cores exhaust. */
+const MOST_AUTOMATIC_THREADS = 8;
+
+function threadsFor({ threads = 'auto' }: ThreadOptions, entries: number): number {
+  if (!mayShareMemory() || !currentCode()?.module) return 1;
+  if (threads !== 'auto') return Math.min(threads, MOST_THREADS);
+  if (entries < ENTRIES_WORTH_THREADS) return 1;
+  const cores =
+    globalThis.navigator?.hardwareConcurrency ?? globalThis.process?.getBuiltinModule('node:os').availableParallelism();
+  return Math.min(cores ?? 1, MOST_AUTOMATIC_THREADS);
+}
+
+/** The host's memory and threads for one solver. It has an arena only while something is held in it. */
+export class Workspace {
+  readonly threads: number;
+  private current?: Arena;
+  private users = 0;
+
+  /** The kernels must have been loaded. */
+  constructor(options: ThreadOptions = {}, entries = 0) {
+    this.threads = threadsFor(options, entries);
+  }
+
+  /** To be paired with `leave`. */
+  enter(): Arena {
+    this.current ??= Arena.take();
+    this.users++;
+    return this.current;
+  }
+
+  leave(): void {
+    if (--this.users > 0 || !this.current) return;
+    runningPool()?.forget(this.current);
+    this.current.giveBack();
+    this.current = undefined;
+  }
+
+  /** To be called as a set-up or a solve begins, so that threads are ready by the time that they are needed. */
+  wakeThreads(arena = this.current): void {
+    if (arena && this.threads > 1) pool().begin(arena, this.threads);
+  }
+}
+
+/** Keeps arrays of a workspace from being freed. Once it is released, they must not be touched. */
+export class Holding {
+  readonly arena: Arena;
+  private blocks? = new Set<Block>();
+
+  constructor(readonly workspace: Workspace) {
+    this.arena = workspace.enter();
+  }
+
+  /** Takes over the one holder of a new block. */
+  adopt(block: Block): void {
+    if (!this.blocks) throw new Error('An array was allocated for a holding that has been released.');
+    this.blocks.add(block);
+  }
+
+  /** Holds the arrays in plain data too. */
+  keep(data: unknown): this {
+    for (const block of this.blocksOf(data)) {
+      if (!this.blocks || this.blocks.has(block)) continue;
+      block.holders++;
+      this.blocks.add(block);
+    }
+    return this;
+  }
+
+  /** Lets go of all arrays but those in plain data. */
+  keepOnly(data: unknown): void {
+    const kept = new Set(this.blocksOf(data));
+    for (const block of this.blocks ?? []) if (!kept.has(block)) this.drop(block);
+  }
+
+  drop(block: Block): void {
+    if (this.blocks?.delete(block)) this.arena.allocator.release(block);
+  }
+
+  /** It may be called more than once. */
+  release(): void {
+    if (!this.blocks) return;
+    for (const block of this.blocks) this.arena.allocator.release(block);
+    this.blocks = undefined;
+    this.workspace.leave();
+  }
+
+  private blocksOf(data: unknown): Block[] {
+    const { arena } = this;
+    return arraysIn(data).flatMap((array) => (Arena.of(array) === arena && arena.allocator.at(array.byteOffset)) || []);
+  }
+}
