@@ -31,7 +31,7 @@ async function nodeProjects(): Promise<TestProjectInlineConfiguration[]> {
       isolate: false,
       include: filesForBothBackends(),
       runner: 'test/setup/cpu-runner.ts',
-      setupFiles: [KERNELS],
+      setupFiles: [KERNELS, 'test/setup/node-entry.ts'],
       provide: { backend: 'cpu' },
     }),
     project('cli', { globalSetup: ['test/setup/build.ts'] }),

@@ -89,7 +89,7 @@ class Pool {
     for (const slot of [Slot.mail, Slot.retired]) Atomics.store(board.counters, slot + number, 0);
     let thread: Thread;
     try {
-      thread = startThread(source, 'vcycle kernels', { fail }, 'node');
+      thread = startThread(source, 'vcycle kernels', { fail }, 'native');
     } catch {
       this.mayStart = false;
       return undefined;

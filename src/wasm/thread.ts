@@ -11,24 +11,27 @@ export interface Listeners {
   readonly fail: (cause: string) => void;
 }
 
-/** Asked of the process, since an import would need configuring in a bundler for browsers. Deno and Bun have it too. */
-const nodeThreads = globalThis.process?.getBuiltinModule?.('node:worker_threads');
+/** The threads of Node, Deno and Bun. The package's entry for those brings them, so a browser's bundle has none of it. */
+export interface NativeThreads {
+  readonly cores: number;
+  start(source: string, listeners: Listeners): Thread;
+}
 
-/** Whether threads can be started, and a WebAssembly memory handed to them. */
+/** It is a global, so that the code that starts a thread can hand it on to the bundle that runs there. */
+export const NATIVE_THREADS = Symbol.for('vcycle.threads');
+
+const nativeThreads = (): NativeThreads | undefined => Reflect.get(globalThis, NATIVE_THREADS);
+
+export const cores = (): number => nativeThreads()?.cores ?? globalThis.navigator?.hardwareConcurrency ?? 1;
+
+/** Whether threads can be started that keep no process alive, and a WebAssembly memory be handed to them. */
 export const mayShareMemory = (): boolean =>
-  nodeThreads !== undefined || ('Worker' in globalThis && globalThis.crossOriginIsolated === true);
+  nativeThreads() !== undefined || ('Worker' in globalThis && globalThis.crossOriginIsolated === true);
 
 /** Runs the source of a module on a thread of its own, where `self` is its end of the channel. */
-export function startThread(source: string, name: string, listeners: Listeners, prefer: 'web' | 'node'): Thread {
-  const isWeb = !nodeThreads || (prefer === 'web' && 'Worker' in globalThis);
-  if (isWeb) return startWebWorker(source, name, listeners);
-  const module = `import { parentPort as self } from 'node:worker_threads';\n${source}`;
-  // The process's own flags, such as --input-type, are not for this module.
-  const worker = new nodeThreads.Worker(new URL(`data:text/javascript,${encodeURIComponent(module)}`), {
-    execArgv: [],
-  });
-  if (listeners.receive) worker.on('message', listeners.receive);
-  return worker.on('error', (error) => listeners.fail(error.message)).on('exit', () => listeners.fail('it ended'));
+export function startThread(source: string, name: string, listeners: Listeners, prefer: 'web' | 'native'): Thread {
+  const native = prefer === 'web' && 'Worker' in globalThis ? undefined : nativeThreads();
+  return native ? native.start(source, listeners) : startWebWorker(source, name, listeners);
 }
 
 function startWebWorker(source: string, name: string, { receive, fail }: Listeners): Thread {

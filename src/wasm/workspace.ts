@@ -4,7 +4,7 @@ import { arraysIn } from './argument.js';
 import { MOST_THREADS } from './board.js';
 import { currentCode } from './code.js';
 import { pool, runningPool } from './pool.js';
-import { mayShareMemory } from './thread.js';
+import { cores, mayShareMemory } from './thread.js';
 
 export interface ThreadOptions {
   /** How many threads the host may use. The answer's bits do not depend on it. Default: `'auto'`, by size and cores. */
@@ -20,9 +20,7 @@ function threadsFor({ threads = 'auto' }: ThreadOptions, entries: number): numbe
   if (!mayShareMemory() || !currentCode()?.module) return 1;
   if (threads !== 'auto') return Math.min(threads, MOST_THREADS);
   if (entries < ENTRIES_WORTH_THREADS) return 1;
-  const cores =
-    globalThis.navigator?.hardwareConcurrency ?? globalThis.process?.getBuiltinModule('node:os').availableParallelism();
-  return Math.min(cores ?? 1, MOST_AUTOMATIC_THREADS);
+  return Math.min(cores(), MOST_AUTOMATIC_THREADS);
 }
 
 /** The host's memory and threads for one solver. It has an arena only while something is held in it. */

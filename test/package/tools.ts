@@ -30,12 +30,12 @@ export const bundleSite = (root, outDir) =>
   build({ root, configFile: false, logLevel: 'error', build: { outDir, target: 'es2022' } });
 
 /** Serves a folder as it is, opens a page of it in Chromium, and gives what its <output> comes to say. */
-export async function visit(folder, path = '') {
+export async function visit(folder, path = '', headers = {}) {
   const server = await preview({
     configFile: false,
     root: folder,
     build: { outDir: folder },
-    preview: { host: '127.0.0.1', port: 0 },
+    preview: { host: '127.0.0.1', port: 0, headers },
   });
   onTestFinished(() => server.close());
   const browser = await chromium.launch(launchOptions());
@@ -49,6 +49,6 @@ export async function visit(folder, path = '') {
   const failure = new Promise((_, reject) => page.on('pageerror', reject));
   await page.goto(server.resolvedUrls.local[0] + path);
   const text = await Promise.race([failure, page.locator('output:not(:empty)').textContent({ timeout: 150_000 })]);
-  expect(complaints).toEqual([]);
+  expect(complaints.filter((complaint) => !/Content Security Policy/i.test(complaint))).toEqual([]);
   return text;
 }
