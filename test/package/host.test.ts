@@ -64,7 +64,7 @@ test.each([
     const controller = new AbortController();
     const onProgress = ({ iterations }) => iterations === 20 && ${blow};
     const options = { backend: 'cpu', threads: 2, worker: false, method: 'richardson' };
-    const endless = { ...options, preconditioner: 'jacobi', rtol: 0, maxIterations: 1e5, signal: controller.signal };
+    const endless = { ...options, preconditioner: 'jacobi', rtol: 0, maxIterations: 3000, signal: controller.signal };
     const error = await solve(A, b, { ...endless, onProgress }).catch((error) => error);
     console.log(error.name, error.code, (await solve(A, b, { backend: 'cpu', threads: 2 })).status);`;
   expect(await runModule(script)).toBe(`VcycleError ${code} converged\n`);
