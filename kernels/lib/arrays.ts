@@ -64,6 +64,18 @@ export class Out<T> extends In<T> {
   copy(source: In<T>, count: i32): void {
     memory.copy(this.address(0), source.address(0), (count as usize) << alignof<T>());
   }
+
+  /** As `from`, for writing: `from` gives an array that can only be read. */
+  @inline
+  at(i: i32): Out<T> {
+    return changetype<Out<T>>(this.address(i));
+  }
+
+  /** Entry i gains `value`. The compiler has no `+=` for these arrays. */
+  @inline
+  add(i: i32, value: T): void {
+    store<T>(this.address(i), load<T>(this.address(i)) + value);
+  }
 }
 
 /** The twin of `Csr`. Of a `Pattern`, the blocks are 1 x 1 and `values` must not be read. */

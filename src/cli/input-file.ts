@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { type Csr, toDense, transpose } from '../matrix/csr.js';
+import { type Csr, toDense } from '../matrix/csr.js';
 import { type FileSource, readMatrixMarket, VcycleError } from '../node.js';
 import { fileError, usageError } from './command.js';
 
@@ -35,8 +35,8 @@ export const readRows = async (file: string): Promise<Float64Array> => toDense(a
 /** The columns of a tall, narrow matrix. */
 export async function readColumns(file: string): Promise<Float64Array[]> {
   const table = await readInput(file, readTable);
-  const entries = toDense(transpose(table));
-  return Array.from({ length: table.cols }, (_, j) => entries.subarray(j * table.rows, (j + 1) * table.rows));
+  const entries = toDense(table);
+  return Array.from({ length: table.cols }, (_, j) => entries.filter((_entry, e) => e % table.cols === j));
 }
 
 async function readTable(source: FileSource): Promise<Csr> {

@@ -1,3 +1,6 @@
+import { inOrder, inParallel, rangeOf, rowsOf } from '../wasm/call.js';
+import { copyOf, pin, reserve, withScratch, zeros } from '../wasm/scope.js';
+
 /**
  * Compressed sparse rows of dense row-major blocks; a scalar matrix has 1 x 1 blocks. `rows`, `cols`
  * and the indices count blocks. Columns ascend within a row unless a function says otherwise.
@@ -60,39 +63,49 @@ export function find({ rowPtr, colIdx }: Pattern, i: number, j: number): number 
 
 /** The diagonal blocks, one after another; zero where none is stored. */
 export function diagonal(A: Csr): Float64Array {
-  const area = A.blockRows * A.blockCols;
-  const blocks = new Float64Array(A.rows * area);
-  const { rowPtr, colIdx, values } = A;
-  // Neighbouring rows tend to have their diagonal in the same place.
-  for (let i = 0, offset = 0; i < A.rows; i++) {
-    const guess = rowPtr[i] + offset;
-    const k = guess < rowPtr[i + 1] && colIdx[guess] === i ? guess : find(A, i, i);
-    if (k < 0) continue;
-    offset = k - rowPtr[i];
-    for (let e = 0; e < area; e++) blocks[i * area + e] = values[k * area + e];
-  }
+  const blocks = reserve(Float64Array, A.rows * A.blockRows * A.blockCols);
+  inParallel('diagonalBlocks', rowsOf(A), A, blocks);
   return blocks;
 }
 
-export function transpose(A: Csr): Csr {
-  const { rows, cols, rowPtr, colIdx, values, blockRows: R, blockCols: C } = A;
-  const area = R * C;
-  const ptr = new Int32Array(cols + 1);
-  for (let k = 0; k < colIdx.length; k++) ptr[colIdx[k] + 1]++;
-  const next = accumulate(ptr).slice();
-  const idx = new Int32Array(colIdx.length);
-  const out = new Float64Array(values.length);
-  for (let i = 0; i < rows; i++) {
-    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
-      const to = next[colIdx[k]]++;
-      idx[to] = i;
-      if (area === 1) out[to] = values[k];
-      else
-        for (let r = 0; r < R; r++)
-          for (let c = 0; c < C; c++) out[to * area + c * R + r] = values[k * area + r * C + c];
-    }
-  }
-  return csr({ rows: cols, cols: rows, rowPtr: ptr, colIdx: idx }, out, C, R);
+/** As `accumulate`, by a kernel, for the `rowPtr` of a large matrix. */
+export function sumRowLengths(rowPtr: Int32Array): Int32Array {
+  inOrder('sumRowLengths', rangeOf(rowPtr.length - 1), rowPtr);
+  return rowPtr;
+}
+
+/** The most entries in one row. */
+export function longestRow({ rows, rowPtr }: Pattern): number {
+  const longest = new Int32Array(1);
+  inOrder('findLongestRow', rangeOf(rows), rowPtr, longest);
+  return longest[0];
+}
+
+/** The pattern of a transpose, and the position that each of its entries has in the original. */
+export interface Transposition extends Pattern {
+  readonly sources: Int32Array;
+}
+
+export function transpositionOf(A: Pattern): Transposition {
+  return withScratch(() => {
+    const entries = A.rowPtr[A.rows];
+    const rowPtr = zeros(Int32Array, A.cols + 1);
+    const [colIdx, sources] = [reserve(Int32Array, entries), reserve(Int32Array, entries)];
+    inOrder('tallyIndices', rangeOf(entries), A.colIdx, rowPtr.subarray(1));
+    inOrder('sortByColumn', rangeOf(A.rows, entries), A, copyOf(sumRowLengths(rowPtr)), colIdx, sources);
+    return { rows: A.cols, cols: A.rows, rowPtr, colIdx, sources };
+  });
+}
+
+/** With the `known` transposition of A's pattern, only values are moved. */
+export function transpose(A: Csr, known?: Transposition): Csr {
+  return withScratch(() => {
+    pin(A);
+    const values = reserve(Float64Array, A.values.length);
+    const pattern = known ?? transpositionOf(A);
+    inParallel('gatherTransposed', rangeOf(pattern.sources.length, values.length), A, pattern.sources, values);
+    return csr(pattern, values, A.blockCols, A.blockRows);
+  });
 }
 
 /** Rows this short sort faster by insertion than by the engine's own sort. */

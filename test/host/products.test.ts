@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { diagonal, transpose } from '../../src/matrix/csr.js';
 import { DenseInverter } from '../../src/matrix/dense.js';
 import { galerkin } from '../../src/matrix/galerkin.js';
 import { product, relativeError, toDense, transposed } from '../support/dense.js';
@@ -14,6 +15,9 @@ describe('the Galerkin product', () => {
     [1, 2, 17],
     [2, 2, 17],
     [3, 6, 11],
+    [6, 6, 11],
+    [3, 3, 40],
+    [5, 7, 9],
   ])('is the dense R A P for blocks of %i to %i and %i coarse rows', (fine, coarse, rows) => {
     const R = randomBlocks({ rows, cols: 60, R: coarse, C: fine, length, seed: 1 });
     const A = randomBlocks({ rows: 60, R: fine, length, seed: 2 });
@@ -21,11 +25,27 @@ describe('the Galerkin product', () => {
     const RAP = galerkin(R, A, P);
     const expected = product(product(toDense(R), toDense(A)), toDense(P));
     expect(relativeError(toDense(RAP).flat(), expected.flat())).toBeLessThan(1e-14);
+    expect(galerkin(R, A, P, RAP).values).toEqual(RAP.values);
     for (let i = 0; i < rows; i++) {
       const columns = [...RAP.colIdx.subarray(RAP.rowPtr[i], RAP.rowPtr[i + 1])];
       expect(columns).toEqual([...new Set(columns)].sort((p, q) => p - q));
     }
   });
+});
+
+test.each([
+  [1, 1],
+  [1, 2],
+  [3, 6],
+])('the transpose of blocks of %i x %i is the dense one', (R, C) => {
+  const A = randomBlocks({ rows: 23, cols: 31, R, C, length: (_row, random) => random(7), seed: 4 });
+  expect(toDense(transpose(A))).toEqual(transposed(toDense(A)));
+});
+
+test('the diagonal has zeros where no block is stored', () => {
+  const A = randomBlocks({ rows: 9, R: 2, length: (_row, random) => random(7), seed: 5 });
+  const expected = toDense(A).flatMap((row, i) => row.slice(i - (i % 2), i - (i % 2) + 2));
+  expect([...diagonal(A)]).toEqual(expected);
 });
 
 describe('the dense inverse', () => {
