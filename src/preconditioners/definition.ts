@@ -7,6 +7,7 @@ import type { Partition } from '../graph/index-sets.js';
 import { height } from '../matrix/csr.js';
 import type { Fields, Reader } from '../schema.js';
 import type { Aggregates } from './amg/coarsening.js';
+import type { Jacobi } from './relaxation/spectrum.js';
 import type { SpectrumRefresh } from './relaxation/spectrum-refresh.js';
 import type { Scaling } from './scaling.js';
 import type { Subdomains } from './schwarz/subdomains.js';
@@ -65,6 +66,8 @@ export interface Singularity {
 
 /** Where in a larger method a preconditioner is being set up. */
 export interface SetupContext {
+  /** What a coarsening has found out about the level that is to be smoothed. */
+  readonly jacobi?: Jacobi;
   /** A smoother must damp the rough part of the error, and takes other defaults. */
   readonly role: 'preconditioner' | 'smoother';
   /** Whether A is a matrix of our making, such as a coarse level, rather than the caller's. */

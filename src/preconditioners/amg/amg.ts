@@ -42,6 +42,7 @@ export const amg: Definition<AmgOptions, AmgPlan> = {
     const contextAt = (depth: number, role: SetupContext['role']): SetupContext => ({
       ...(depth === 0 ? context : coarseContext(context, coarsened[depth - 1].coarseProperties)),
       role,
+      jacobi: coarsened[depth]?.transfer.jacobi,
     });
     const levels = coarsened.map((level, depth) => ({
       ...level,

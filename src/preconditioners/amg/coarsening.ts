@@ -2,6 +2,7 @@ import type { Operator } from '../../backend/operands.js';
 import type { Refresher } from '../../backend/webgpu/refresher.js';
 import type { Csr } from '../../matrix/csr.js';
 import type { Fields } from '../../schema.js';
+import type { Jacobi } from '../relaxation/spectrum.js';
 import type { SpectrumRefresh } from '../relaxation/spectrum-refresh.js';
 
 /** The aggregate of a vertex that is left off the coarse level. */
@@ -44,6 +45,8 @@ export interface Transfer {
   readonly coarse?: Csr;
   /** A factor on the prolonged correction. Default: 1. */
   readonly damping?: number;
+  /** Where the coarsening needed it, which spares the level's smoother the same work. */
+  readonly jacobi?: Jacobi;
   /** The coarse level's. */
   readonly nearNullspace?: NearNullspace;
 }

@@ -15,8 +15,8 @@ const lowerEnd = (degree: number): number => 2 / (1 + degree) ** 2;
 /** Polynomial smoothing (Adams, Brezina, Hu and Tuminaro 2003). */
 export const chebyshev: Definition<ChebyshevOptions, RichardsonPlan> = {
   fields: () => ({ degree: whole(1, 100) }),
-  setUp({ matrix }, { degree = 2 }, { definite }) {
-    const spectrum = jacobiOf(matrix, definite, 'Chebyshev');
+  setUp({ matrix }, { degree = 2 }, { definite, jacobi }) {
+    const spectrum = jacobiOf(matrix, definite, 'Chebyshev', jacobi);
     const { W, radius: high } = spectrum;
     const low = high * lowerEnd(degree);
     const roots = Array.from(

@@ -23,10 +23,10 @@ export const readSweeps = whole(1, 10000);
 /** Damped block Jacobi (Saad 2003, section 4.1). */
 export const jacobi: Definition<JacobiOptions, RichardsonPlan> = {
   fields: () => ({ sweeps: readSweeps, omega: positive, l1: flag }),
-  setUp({ matrix }, { sweeps = 1, omega, l1 = false }, { role, definite }) {
+  setUp({ matrix }, { sweeps = 1, omega, l1 = false }, { role, definite, jacobi: known }) {
     const summary = l1 ? 'l1-Jacobi' : 'Jacobi';
     const spectrum =
-      omega === undefined && role === 'smoother' && !l1 ? jacobiOf(matrix, definite, summary) : undefined;
+      omega === undefined && role === 'smoother' && !l1 ? jacobiOf(matrix, definite, summary, known) : undefined;
     const W = spectrum?.W ?? invertDiagonal(matrix, l1 ? l1Diagonal(matrix) : diagonal(matrix), summary);
     const weight = omega ?? (spectrum ? SMOOTHING_WEIGHT / spectrum.radius : 1);
     return {

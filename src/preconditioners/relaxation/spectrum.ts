@@ -5,6 +5,7 @@ import { type Csr, diagonal, height } from '../../matrix/csr.js';
 import { type Blocks, multiplyBlocks, multiplyVector } from '../../matrix/multiply.js';
 import { gather } from '../../matrix/permute.js';
 import { dot, noise, norm, scaled } from '../../matrix/vectors.js';
+import { withScratch } from '../../wasm/scope.js';
 import { invertDiagonal } from './diagonal.js';
 
 const STEPS = 8;
@@ -20,6 +21,7 @@ const SHARP = 0.95;
 type Apply = (x: Float64Array, y: Float64Array) => void;
 
 export interface Jacobi {
+  readonly A: Csr;
   /** The inverse of the diagonal. */
   readonly W: Blocks;
   readonly radius: number;
@@ -27,24 +29,20 @@ export interface Jacobi {
   readonly sharp: boolean;
 }
 
-/** A level's prolongator and its smoother both ask. */
-const known = new WeakMap<Csr, Jacobi>();
-
-export function jacobiOf(A: Csr, definite: boolean, method: string): Jacobi {
-  let jacobi = known.get(A);
-  if (!jacobi) {
+/** A level's smoother is handed what its prolongator has found, as `known`. */
+export function jacobiOf(A: Csr, definite: boolean, method: string, known?: Jacobi): Jacobi {
+  if (known?.A === A) return known;
+  return withScratch(() => {
     const W = invertDiagonal(A, diagonal(A), method);
-    jacobi = { W, ...spectralRadius(A, W, definite) };
-    known.set(A, jacobi);
-  }
-  return jacobi;
+    return { A, W, ...spectralRadius(A, W, definite) };
+  });
 }
 
 /**
  * An estimate from above of the spectral radius of W A. The highest modes are local, so in a large scalar matrix
  * they are sought only around the rows where Gershgorin's bound is highest.
  */
-function spectralRadius(A: Csr, W: Blocks, definite: boolean): Omit<Jacobi, 'W'> {
+function spectralRadius(A: Csr, W: Blocks, definite: boolean): Pick<Jacobi, 'radius' | 'sharp'> {
   const peaks = W.size === 1 ? gershgorin(A, W.values) : [];
   const bound = W.size === 1 ? Math.max(...peaks.map((peak) => peak.bound)) : Number.POSITIVE_INFINITY;
   const sample =
