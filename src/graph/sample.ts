@@ -1,16 +1,20 @@
 import { type Csr, csr } from '../matrix/csr.js';
 import { IntList } from '../matrix/int-list.js';
 import { gather } from '../matrix/permute.js';
+import { zeros } from '../wasm/scope.js';
 
 /** The rows and columns of a scalar matrix that lie nearest to each seed, `size` of them a seed. Rows are not sorted. */
 export function around(
-  { rowPtr, colIdx, values }: Csr,
+  { cols, rowPtr, colIdx, values }: Csr,
   seeds: Iterable<number>,
   size: number,
 ): { A: Csr; rows: Int32Array } {
-  const placeOf = new Map<number, number>();
+  /** Counted from 1, with 0 for a row that is not taken. */
+  const placeOf = zeros(Int32Array, cols);
   const rows: number[] = [];
-  const take = (i: number): unknown => placeOf.has(i) || placeOf.set(i, rows.push(i) - 1);
+  const take = (i: number): void => {
+    if (placeOf[i] === 0) placeOf[i] = rows.push(i);
+  };
   for (const seed of seeds) {
     const [first, limit] = [rows.length, rows.length + size];
     take(seed);
@@ -20,10 +24,11 @@ export function around(
   }
   const [columns, sources] = [new IntList(rows.length), new IntList(rows.length)];
   const ptr = new Int32Array(rows.length + 1);
-  for (const [place, i] of rows.entries()) {
+  for (let place = 0; place < rows.length; place++) {
+    const i = rows[place];
     for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
-      const column = placeOf.get(colIdx[k]);
-      if (column === undefined) continue;
+      const column = placeOf[colIdx[k]] - 1;
+      if (column < 0) continue;
       columns.push(column);
       sources.push(k);
     }

@@ -1,36 +1,34 @@
-import { type Csr, csr, height, isScalar, range, sortRange, width } from './csr.js';
+import { inParallel, rangeOf } from '../wasm/call.js';
+import { pin, reserve, threadCount, withScratch, zeros } from '../wasm/scope.js';
+import { type Csr, csr, height, isScalar, type Pattern, sumRowLengths, width } from './csr.js';
 
-/** Groups a scalar matrix into blocks, filling each with zeros where it has no entry. */
-export function toBlocks(A: Csr, R: number, C = R): Csr {
+/** Groups a scalar matrix into blocks, filling each with zeros where it has no entry. Their pattern may be `known`. */
+export function toBlocks(A: Csr, R: number, C = R, known?: Pattern): Csr {
   if (R === 1 && C === 1) return A;
-  const { rowPtr: ptr, colIdx: idx, values: given } = A;
-  const [rows, cols] = [A.rows / R, A.cols / C];
-  // A table, since a division for each entry would be most of the work.
-  const blockOf = range(A.cols).map((j) => j / C);
-  const rowPtr = new Int32Array(rows + 1);
-  // Pages that are never touched cost nothing.
-  const found = new Int32Array(idx.length);
-  const position = new Int32Array(cols).fill(-1);
-  for (let i = 0, count = 0; i < rows; i++) {
-    for (let k = ptr[i * R], end = ptr[(i + 1) * R], start = count; k < end; k++) {
-      const j = blockOf[idx[k]];
-      if (position[j] >= start) continue;
-      position[j] = count;
-      found[count++] = j;
-    }
-    sortRange(found, rowPtr[i], count);
-    rowPtr[i + 1] = count;
-  }
-  const colIdx = found.slice(0, rowPtr[rows]);
-  const values = new Float64Array(colIdx.length * R * C);
-  for (let i = 0; i < rows; i++) {
-    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) position[colIdx[k]] = (k * R - colIdx[k]) * C;
-    for (let r = 0; r < R; r++) {
-      for (let k = ptr[i * R + r], end = ptr[i * R + r + 1]; k < end; k++)
-        values[position[blockOf[idx[k]]] + r * C + idx[k]] = given[k];
-    }
-  }
-  return csr({ rows, cols, rowPtr, colIdx }, values, R, C);
+  return withScratch(() => {
+    pin(A);
+    // A table, since a division for each entry would be most of the work.
+    const blockOf = reserve(Int32Array, A.cols);
+    for (let j = 0; j < A.cols; j++) blockOf[j] = j / C;
+    const pattern = known ?? blockPattern(A, R, A.cols / C, blockOf);
+    const values = reserve(Float64Array, pattern.colIdx.length * R * C);
+    const offsets = reserve(Int32Array, threadCount() * pattern.cols);
+    inParallel('fillBlocks', rangeOf(pattern.rows, values.length), A, blockOf, offsets, pattern, R, C, values);
+    return csr(pattern, values, R, C);
+  });
+}
+
+function blockPattern(A: Csr, R: number, cols: number, blockOf: Int32Array): Pattern {
+  const rows = A.rows / R;
+  const rowPtr = zeros(Int32Array, rows + 1);
+  const findBlocks = (colIdx?: Int32Array): void => {
+    const lastRow = zeros(Int32Array, threadCount() * cols);
+    inParallel('findBlocks', rangeOf(rows, A.colIdx.length), A, R, cols, blockOf, lastRow, rowPtr, colIdx);
+  };
+  findBlocks();
+  const colIdx = reserve(Int32Array, sumRowLengths(rowPtr)[rows]);
+  findBlocks(colIdx);
+  return { rows, cols, rowPtr, colIdx };
 }
 
 /** Every entry of every block, zeros too, as a scalar matrix. */

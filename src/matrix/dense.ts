@@ -1,133 +1,35 @@
-import { unitScale } from './vectors.js';
+import { inParallel, rangeOf } from '../wasm/call.js';
+import { reserve, threadCount, withScratch } from '../wasm/scope.js';
 
-/** Inverts dense row-major matrices of one size, reusing its work space. */
-export class DenseInverter {
-  private readonly n: number;
-  private readonly a: Float64Array;
-  private readonly rowScale: Float64Array;
-  private readonly columnScale: Float64Array;
-  /** The pivot's column for each row, and its row for each column; -1 where there is none. */
-  private readonly columnOf: Int32Array;
-  private readonly rowOf: Int32Array;
+/** Unused places after each thread's work space, so that no two threads write to one cache line. */
+const GAP = 16;
 
-  constructor(n: number) {
-    this.n = n;
-    this.a = new Float64Array(n * n);
-    this.rowScale = new Float64Array(n);
-    this.columnScale = new Float64Array(n);
-    this.columnOf = new Int32Array(n);
-    this.rowOf = new Int32Array(n);
-  }
-
-  /**
-   * Replaces the matrix at `offset` by its inverse and returns its rank, by Gauss-Jordan elimination with
-   * rook or complete pivoting. Rows and columns are equilibrated first, so `tolerance` is free of their scales.
-   * Elimination stops at a smaller pivot, which leaves a generalised inverse (A G A = A) that holds the
-   * remaining unknowns at zero. It is symmetric for a semidefinite matrix, whose pivots are on the diagonal.
-   */
-  invert(values: Float64Array, offset: number, tolerance: number): number {
-    const { n, a, rowScale, columnScale, columnOf, rowOf } = this;
-    for (let e = 0; e < n * n; e++) a[e] = values[offset + e];
-    this.equilibrate();
-    columnOf.fill(-1);
-    rowOf.fill(-1);
-    let rank = 0;
-    for (; rank < n; rank++) {
-      const pivot = this.dominantDiagonal(tolerance) ?? this.findPivot(tolerance);
-      if (pivot < 0) break;
-      this.exchange(Math.floor(pivot / n), pivot % n);
-    }
-    for (let j = 0; j < n; j++) {
-      for (let i = 0; i < n; i++) {
-        const kept = rowOf[j] >= 0 && columnOf[i] >= 0;
-        values[offset + j * n + i] = kept ? columnScale[j] * a[rowOf[j] * n + columnOf[i]] * rowScale[i] : 0;
-      }
-    }
-    return rank;
-  }
-
-  /** Ruiz's iteration in powers of two, which is exact and keeps a symmetric matrix symmetric. */
-  private equilibrate(): void {
-    const { n, a, rowScale, columnScale } = this;
-    rowScale.fill(1);
-    columnScale.fill(1);
-    for (let changed = true, round = 0; changed && round < 12; round++) {
-      changed = false;
-      for (let i = 0; i < n; i++) {
-        const forRow = largestScaled(a, i * n, 1, columnScale) * rowScale[i];
-        const forColumn = largestScaled(a, i, n, rowScale) * columnScale[i];
-        if (Math.max(forRow, forColumn) < 4 && Math.min(forRow, forColumn) > 0.25) continue;
-        rowScale[i] *= unitScale(Math.sqrt(forRow));
-        columnScale[i] *= unitScale(Math.sqrt(forColumn));
-        changed = true;
-      }
-    }
-    for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) a[i * n + j] = a[i * n + j] * rowScale[i] * columnScale[j];
-  }
-
-  /** The largest diagonal entry left, if nothing in its row or column is much larger. That spares a search of all. */
-  private dominantDiagonal(tolerance: number): number | undefined {
-    const { n, a, columnOf, rowOf } = this;
-    let p = 0;
-    let largest = 0;
-    for (let i = 0; i < n; i++) {
-      if (columnOf[i] >= 0 || rowOf[i] >= 0 || Math.abs(a[i * n + i]) <= largest) continue;
-      largest = Math.abs(a[i * n + i]);
-      p = i;
-    }
-    for (let j = 0; j < n; j++) {
-      if (
-        Math.max(rowOf[j] < 0 ? Math.abs(a[p * n + j]) : 0, columnOf[j] < 0 ? Math.abs(a[j * n + p]) : 0) >
-        2 * largest
-      )
-        return undefined;
-    }
-    return largest > tolerance ? p * n + p : undefined;
-  }
-
-  /** The position of the largest entry left, or -1. The diagonal wins unless it is much smaller. */
-  private findPivot(tolerance: number): number {
-    const { n, a, columnOf, rowOf } = this;
-    let best = -1;
-    let largest = tolerance;
-    for (let i = 0; i < n; i++) {
-      if (columnOf[i] >= 0) continue;
-      for (let j = 0; j < n; j++) {
-        const size = Math.abs(a[i * n + j]) * (i === j ? 2 : 1);
-        if (size > largest && rowOf[j] < 0) {
-          largest = size;
-          best = i * n + j;
-        }
-      }
-    }
-    return best;
-  }
-
-  /** Solves equation p for unknown q, and substitutes that into the other equations. */
-  private exchange(p: number, q: number): void {
-    const { n, a } = this;
-    const inverse = 1 / a[p * n + q];
-    for (let j = 0; j < n; j++) a[p * n + j] *= -inverse;
-    a[p * n + q] = inverse;
-    for (let i = 0; i < n; i++) {
-      const factor = a[i * n + q];
-      if (i === p || factor === 0) continue;
-      a[i * n + q] = 0;
-      for (let j = 0, to = i * n, from = p * n; j < n; j++) a[to + j] += factor * a[from + j];
-    }
-    this.columnOf[p] = q;
-    this.rowOf[q] = p;
-  }
+/**
+ * Replaces row-major n x n matrices by their inverses and returns their ranks, by Gauss-Jordan elimination with
+ * rook or complete pivoting. Rows and columns are equilibrated first, so `tolerance` is free of their scales.
+ * Elimination stops at a smaller pivot, which leaves a generalised inverse (A G A = A) that holds the
+ * remaining unknowns at zero. It is symmetric for a semidefinite matrix, whose pivots are on the diagonal.
+ */
+export function invertBlocks(blocks: Float64Array, n: number, tolerance: number): Int32Array {
+  const ranks = new Int32Array(n && blocks.length / (n * n));
+  withScratch(() => {
+    const stride = n * n + 2 * n + GAP;
+    const [work, pivots] = [reserve(Float64Array, threadCount() * stride), reserve(Int32Array, threadCount() * stride)];
+    const range = rangeOf(ranks.length, n * blocks.length);
+    inParallel('invertDenseBlocks', range, blocks, n, tolerance, work, pivots, stride, ranks);
+  });
+  return ranks;
 }
 
-/** The largest size in a row or a column of `a`, each entry times its scale. */
-function largestScaled(a: Float64Array, first: number, stride: number, scales: Float64Array): number {
-  let largest = 0;
-  for (let j = 0; j < scales.length; j++) {
-    const size = Math.abs(a[first + j * stride]) * scales[j];
-    if (size > largest) largest = size;
+/** `invertBlocks` for matrices that become known one at a time. */
+export class DenseInverter {
+  constructor(private readonly n: number) {}
+
+  /** Replaces the matrix at `offset` by its inverse, and returns its rank. */
+  invert(values: Float64Array, offset: number, tolerance: number): number {
+    const { n } = this;
+    return invertBlocks(values.subarray(offset, offset + n * n), n, tolerance)[0] ?? 0;
   }
-  return largest;
 }
 
 /** c += factor a b, for an m x k block a and a k x n block b at the given offsets. */

@@ -1,4 +1,6 @@
-import { type Csr, csr, sortRange } from './csr.js';
+import { inParallel, rowsOf } from '../wasm/call.js';
+import { reserve, zeros } from '../wasm/scope.js';
+import { type Csr, csr } from './csr.js';
 
 /** The k-th group of `size` values of the result is group `order[k]` of v. */
 export function gather<V extends Float64Array | Int32Array>(v: V, order: Int32Array, size = 1): V {
@@ -16,21 +18,11 @@ export function placesIn(order: Int32Array): Int32Array {
 
 /** The square matrix whose k-th block row and column are number `order[k]` of A. */
 export function permute(A: Csr, order: Int32Array): Csr {
-  const places = placesIn(order);
-  const rowPtr = new Int32Array(A.rows + 1);
-  const colIdx = new Int32Array(A.colIdx.length);
-  const sources = new Int32Array(A.colIdx.length);
-  const sourceOf = new Int32Array(A.cols);
-  for (let i = 0, end = 0; i < A.rows; i++) {
-    for (let k = A.rowPtr[order[i]], stop = A.rowPtr[order[i] + 1]; k < stop; k++) {
-      colIdx[end] = places[A.colIdx[k]];
-      sourceOf[colIdx[end++]] = k;
-    }
-    sortRange(colIdx, rowPtr[i], end);
-    for (let k = rowPtr[i]; k < end; k++) sources[k] = sourceOf[colIdx[k]];
-    rowPtr[i + 1] = end;
-  }
-  return csr({ ...A, rowPtr, colIdx }, gather(A.values, sources, A.blockRows ** 2), A.blockRows);
+  const rowPtr = zeros(Int32Array, A.rows + 1);
+  for (let i = 0; i < A.rows; i++) rowPtr[i + 1] = rowPtr[i] + A.rowPtr[order[i] + 1] - A.rowPtr[order[i]];
+  const [colIdx, values] = [reserve(Int32Array, A.colIdx.length), reserve(Float64Array, A.values.length)];
+  inParallel('permuteRows', rowsOf(A), A, order, placesIn(order), rowPtr, colIdx, values);
+  return csr({ ...A, rowPtr, colIdx }, values, A.blockRows);
 }
 
 /** For each value of `rearrange(A)`, the value of A that it is a copy of, or -1 for a zero that was filled in. */

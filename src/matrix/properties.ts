@@ -1,5 +1,7 @@
 // What can be told about a square scalar matrix in a pass or two over its entries.
-import { type Csr, find } from './csr.js';
+import { chunksIn, inParallel, rowsOf } from '../wasm/call.js';
+import { pin, withScratch, zeros } from '../wasm/scope.js';
+import type { Csr } from './csr.js';
 import { unitScale } from './vectors.js';
 
 export interface Properties {
@@ -35,78 +37,59 @@ export const looksDefinite = ({ asymmetry, oneSign }: Properties): boolean => !a
 export const allowsDifferenceForm = ({ offDiagonalRatio }: Properties): boolean =>
   offDiagonalRatio <= MAX_OFF_DIAGONAL_RATIO;
 
+/** What the kernel `surveyRows` reports for each chunk, in its order. */
+const FINDINGS = [
+  'smallest',
+  'largest',
+  'smallestFree',
+  'largestFree',
+  'ratio',
+  'zeroDiagonal',
+  'positive',
+  'negative',
+  'longest',
+  'marked',
+] as const;
+type Finding = (typeof FINDINGS)[number];
+
 export function propertiesOf(A: Csr): Properties {
-  const { rows, rowPtr, colIdx, values } = A;
-  const d = new Float64Array(rows);
-  const isDirichlet = new Uint8Array(rows);
-  const dirichlet: number[] = [];
-  const free = new Extremes();
-  const all = new Extremes();
-  let zeroDiagonal: number | undefined;
-  let signs = 0;
-  let longestRow = 0;
-  let offDiagonalRatio = 0;
-  for (let i = 0; i < rows; i++) {
-    longestRow = Math.max(longestRow, rowPtr[i + 1] - rowPtr[i]);
-    let others = 0;
-    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
-      if (colIdx[k] === i) d[i] = values[k];
-      else others += Math.abs(values[k]);
-    }
-    const own = Math.abs(d[i]);
-    if (own === 0 && others === 0) continue;
-    all.include(Math.max(own, others));
-    if (own > PENALTY * others) {
-      isDirichlet[i] = 1;
-      dirichlet.push(i);
-      continue;
-    }
-    free.include(Math.max(own, others));
-    offDiagonalRatio = Math.max(offDiagonalRatio, others / own);
-    if (own === 0) zeroDiagonal ??= i;
-    else signs |= d[i] > 0 ? 1 : 2;
-  }
-  return {
-    dirichlet: Int32Array.from(dirichlet),
-    asymmetry: findAsymmetry(A, d, isDirichlet),
-    zeroDiagonal,
-    oneSign: signs !== 3 && zeroDiagonal === undefined,
-    offDiagonalRatio,
-    scale: unitScale(free.middle() || all.middle()),
-    spread: all.largest / all.smallest,
-    longestRow,
+  return withScratch(() => {
+    pin(A);
+    const range = rowsOf(A);
+    const isDirichlet = zeros(Uint8Array, A.rows);
+    const findings = new Float64Array(FINDINGS.length * chunksIn(range));
+    inParallel('surveyRows', range, range.chunk, A, PENALTY, isDirichlet, findings);
+    const all = (name: Finding): Float64Array => findings.filter((_, e) => FINDINGS[e % FINDINGS.length] === name);
+    const least = (name: Finding): number => all(name).reduce((a, b) => Math.min(a, b), Number.POSITIVE_INFINITY);
+    const most = (name: Finding): number => all(name).reduce((a, b) => Math.max(a, b), 0);
+    const middle = (smallest: Finding, largest: Finding): number =>
+      most(largest) && Math.sqrt(least(smallest)) * Math.sqrt(most(largest));
+    const dirichlet = new Int32Array(all('marked').reduce((a, b) => a + b, 0));
+    for (let i = 0, count = 0; count < dirichlet.length; i++) if (isDirichlet[i]) dirichlet[count++] = i;
+    const zeroDiagonal = least('zeroDiagonal') < A.rows ? least('zeroDiagonal') : undefined;
+    return {
+      dirichlet,
+      asymmetry: findAsymmetry(A, isDirichlet),
+      zeroDiagonal,
+      oneSign: !(most('positive') && most('negative')) && zeroDiagonal === undefined,
+      offDiagonalRatio: most('ratio'),
+      scale: unitScale(middle('smallestFree', 'largestFree') || middle('smallest', 'largest')),
+      spread: most('largest') / least('smallest'),
+      longestRow: most('longest'),
+    };
+  });
+}
+
+function findAsymmetry(A: Csr, isDirichlet: Uint8Array): Properties['asymmetry'] {
+  const range = rowsOf(A);
+  const [rows, columns, unpaired] = [0, 1, 2].map(() => zeros(Int32Array, chunksIn(range)));
+  const search = (upperOnly: boolean): Properties['asymmetry'] => {
+    const tolerances = [ENTRY_TOLERANCE, DIAGONAL_TOLERANCE] as const;
+    inParallel('findAsymmetry', range, range.chunk, A, isDirichlet, ...tolerances, upperOnly, rows, columns, unpaired);
+    const chunk = rows.findIndex((row) => row >= 0);
+    return chunk < 0 ? undefined : { row: rows[chunk], column: columns[chunk] };
   };
-}
-
-class Extremes {
-  smallest = Number.POSITIVE_INFINITY;
-  largest = 0;
-
-  include(size: number): void {
-    if (size < this.smallest) this.smallest = size;
-    if (size > this.largest) this.largest = size;
-  }
-
-  middle(): number {
-    return this.largest && Math.sqrt(this.smallest) * Math.sqrt(this.largest);
-  }
-}
-
-function findAsymmetry(A: Csr, d: Float64Array, isDirichlet: Uint8Array): Properties['asymmetry'] {
-  const { rows, rowPtr, colIdx, values } = A;
-  // Rows are met in order, so where the pattern is symmetric a row's next entry is the one sought.
-  const next = rowPtr.slice();
-  for (let i = 0; i < rows; i++) {
-    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
-      const j = colIdx[k];
-      const mirror = next[j] < rowPtr[j + 1] && colIdx[next[j]] === i ? next[j] : find(A, j, i);
-      if (mirror >= 0) next[j] = mirror + 1;
-      const difference = Math.abs(values[k] - (mirror < 0 ? 0 : values[mirror]));
-      if (difference === 0 || isDirichlet[i] || isDirichlet[j]) continue;
-      const beside = Math.sqrt(Math.abs(d[i])) * Math.sqrt(Math.abs(d[j]));
-      if (difference > ENTRY_TOLERANCE * Math.abs(values[k]) + DIAGONAL_TOLERANCE * beside)
-        return { row: i, column: j };
-    }
-  }
-  return undefined;
+  // Half of the entries settle it, if they are the mirror images of all the others.
+  const isSymmetric = !search(true) && unpaired.reduce((a, b) => a + b, 0) === 0;
+  return isSymmetric ? undefined : search(false);
 }

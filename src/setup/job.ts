@@ -49,7 +49,7 @@ export function runJob(job: SetupJob, report: (step: string) => void): Setup {
   const { entries, blockSize, options, fallback, previous, packing } = job;
   if (!fallback) report('looking at the matrix');
   pin(entries);
-  const system = fallback?.system ?? analyse(entries, blockSize, options);
+  const system = fallback?.system ?? analyse(entries, blockSize, options, previous?.system);
   checkMethod(system, options);
   const candidates = preconditionersFor(system, options);
   const refusals: string[] = [];

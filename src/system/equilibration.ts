@@ -1,14 +1,16 @@
 // Weights under which rows of very different scale count alike in a norm.
+
 import { type Csr, diagonal } from '../matrix/csr.js';
 import type { Properties } from '../matrix/properties.js';
 import { termSizes } from '../matrix/residual.js';
+import { reserve } from '../wasm/scope.js';
 
 /** Rows within this factor of each other cannot hide much of each other's residual. */
 const EVEN = 16;
 /** Each of Ruiz's steps halves the decades by which a row or column is off, and f64 has some 600. */
 const MOST_RUIZ_STEPS = 12;
 
-const rowSizes = (A: Csr): Float64Array => termSizes(A, new Float64Array(A.cols).fill(1));
+const rowSizes = (A: Csr): Float64Array => termSizes(A, reserve(Float64Array, A.cols).fill(1));
 
 /**
  * The row weights of up to two equilibrations: of the rows alone, and of rows and columns together. A heavy row may be
@@ -31,7 +33,8 @@ const reciprocal = (size: number): number => (Number.isFinite(1 / size) ? 1 / si
 function isEven(values: Float64Array, factor: number): boolean {
   let smallest = Number.POSITIVE_INFINITY;
   let largest = 0;
-  for (const value of values) {
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
     if (value > 0 && value < smallest) smallest = value;
     if (value > largest) largest = value;
   }

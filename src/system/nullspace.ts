@@ -5,6 +5,8 @@ import { gather } from '../matrix/permute.js';
 import type { Properties } from '../matrix/properties.js';
 import { copyFinite } from '../matrix/validate.js';
 import { equalArrays, norm, scaled } from '../matrix/vectors.js';
+import { inOrder, rowsOf } from '../wasm/call.js';
+import { zeros } from '../wasm/scope.js';
 import { claimedVectors } from './claimed-vectors.js';
 import { detailedBalance } from './detailed-balance.js';
 
@@ -32,8 +34,8 @@ export interface Singularities {
 /** A sum this small beside its terms is zero but for the rounding of assembly, in f64 and in f32. */
 const ROUNDING = 2 ** -46;
 const F32_ROUNDING = 2 ** -22;
-/** How well a part's rows sum to zero. */
-const [NOT, NEARLY, EXACTLY] = [0, 1, 2];
+/** How well a part's rows sum to zero. The grade between these is for the rounding of f32. */
+const [NOT, EXACTLY] = [0, 2];
 
 export function singularitiesOf(A: Csr, properties: Properties, choice: NullspaceChoice): Singularities {
   if (choice === 'none') return {};
@@ -82,35 +84,17 @@ function floatingParts(A: Csr, { dirichlet, asymmetry }: Properties): Singularit
 }
 
 /** For each part, how well all its rows sum to zero over its own columns. */
-function sumsVanish({ rows, rowPtr, colIdx, values }: Csr, partOf: Int32Array, count: number): Uint8Array {
+function sumsVanish(A: Csr, partOf: Int32Array, count: number): Uint8Array {
   const vanish = new Uint8Array(count).fill(EXACTLY);
-  for (let i = 0; i < rows; i++) {
-    if (!vanish[partOf[i]]) continue;
-    let sum = 0;
-    let size = 0;
-    let isF32 = true;
-    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
-      if (partOf[colIdx[k]] < 0) continue;
-      sum += values[k];
-      size += Math.abs(values[k]);
-      isF32 &&= Math.fround(values[k]) === values[k];
-    }
-    if (Math.abs(sum) > ROUNDING * size)
-      vanish[partOf[i]] = isF32 && Math.abs(sum) <= F32_ROUNDING * size ? NEARLY : NOT;
-  }
+  inOrder('gradeRowSums', rowsOf(A), A, partOf, ROUNDING, F32_ROUNDING, vanish);
   return vanish;
 }
 
 /** For each part, 1 if all its columns sum to zero over its own rows. */
-function columnSumsVanish({ rows, rowPtr, colIdx, values }: Csr, partOf: Int32Array, count: number): Uint8Array {
-  const [sums, sizes] = [new Float64Array(rows), new Float64Array(rows)];
-  for (let i = 0; i < rows; i++) {
-    if (partOf[i] < 0) continue;
-    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
-      sums[colIdx[k]] += values[k];
-      sizes[colIdx[k]] += Math.abs(values[k]);
-    }
-  }
+function columnSumsVanish(A: Csr, partOf: Int32Array, count: number): Uint8Array {
+  const { rows } = A;
+  const [sums, sizes] = [zeros(Float64Array, rows), zeros(Float64Array, rows)];
+  inOrder('sumColumns', rowsOf(A), A, partOf, sums, sizes);
   const vanish = new Uint8Array(count).fill(1);
   for (let j = 0; j < rows; j++) if (partOf[j] >= 0 && Math.abs(sums[j]) > ROUNDING * sizes[j]) vanish[partOf[j]] = 0;
   return vanish;

@@ -3,6 +3,8 @@ import { toBlocks } from '../matrix/blocks.js';
 import type { Csr } from '../matrix/csr.js';
 import { allowsDifferenceForm, type Properties, propertiesOf } from '../matrix/properties.js';
 import type { Scaling } from '../preconditioners/custom.js';
+import { haveSamePattern } from '../preconditioners/reuse.js';
+import { pin, withScratch } from '../wasm/scope.js';
 import { markFixed, withIdentityRows } from './dirichlet.js';
 import { equilibrationsOf } from './equilibration.js';
 import { type NullspaceChoice, type Singularities, singularitiesOf } from './nullspace.js';
@@ -34,20 +36,31 @@ export interface System extends Singularities {
   readonly A: Operator;
 }
 
-/** The one analysis of a matrix, which every candidate of the fallback chain shares. */
-export function analyse(given: Csr, blockSize: number, { nullspace = 'auto', fixed = [] }: SystemOptions): System {
+/** The one analysis of a matrix, which every candidate of the fallback chain shares. `previous` lends its blocks' pattern. */
+export function analyse(
+  given: Csr,
+  blockSize: number,
+  { nullspace = 'auto', fixed = [] }: SystemOptions,
+  previous?: System,
+): System {
   const isFixed = markFixed(fixed, given.rows);
   const entries = isFixed ? withIdentityRows(given, isFixed) : given;
+  pin(entries);
   const properties = propertiesOf(entries);
   const scaling = scalingOf(entries, properties);
+  const blocks =
+    blockSize > 1 && previous && haveSamePattern(previous.entries, entries) ? previous.A.matrix : undefined;
   return {
     entries,
     isFixed,
     properties,
-    equilibrations: equilibrationsOf(entries, properties),
-    ...singularitiesOf(entries, properties, nullspace),
+    equilibrations: withScratch(() => equilibrationsOf(entries, properties)),
+    ...withScratch(() => singularitiesOf(entries, properties, nullspace)),
     seeksNullVectors: nullspace !== 'none',
     scaling,
-    A: operator(toBlocks(scaledEntries(entries, scaling), blockSize), allowsDifferenceForm(properties)),
+    A: operator(
+      toBlocks(scaledEntries(entries, scaling), blockSize, blockSize, blocks),
+      allowsDifferenceForm(properties),
+    ),
   };
 }

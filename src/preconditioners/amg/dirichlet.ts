@@ -1,23 +1,12 @@
 import { type Csr, height } from '../../matrix/csr.js';
 import { PENALTY } from '../../matrix/properties.js';
+import { inParallel, rowsOf } from '../../wasm/call.js';
+import { reserve } from '../../wasm/scope.js';
 
 /** 1 for each scalar row that needs no coarse correction: a Dirichlet row, a penalty row or an empty one. */
 export function dirichletUnknowns(A: Csr): Uint8Array {
-  const { rows, rowPtr, colIdx, values, blockRows: size } = A;
-  const dirichlet = new Uint8Array(height(A));
-  for (let i = 0; i < rows; i++) {
-    for (let r = 0; r < size; r++) {
-      let own = 0;
-      let others = 0;
-      for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
-        for (let c = 0, e = (k * size + r) * size; c < size; c++) {
-          if (colIdx[k] === i && c === r) own = Math.abs(values[e + c]);
-          else others += Math.abs(values[e + c]);
-        }
-      }
-      if (others === 0 || own > PENALTY * others) dirichlet[i * size + r] = 1;
-    }
-  }
+  const dirichlet = reserve(Uint8Array, height(A));
+  inParallel('markDirichletUnknowns', rowsOf(A), A, PENALTY, dirichlet);
   return dirichlet;
 }
 

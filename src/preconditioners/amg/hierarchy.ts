@@ -2,6 +2,7 @@ import { type Operator, operator } from '../../backend/operands.js';
 import { toBlocks } from '../../matrix/blocks.js';
 import { type Csr, csr, height } from '../../matrix/csr.js';
 import { galerkin, productPattern } from '../../matrix/galerkin.js';
+import { pin, withScratch } from '../../wasm/scope.js';
 import type { RefreshContext, SetupContext } from '../definition.js';
 import { clearCollapsedParts, collapsedRows } from '../floating.js';
 import { type Accumulation, accumulate } from './accumulation.js';
@@ -50,8 +51,10 @@ export function buildHierarchy(
     const rows = height(A.matrix);
     if (rows <= rules.coarsenTarget) break;
     start.report(`coarsening level ${depth}`);
+    pin(A.matrix);
     const fine = { ...properties, A: A.matrix, depth, owner: partition?.owner };
-    const structure = previous?.[depth].structure ?? COARSENINGS[options.type].analyse(fine, options);
+    const structure =
+      previous?.[depth].structure ?? withScratch(() => COARSENINGS[options.type].analyse(fine, options));
     const coarseRows = structure.aggregates.count * (nearNullspace?.count ?? A.matrix.blockRows);
     if (coarseRows === 0 || coarseRows >= rows || rows < rules.minCoarsenRate * coarseRows) break;
     const level = coarsenLevel(A, fine, structure, options, previous?.[depth]);
@@ -70,7 +73,9 @@ export function coarsenLevel(
   options: CoarseningOptions,
   previous?: CoarsenedLevel,
 ): CoarsenedLevel {
-  const transfer = COARSENINGS[options.type].transfer(fine, structure, options);
+  const isAlike = previous?.structure === structure && previous.coarseProperties.definite === fine.definite;
+  const known = isAlike ? previous.transfer : undefined;
+  const transfer = withScratch(() => COARSENINGS[options.type].transfer(fine, structure, options, known));
   const { P, R, nearNullspace, damping = 1 } = transfer;
   const coarse = transfer.coarse ?? galerkin(R, A.matrix, P, previous?.coarse.matrix);
   const parts = fine.singular?.parts && !nearNullspace ? inherit(fine.singular.parts, structure.aggregates) : undefined;

@@ -1,7 +1,8 @@
 import { VcycleError } from '../../errors.js';
 import type { Csr } from '../../matrix/csr.js';
-import { DenseInverter } from '../../matrix/dense.js';
+import { invertBlocks } from '../../matrix/dense.js';
 import type { Blocks } from '../../matrix/multiply.js';
+import { inParallel, rangeOf } from '../../wasm/call.js';
 
 /** An equilibrated block with a smaller pivot than this is singular to rounding. */
 export const SINGULAR_BLOCK = 1e-14;
@@ -13,15 +14,17 @@ export const SINGULAR_BLOCK = 1e-14;
  */
 export function invertDiagonal(A: Csr, blocks: Float64Array, method: string, origin?: Int32Array): Blocks {
   const size = A.blockRows;
-  const inverter = new DenseInverter(size);
-  for (let i = 0; i < A.rows; i++) {
-    if (size === 1 && blocks[i] !== 0) blocks[i] = 1 / blocks[i];
-    else {
-      const rank = inverter.invert(blocks, i * size * size, SINGULAR_BLOCK);
-      if (rank < size && rank < rowsInUse(A, i)) throw singularDiagonal(method, origin?.[i] ?? i, size);
-    }
-  }
+  const ranks = size === 1 ? invertNumbers(blocks) : invertBlocks(blocks, size, SINGULAR_BLOCK);
+  for (let i = 0; i < ranks.length; i++)
+    if (ranks[i] < size && ranks[i] < rowsInUse(A, i)) throw singularDiagonal(method, origin?.[i] ?? i, size);
   return { values: blocks, size };
+}
+
+/** As `invertBlocks` for blocks of one number, but it gives no ranks where all are 1. */
+function invertNumbers(values: Float64Array): ArrayLike<number> {
+  const hasZero = new Uint8Array(1);
+  inParallel('invertNonzeros', rangeOf(values.length), values, hasZero);
+  return hasZero[0] ? values.map((value) => Number(value !== 0)) : [];
 }
 
 /** How many scalar rows of block row i hold anything but zeros. */

@@ -1,5 +1,5 @@
 import { type Csr, diagonal } from '../../matrix/csr.js';
-import { addBlockProduct, DenseInverter } from '../../matrix/dense.js';
+import { addBlockProduct, invertBlocks } from '../../matrix/dense.js';
 import { unitScale } from '../../matrix/vectors.js';
 import type { Definition } from '../definition.js';
 import { invertDiagonal, SINGULAR_BLOCK } from './diagonal.js';
@@ -31,25 +31,23 @@ function minimisers(A: Csr): Float64Array {
   const { rows, rowPtr, colIdx, values, blockRows: size } = A;
   const area = size * size;
   const W = new Float64Array(rows * area);
-  const [gram, own] = [new Float64Array(area), new Float64Array(area)];
-  const inverter = new DenseInverter(size);
+  const [gram, own] = [new Float64Array(rows * area), new Float64Array(rows * area)];
   for (let i = 0; i < rows; i++) {
     let largest = 0;
     for (let e = rowPtr[i] * area; e < rowPtr[i + 1] * area; e++) largest = Math.max(largest, Math.abs(values[e]));
     const unit = unitScale(largest);
-    gram.fill(0);
-    own.fill(0);
     for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
       for (let r = 0; r < size; r++) {
         for (let c = 0; c < size; c++) {
           const entry = unit * values[k * area + r * size + c];
-          if (colIdx[k] === i) own[c * size + r] = entry;
-          for (let s = 0; s < size; s++) gram[r * size + s] += entry * (unit * values[k * area + s * size + c]);
+          if (colIdx[k] === i) own[i * area + c * size + r] = unit * entry;
+          for (let s = 0; s < size; s++)
+            gram[i * area + r * size + s] += entry * (unit * values[k * area + s * size + c]);
         }
       }
     }
-    inverter.invert(gram, 0, SINGULAR_BLOCK);
-    addBlockProduct(W, i * area, unit, own, 0, gram, 0, size, size, size);
   }
+  invertBlocks(gram, size, SINGULAR_BLOCK);
+  for (let at = 0; at < W.length; at += area) addBlockProduct(W, at, 1, own, at, gram, at, size, size, size);
   return W;
 }

@@ -5,7 +5,8 @@ import { type Csr, diagonal, height } from '../../matrix/csr.js';
 import { type Blocks, multiplyBlocks, multiplyVector } from '../../matrix/multiply.js';
 import { gather } from '../../matrix/permute.js';
 import { dot, noise, norm, scaled } from '../../matrix/vectors.js';
-import { withScratch } from '../../wasm/scope.js';
+import { chunksIn, inParallel, rowsOf } from '../../wasm/call.js';
+import { copyOf, pin, withScratch, zeros } from '../../wasm/scope.js';
 import { invertDiagonal } from './diagonal.js';
 
 const STEPS = 8;
@@ -33,6 +34,7 @@ export interface Jacobi {
 export function jacobiOf(A: Csr, definite: boolean, method: string, known?: Jacobi): Jacobi {
   if (known?.A === A) return known;
   return withScratch(() => {
+    pin(A);
     const W = invertDiagonal(A, diagonal(A), method);
     return { A, W, ...spectralRadius(A, W, definite) };
   });
@@ -62,28 +64,27 @@ function spectralRadius(A: Csr, W: Blocks, definite: boolean): Pick<Jacobi, 'rad
 }
 
 /** The highest bound in each of a few runs of rows. Of equal ones it takes the middle, which is least likely on a boundary. */
-function gershgorin({ rows, rowPtr, values }: Csr, weights: Float64Array): { row: number; bound: number }[] {
-  return Array.from({ length: PATCHES }, (_, run) => {
-    const [first, last] = [Math.floor((run * rows) / PATCHES), Math.floor(((run + 1) * rows) / PATCHES)];
-    let row = first;
-    let bound = 0;
-    for (let i = first; i < last; i++) {
-      let sum = 0;
-      for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) sum += Math.abs(values[k]);
-      sum *= Math.abs(weights[i]);
-      if (sum < bound || (sum === bound && 2 * i > first + last)) continue;
-      row = i;
-      bound = sum;
-    }
-    return { row, bound };
-  });
+function gershgorin(A: Csr, weights: Float64Array): { row: number; bound: number }[] {
+  const chunksInRun = Math.ceil(chunksIn(rowsOf(A)) / PATCHES) || 1;
+  const chunk = Math.ceil(A.rows / (PATCHES * chunksInRun)) || 1;
+  const range = { count: A.rows, chunk };
+  const [bounds, rows] = [new Float64Array(chunksIn(range)), new Int32Array(chunksIn(range))];
+  inParallel('highestRowBounds', range, chunk, chunksInRun * chunk, A, weights, bounds, rows);
+  const peaks = Array.from({ length: PATCHES }, () => ({ row: 0, bound: 0 }));
+  for (const [k, bound] of bounds.entries()) {
+    const run = Math.floor(k / chunksInRun);
+    const isPastMiddle = rows[k] > (run + 0.5) * chunksInRun * chunk;
+    if (bound > peaks[run].bound || (bound === peaks[run].bound && !isPastMiddle)) peaks[run] = { row: rows[k], bound };
+  }
+  return peaks;
 }
 
 function estimate(A: Csr, W: Blocks, definite: boolean): number {
   const n = height(A);
   const multiply: Apply = (x, y) => multiplyVector(A, x, y);
   const weigh: Apply = (x, y) => multiplyBlocks(W, 1, x, y, 0, n);
-  const start = noise(n);
+  pin([A, W]);
+  const start = copyOf(noise(n));
   // Rows of any scale take an equal part.
   for (let i = 0; i < n; i++)
     start[i] /= Math.sqrt(Math.abs(W.values[i * W.size + (i % W.size)])) || Number.POSITIVE_INFINITY;
@@ -92,8 +93,12 @@ function estimate(A: Csr, W: Blocks, definite: boolean): number {
 
 /** The largest Ritz value of A W in the inner product of W, which may be negative definite (Lanczos 1950). */
 function lanczos(multiply: Apply, weigh: Apply, start: Float64Array): number {
-  let [v, older, next] = [start, new Float64Array(start.length), new Float64Array(start.length)] as Float64Array[];
-  const z = new Float64Array(start.length);
+  let [v, older, next] = [
+    start,
+    zeros(Float64Array, start.length),
+    zeros(Float64Array, start.length),
+  ] as Float64Array[];
+  const z = zeros(Float64Array, start.length);
   const alphas: number[] = [];
   const beside: number[] = [];
   for (let step = 0, olderSquare = 0; step < STEPS; step++) {
@@ -127,7 +132,7 @@ function largestEigenvalue(alphas: number[], squares: number[]): number {
 
 /** Power iteration converges more slowly than Lanczos, so it takes more steps and a wider margin. */
 function power(multiply: Apply, weigh: Apply, start: Float64Array): number {
-  const [x, y] = [new Float64Array(start.length), new Float64Array(start.length)];
+  const [x, y] = [zeros(Float64Array, start.length), zeros(Float64Array, start.length)];
   weigh(start, x);
   let growth = norm(x);
   for (let step = 0; step < POWER_STEPS && growth > 0; step++) {

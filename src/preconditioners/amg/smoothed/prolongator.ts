@@ -1,8 +1,9 @@
-import { type Csr, csr, type Pattern } from '../../../matrix/csr.js';
-import { addBlockProduct } from '../../../matrix/dense.js';
+import { type Csr, csr, type Pattern, type Transposition } from '../../../matrix/csr.js';
 import type { Blocks } from '../../../matrix/multiply.js';
+import { inOrder, inParallel, rowsOf } from '../../../wasm/call.js';
+import { reserve, shorten, threadCount, withScratch, zeros } from '../../../wasm/scope.js';
 import type { Jacobi } from '../../relaxation/spectrum.js';
-import { type Aggregates, type NearNullspace, NONE, type Structure, type Transfer } from '../coarsening.js';
+import type { Aggregates, NearNullspace, Structure, Transfer } from '../coarsening.js';
 
 export interface SmoothedStructure extends Structure {
   /** Nonzero for the entries of A that the prolongator is smoothed along. */
@@ -14,6 +15,8 @@ export interface SmoothedStructure extends Structure {
 export interface SmoothedTransfer extends Transfer {
   readonly jacobi: Jacobi;
   readonly omega: number;
+  /** How R's values follow from those of the prolongator that it is the transpose of. */
+  readonly transposition: Transposition;
   /** The tentative prolongator's block in each row. Absent where that is the number 1. */
   readonly T?: Float64Array;
   /** Whether R is the transpose of P, rather than of the tentative prolongator. */
@@ -24,34 +27,13 @@ export interface SmoothedTransfer extends Transfer {
 const MAX_ROW_LENGTH = 32;
 
 /** Row i holds its own aggregate first, then those along its edges. A hub loses its edges, and is not smoothed. */
-export function prolongatorPattern(
-  { rows, rowPtr, colIdx }: Pattern,
-  edges: Uint8Array,
-  { count, of }: Aggregates,
-): Pattern {
-  const ptr = new Int32Array(rows + 1);
-  const idx = new Int32Array(colIdx.length + rows + 1);
-  const lastRow = new Int32Array(count).fill(-1);
-  let entries = 0;
-  for (let i = 0; i < rows; i++) {
-    if (of[i] !== NONE) {
-      idx[entries++] = of[i];
-      lastRow[of[i]] = i;
-      for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
-        if (edges[k] === 0) continue;
-        const aggregate = of[colIdx[k]];
-        idx[entries] = aggregate;
-        entries += (lastRow[aggregate] - i) >>> 31;
-        lastRow[aggregate] = i;
-      }
-      if (entries - ptr[i] > MAX_ROW_LENGTH) {
-        entries = ptr[i] + 1;
-        edges.fill(0, rowPtr[i], rowPtr[i + 1]);
-      }
-    }
-    ptr[i + 1] = entries;
-  }
-  return { rows, cols: count, rowPtr: ptr, colIdx: idx.subarray(0, entries) };
+export function prolongatorPattern(A: Pattern, edges: Uint8Array, { count, of }: Aggregates): Pattern {
+  return withScratch(() => {
+    const [rowPtr, seenIn] = [zeros(Int32Array, A.rows + 1), zeros(Int32Array, count)];
+    const colIdx = reserve(Int32Array, A.colIdx.length + A.rows + 1);
+    inOrder('listNearAggregates', rowsOf(A), A, edges, of, MAX_ROW_LENGTH, seenIn, rowPtr, colIdx);
+    return { rows: A.rows, cols: count, rowPtr, colIdx: shorten(colIdx, rowPtr[A.rows]) };
+  });
 }
 
 /**
@@ -59,32 +41,9 @@ export function prolongatorPattern(
  * onto the diagonal D, so that P keeps the constant wherever A annihilates it.
  */
 export function scalarProlongator(A: Csr, { edges, aggregates, pattern }: SmoothedStructure, omega: number): Csr {
-  const { count, of } = aggregates;
-  const { rows, rowPtr, colIdx, values } = A;
-  const { rowPtr: ptr, colIdx: idx } = pattern;
-  const weights = new Float64Array(idx.length);
-  const coupling = new Float64Array(count);
-  for (let i = 0; i < rows; i++) {
-    if (of[i] === NONE) continue;
-    let lumped = 0;
-    let strong = 0;
-    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
-      const aggregate = of[colIdx[k]];
-      if (edges[k] !== 0) {
-        coupling[aggregate] += values[k];
-        strong += Math.abs(values[k]);
-      } else if (aggregate !== NONE) lumped += values[k];
-    }
-    // Where lumping leaves less than the strong couplings, they set the scale, which bounds the weights.
-    const size = Math.max(Math.abs(lumped), strong);
-    const step = strong > 0 ? (lumped < 0 ? omega : -omega) / size : 0;
-    coupling[of[i]] += lumped;
-    for (let k = ptr[i], end = ptr[i + 1]; k < end; k++) {
-      weights[k] = step * coupling[idx[k]];
-      coupling[idx[k]] = 0;
-    }
-    weights[ptr[i]] += 1;
-  }
+  const weights = reserve(Float64Array, pattern.colIdx.length);
+  const couplings = zeros(Float64Array, threadCount() * aggregates.count);
+  inParallel('smoothScalarProlongator', rowsOf(A), A, edges, aggregates.of, pattern, omega, couplings, weights);
   return csr(pattern, weights);
 }
 
@@ -96,24 +55,10 @@ export function blockProlongator(
   W: Blocks,
   omega: number,
 ): Csr {
-  const { rows, rowPtr, colIdx, values, blockRows: size } = A;
-  const { rowPtr: ptr, colIdx: idx } = pattern;
-  const area = size * T.count;
-  const weights = new Float64Array(idx.length * area);
-  const AT = new Float64Array(aggregates.count * area);
-  for (let i = 0; i < rows; i++) {
-    if (aggregates.of[i] === NONE) continue;
-    for (let e = 0; e < area; e++) weights[ptr[i] * area + e] = T.values[i * area + e];
-    if (!edges.subarray(rowPtr[i], rowPtr[i + 1]).some(Boolean)) continue;
-    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
-      const j = colIdx[k];
-      if (edges[k] === 0 && j !== i) continue;
-      addBlockProduct(AT, aggregates.of[j] * area, 1, values, k * size * size, T.values, j * area, size, size, T.count);
-    }
-    for (let k = ptr[i]; k < ptr[i + 1]; k++) {
-      addBlockProduct(weights, k * area, -omega, W.values, i * size * size, AT, idx[k] * area, size, size, T.count);
-      AT.fill(0, idx[k] * area, (idx[k] + 1) * area);
-    }
-  }
-  return csr(pattern, weights, size, T.count);
+  const area = A.blockRows * T.count;
+  const weights = reserve(Float64Array, pattern.colIdx.length * area);
+  const AT = zeros(Float64Array, threadCount() * aggregates.count * area);
+  const smoothing = [T.values, T.count, W.values, omega] as const;
+  inParallel('smoothBlockProlongator', rowsOf(A), A, edges, aggregates.of, pattern, ...smoothing, AT, weights);
+  return csr(pattern, weights, A.blockRows, T.count);
 }

@@ -1,5 +1,6 @@
-import { type Csr, isScalar, transpose } from '../../../matrix/csr.js';
+import { type Csr, isScalar, transpose, transpositionOf } from '../../../matrix/csr.js';
 import { fraction } from '../../../schema.js';
+import { zeros } from '../../../wasm/scope.js';
 import { jacobiOf } from '../../relaxation/spectrum.js';
 import type { Coarsening, Structure } from '../coarsening.js';
 import { greedyAggregation } from './aggregation.js';
@@ -36,7 +37,7 @@ export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, Smoothe
     const { edges } = isScalar(A) && !nearNullspace ? strength : strengthOf(graph, 0);
     return { aggregates, edges, pattern: prolongatorPattern(graph, edges, aggregates) };
   },
-  transfer({ A, definite, nearNullspace }, structure) {
+  transfer({ A, definite, nearNullspace }, structure, _options, previous) {
     const jacobi = jacobiOf(A, definite, 'AMG');
     const { W, radius } = jacobi;
     const omega = SMOOTHING_WEIGHT / radius;
@@ -48,10 +49,12 @@ export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, Smoothe
       tentative ? blockProlongator(A, along, tentative.T, W, omega) : scalarProlongator(A, along, omega);
     const P = prolongator(structure);
     // Smoothing leans P upwind. Its transpose would lean the test functions the wrong way, and make coarse levels unstable.
-    const R = transpose(definite ? P : prolongator(unsmoothed(A, structure)));
+    const testFunctions = definite ? P : prolongator(unsmoothed(A, structure));
+    const transposition = previous?.transposition ?? transpositionOf(testFunctions);
     return {
       P,
-      R,
+      R: transpose(testFunctions, transposition),
+      transposition,
       nearNullspace: tentative?.coarse,
       jacobi,
       omega,
@@ -63,6 +66,6 @@ export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, Smoothe
 };
 
 function unsmoothed(A: Csr, { aggregates }: Structure): SmoothedStructure {
-  const edges = new Uint8Array(A.colIdx.length);
+  const edges = zeros(Uint8Array, A.colIdx.length);
   return { aggregates, edges, pattern: prolongatorPattern(A, edges, aggregates) };
 }

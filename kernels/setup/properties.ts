@@ -1,0 +1,150 @@
+// What can be told about a square scalar matrix from its rows. Each chunk reports its own findings.
+import { In, Matrix, Out } from '../lib/arrays';
+import { findEntry } from '../lib/indices';
+
+/**
+ * Marks the rows whose diagonal is over `penalty` times their other entries. A chunk's ten `findings` are: the
+ * smallest and largest size of all rows, and of unmarked ones; their greatest ratio of other entries to the diagonal;
+ * the first zero diagonal, or Infinity; whether a diagonal is positive, and negative; the longest row; the marks.
+ */
+export function surveyRows(
+  first: i32,
+  last: i32,
+  _thread: i32,
+  chunk: i32,
+  A: Matrix,
+  penalty: f64,
+  isDirichlet: Out<u8>,
+  findings: Out<f64>,
+): void {
+  const rowPtr = A.rowPtr;
+  const colIdx = A.colIdx;
+  const values = A.values;
+  let smallest = f64.POSITIVE_INFINITY;
+  let largest = 0.0;
+  let smallestFree = f64.POSITIVE_INFINITY;
+  let largestFree = 0.0;
+  let ratio = 0.0;
+  let zeroDiagonal = -1;
+  let signs = 0;
+  let longest = 0;
+  let marked = 0;
+  for (let i = first; i < last; i++) {
+    longest = max(longest, rowPtr[i + 1] - rowPtr[i]);
+    let diagonal = 0.0;
+    let others = 0.0;
+    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
+      if (colIdx[k] === i) diagonal = values[k];
+      else others += abs(values[k]);
+    }
+    const own = abs(diagonal);
+    const size = max(own, others);
+    if (size === 0) continue;
+    if (size < smallest) smallest = size;
+    if (size > largest) largest = size;
+    if (own > penalty * others) {
+      isDirichlet[i] = 1;
+      marked++;
+      continue;
+    }
+    if (size < smallestFree) smallestFree = size;
+    if (size > largestFree) largestFree = size;
+    if (others / own > ratio) ratio = others / own;
+    if (own !== 0) signs |= diagonal > 0 ? 1 : 2;
+    else if (zeroDiagonal < 0) zeroDiagonal = i;
+  }
+  const own = findings.at(10 * (first / chunk));
+  own[0] = smallest;
+  own[1] = largest;
+  own[2] = smallestFree;
+  own[3] = largestFree;
+  own[4] = ratio;
+  own[5] = zeroDiagonal < 0 ? f64.POSITIVE_INFINITY : f64(zeroDiagonal);
+  own[6] = f64(signs & 1);
+  own[7] = f64(signs >> 1);
+  own[8] = f64(longest);
+  own[9] = f64(marked);
+}
+
+function entryOf(A: Matrix, i: i32, j: i32): f64 {
+  const k = findEntry(A, i, j);
+  return k < 0 ? 0.0 : A.values[k];
+}
+
+/**
+ * Gives each chunk's first entry with |a_ij - a_ji| > entryTolerance |a_ij| + diagonalTolerance sqrt|a_ii a_jj|, as a
+ * row and a column, or the row -1. With `upperOnly` it looks at each pair once, from above the diagonal, and
+ * `unpaired` gets the entries below the diagonal less those above it that have a mirror image.
+ */
+export function findAsymmetry(
+  first: i32,
+  last: i32,
+  _thread: i32,
+  chunk: i32,
+  A: Matrix,
+  isDirichlet: In<u8>,
+  entryTolerance: f64,
+  diagonalTolerance: f64,
+  upperOnly: bool,
+  rows: Out<i32>,
+  columns: Out<i32>,
+  unpaired: Out<i32>,
+): void {
+  const rowPtr = A.rowPtr;
+  const colIdx = A.colIdx;
+  const values = A.values;
+  let balance = 0;
+  for (let i = first; i < last; i++) {
+    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
+      const j = colIdx[k];
+      if (upperOnly && j <= i) {
+        balance += i32(j < i);
+        continue;
+      }
+      // In a stencil, the mirror image is as far from its row's start as the entry is from its row's end.
+      const guess = rowPtr[j] + (end - 1 - k);
+      const mirror = guess < rowPtr[j + 1] && colIdx[guess] === i ? guess : findEntry(A, j, i);
+      const image = mirror < 0 ? 0.0 : values[mirror];
+      balance -= i32(mirror >= 0);
+      const difference = abs(values[k] - image);
+      if (difference === 0) continue;
+      const allowed = entryTolerance * (upperOnly ? min(abs(values[k]), abs(image)) : abs(values[k]));
+      if (difference <= allowed || isDirichlet[i] !== 0 || isDirichlet[j] !== 0) continue;
+      const beside = sqrt(abs(entryOf(A, i, i))) * sqrt(abs(entryOf(A, j, j)));
+      if (difference > allowed + diagonalTolerance * beside) {
+        rows[first / chunk] = i;
+        columns[first / chunk] = j;
+        return;
+      }
+    }
+  }
+  rows[first / chunk] = -1;
+  unpaired[first / chunk] = balance;
+}
+
+/** Marks each scalar row that has no other entry than its diagonal, or one over `penalty` times the others. */
+export function markDirichletUnknowns(
+  first: i32,
+  last: i32,
+  _thread: i32,
+  A: Matrix,
+  penalty: f64,
+  marks: Out<u8>,
+): void {
+  const size = A.blockRows;
+  const values = A.values;
+  for (let i = first; i < last; i++) {
+    for (let r = 0; r < size; r++) {
+      let own = 0.0;
+      let others = 0.0;
+      for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
+        const diagonal = A.colIdx[k] === i ? r : -1;
+        for (let c = 0, e = (k * size + r) * size; c < size; c++) {
+          if (c === diagonal) own = abs(values[e + c]);
+          else others += abs(values[e + c]);
+        }
+      }
+      marks[i * size + r] = u8(others === 0 || own > penalty * others);
+    }
+  }
+}
