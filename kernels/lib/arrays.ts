@@ -37,6 +37,12 @@ export class In<T> {
   address(i: i32): usize {
     return changetype<usize>(this) + ((i as usize) << alignof<T>());
   }
+
+  /** Entries i and j of an array of f64, as a vector. */
+  @inline
+  pair(i: i32, j: i32): v128 {
+    return v128.load64_lane(this.address(j), this.halfVector(i), 1);
+  }
 }
 
 /** An array that the kernel writes, and may read. */
@@ -63,6 +69,18 @@ export class Out<T> extends In<T> {
   @inline
   copy(source: In<T>, count: i32): void {
     memory.copy(this.address(0), source.address(0), (count as usize) << alignof<T>());
+  }
+
+  /** As `from`, for writing: `from` gives an array that can only be read. */
+  @inline
+  at(i: i32): Out<T> {
+    return changetype<Out<T>>(this.address(i));
+  }
+
+  /** Entry i gains `value`. The compiler has no `+=` for these arrays. */
+  @inline
+  add(i: i32, value: T): void {
+    store<T>(this.address(i), load<T>(this.address(i)) + value);
   }
 }
 

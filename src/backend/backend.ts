@@ -36,6 +36,8 @@ export interface Loading {
   readonly workspace?: Workspace;
   /** Matrices that set-up has packed already. Each is taken out as it is uploaded. */
   readonly packed?: Map<Operator, PackedMatrix>;
+  /** Matrices that the CPU may keep in f32. It keeps the row sums of those in difference form. */
+  readonly mayRound?: ReadonlySet<Operator>;
   /** Awaited between the pieces of an upload, and with any long wait. It throws to abort. */
   readonly pause?: (work?: Promise<unknown>) => Promise<void>;
 }

@@ -41,7 +41,10 @@ export class LoadedChain {
     monitor: Monitor,
     previous?: Setup,
   ): Promise<LoadedChain> {
-    const purpose = toIterate(({ system, plan }) => methodsFor(system, plan, problem.options)[0]);
+    const purpose = {
+      ...toIterate(({ system, plan }) => methodsFor(system, plan, problem.options)[0]),
+      mayRound: true,
+    };
     return new LoadedChain(
       problem,
       await LoadedSetup.open({ ...problem, previous }, selected, purpose, workspace, monitor),

@@ -8,6 +8,7 @@ import type { SetupJob } from '../setup/job.js';
 import type { Setup } from '../setup/setup.js';
 import { afterFault, reconsider, type SelectedBackend } from '../strategy/backend.js';
 import { Holding, type Workspace } from '../wasm/workspace.js';
+import { roundableIn } from './rounding.js';
 
 /** Launches around a preconditioner, and the host's side of running them. */
 export interface Runner {
@@ -20,6 +21,8 @@ export interface Runner {
 export interface Purpose<R extends Runner> {
   /** Whether the runner multiplies by A. */
   readonly iterates: boolean;
+  /** Whether the CPU may keep part of the preconditioner in f32. */
+  readonly mayRound?: boolean;
   runner(setup: Setup, M: Inverse, backend: Backend): R;
 }
 
@@ -162,7 +165,9 @@ async function place<R extends Runner>(
   const better = reconsider(selected, setup.plan, runner.recordings);
   if (better !== selected) return place(setup, better, purpose, workspace, monitor);
   try {
-    const machine = await backend.load(runner.recordings, { workspace, packed: setup.packed, pause: monitor.pause });
+    const mayRound = purpose.mayRound ? roundableIn(setup.plan) : undefined;
+    const loading = { workspace, mayRound, packed: setup.packed, pause: monitor.pause };
+    const machine = await backend.load(runner.recordings, loading);
     await monitor.pause(runner.warmUp?.(machine)).catch((error) => {
       machine.destroy();
       throw error;

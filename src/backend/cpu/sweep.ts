@@ -1,44 +1,39 @@
-import type { Csr } from '../../matrix/csr.js';
-import { type Blocks, multiplyBlocks, rowProduct } from '../../matrix/multiply.js';
+import { withArrays } from '../../wasm/argument.js';
+import { bind, rowsOf } from '../../wasm/call.js';
+import { reserve, threadCount } from '../../wasm/scope.js';
+import type { ScheduledOperator } from '../operands.js';
+import type { Memory } from './memory.js';
+import type { OperandTable } from './operand-table.js';
 
-export interface SweepArrays {
-  readonly A: Csr;
-  readonly sequence: Int32Array;
-  readonly reverse: boolean;
-  readonly x: Float64Array;
-  readonly b: Float64Array;
-  readonly W?: Blocks;
-  readonly adds: boolean;
-}
+/** Going level by level scatters the rows, which only threads repay, on levels of this many chunks on average. */
+const CHUNKS_IN_A_WIDE_LEVEL = 4;
+/** Keeps two threads' scratch in different cache lines. */
+const CACHE_LINE_ENTRIES = 8;
 
-/** For each row in turn, x_i = [x_i +] scale W_i (b - A x)_i. */
-export function sweep(arrays: SweepArrays, scale: number): void {
-  if (arrays.A.blockRows === 1) scalarSweep(arrays, scale);
-  else blockSweep(arrays, scale);
-}
-
-function scalarSweep({ A, sequence, reverse, x, b, W, adds }: SweepArrays, scale: number): void {
-  const { rows, rowPtr, colIdx, values } = A;
-  const weights = W?.values;
-  for (let n = 0; n < rows; n++) {
-    const i = sequence[reverse ? rows - 1 - n : n];
-    let rest = b[i];
-    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) rest -= values[k] * x[colIdx[k]];
-    const step = rest * (weights ? scale * weights[i] : scale);
-    x[i] = adds ? x[i] + step : step;
-  }
-}
-
-function blockSweep({ A, sequence, reverse, x, b, W, adds }: SweepArrays, scale: number): void {
-  const { rows, blockRows: size } = A;
-  const rest = new Float64Array(size);
-  const step = W ? new Float64Array(size) : rest;
-  const multiply = rowProduct(A, x, rest, 0);
-  for (let n = 0; n < rows; n++) {
-    const i = sequence[reverse ? rows - 1 - n : n];
-    multiply(i, i + 1);
-    for (let r = 0; r < size; r++) rest[r] = b[i * size + r] - rest[r];
-    if (W) multiplyBlocks(W, 1, rest, step, i * size, size);
-    for (let r = 0; r < size; r++) x[i * size + r] = (adds ? x[i * size + r] : 0) + scale * step[r];
-  }
+/** For each row in turn, x_i = [x_i +] scale W_i (b - A x)_i, on the operands in the table. */
+export function bindSweep(
+  { matrix, schedule: { sequence, levels } }: ScheduledOperator,
+  reverse: boolean,
+  table: OperandTable,
+  memory: Memory,
+): () => void {
+  const A = withArrays(matrix, (array) => memory.resident(array));
+  const { chunk } = rowsOf(A);
+  const room = 2 * A.blockRows + CACHE_LINE_ENTRIES;
+  const scratch = reserve(Float64Array, room * threadCount());
+  const over = (rows: Int32Array, first: number, last: number, order: 'in parallel' | 'in order'): (() => void) => {
+    const [start, direction] = reverse ? [last - 1, -1] : [first, 1];
+    const range = { count: last - first, chunk };
+    return bind('sweepRows', range, order, A, memory.resident(rows), start, direction, table.words, room, scratch);
+  };
+  const depth = levels.start.length - 1;
+  if (threadCount() === 1 || A.rows < CHUNKS_IN_A_WIDE_LEVEL * chunk * depth)
+    return over(sequence, 0, A.rows, 'in order');
+  const steps = Array.from({ length: depth }, (_, k) =>
+    over(levels.members, levels.start[k], levels.start[k + 1], 'in parallel'),
+  );
+  if (reverse) steps.reverse();
+  return () => {
+    for (const step of steps) step();
+  };
 }

@@ -1,0 +1,49 @@
+// Packs a scalar matrix for the CPU. kernels/lib/cpu/slice.ts describes the layout.
+import { type Csr, isScalar } from '../../matrix/csr.js';
+import { inParallel, once, rangeOf, rowsOf } from '../../wasm/call.js';
+import { pin, reserve, withScratch, zeros } from '../../wasm/scope.js';
+
+export const LANES = 8;
+const FIELDS_A_SLICE = 4;
+/** With more padding than this, the rows are quicker as they are. */
+const MOST_PADDED_SIZE = 2.5;
+/** A smaller matrix stays in the cache, so rounding it would gain nothing. */
+const LEAST_ENTRIES_TO_ROUND = 50_000;
+
+/** Whether values may be rounded to f32, and if so whether a diagonal in f64 must restore the sums of the rows. */
+export type Rounding = 'none' | 'values' | 'keep row sums';
+
+export interface Slices {
+  readonly slices: Int32Array;
+  readonly indices: Int32Array;
+  /** The values are in one of these two. */
+  readonly singles?: Float32Array;
+  readonly doubles?: Float64Array;
+  readonly losses?: Float64Array;
+}
+
+/** Absent where slices do not suit the matrix. */
+export function packSlices(A: Csr, rounding: Rounding): Slices | undefined {
+  if (!isScalar(A) || A.rows < LANES) return undefined;
+  return withScratch(() => {
+    const entries = A.values.length;
+    const range = rangeOf(Math.ceil(A.rows / LANES), entries);
+    const slices = reserve(Int32Array, FIELDS_A_SLICE * range.count);
+    const [misfits, totals] = [zeros(Uint8Array, 2), reserve(Float64Array, 3)];
+    pin(A);
+    inParallel('measureSlices', range, A, slices, misfits);
+    once('placeSlices', range.count, slices, totals);
+    const [valueCount, indexCount, paddedEntries] = totals;
+    if (paddedEntries > MOST_PADDED_SIZE * entries) return undefined;
+
+    const [isInexact, isOutOfRange] = misfits;
+    const rounds = isInexact && !isOutOfRange && rounding !== 'none' && entries >= LEAST_ENTRIES_TO_ROUND;
+    const singles = rounds || !isInexact ? reserve(Float32Array, valueCount) : undefined;
+    const doubles = singles ? undefined : reserve(Float64Array, valueCount);
+    const indices = reserve(Int32Array, indexCount);
+    inParallel('fillSlices', range, A, slices, indices, singles, doubles);
+    const losses = rounds && rounding === 'keep row sums' ? reserve(Float64Array, A.rows) : undefined;
+    if (losses) inParallel('roundingLosses', rowsOf(A), A, losses);
+    return { slices, indices, singles, doubles, losses };
+  });
+}
