@@ -10,7 +10,8 @@ const output = join(root, 'src/wasm/generated');
 const BANNER = '// Generated from kernels/ by scripts/kernels/build.js.\n';
 
 const COMMON = ['-O3', '--noAssert', '--runtime', 'stub', '--importMemory', '--noExportMemory', '--use', 'abort='];
-const NATIVE = ['--enable', 'simd,threads', '--sharedMemory', '--maximumMemory', '65536'];
+/** `--lowMemoryUnused` folds constant offsets into loads and stores. The allocator leaves that first kilobyte free. */
+const NATIVE = ['--enable', 'simd,threads', '--sharedMemory', '--maximumMemory', '65536', '--lowMemoryUnused'];
 const PLAIN = ['--disable', 'nontrapping-f2i'];
 /** Biome cannot parse a decorator on a function, so helpers up to this size are inlined without `@inline`. */
 const INLINED_SIZE = 400;

@@ -8,6 +8,8 @@ export interface Block {
 
 /** A cache line, so that no two threads share one at the ends of their arrays. */
 const ALIGNMENT = 64;
+/** The kernels are compiled on the promise that no array lies below this. */
+const FIRST_ADDRESS = 1024;
 /** A kernel may read a whole vector where only part of one is left. */
 const SLACK = 16;
 
@@ -26,7 +28,7 @@ export class Allocator {
   allocate(bytes: number): Block {
     const { blocks } = this;
     const size = padded(bytes);
-    let start = ALIGNMENT;
+    let start = FIRST_ADDRESS;
     let place = 0;
     for (; place < blocks.length && blocks[place].start - start < size; place++)
       start = blocks[place].start + blocks[place].size;

@@ -7,8 +7,9 @@ export const LANES = 8;
 const FIELDS_A_SLICE = 4;
 /** With more padding than this, the rows are quicker as they are. */
 const MOST_PADDED_SIZE = 2.5;
-/** A smaller matrix stays in the cache, so rounding it would gain nothing. */
-const LEAST_ENTRIES_TO_ROUND = 50_000;
+/** Values come from the cache where they are few, or most slices repeat. Widening them from f32 would then only cost. */
+const LEAST_VALUES_IN_F32 = 50_000;
+const LEAST_STORED_SHARE = 0.25;
 
 /** Whether values may be rounded to f32, and if so whether a diagonal in f64 must restore the sums of the rows. */
 export type Rounding = 'none' | 'values' | 'keep row sums';
@@ -37,8 +38,9 @@ export function packSlices(A: Csr, rounding: Rounding): Slices | undefined {
     if (paddedEntries > MOST_PADDED_SIZE * entries) return undefined;
 
     const [isInexact, isOutOfRange] = misfits;
-    const rounds = isInexact && !isOutOfRange && rounding !== 'none' && entries >= LEAST_ENTRIES_TO_ROUND;
-    const singles = rounds || !isInexact ? reserve(Float32Array, valueCount) : undefined;
+    const gainsByF32 = valueCount >= LEAST_VALUES_IN_F32 && valueCount >= LEAST_STORED_SHARE * paddedEntries;
+    const rounds = gainsByF32 && isInexact && !isOutOfRange && rounding !== 'none';
+    const singles = rounds || (gainsByF32 && !isInexact) ? reserve(Float32Array, valueCount) : undefined;
     const doubles = singles ? undefined : reserve(Float64Array, valueCount);
     const indices = reserve(Int32Array, indexCount);
     inParallel('fillSlices', range, A, slices, indices, singles, doubles);
