@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { cpuBackend } from '../../src/backend/cpu/backend.js';
-import { blockDiagonal, operator, vector } from '../../src/backend/operands.js';
+import { blockDiagonal, operator, scalar, vector } from '../../src/backend/operands.js';
 import { record } from '../../src/backend/recorder.js';
 import { schedule } from '../../src/graph/schedule.js';
 import { csr, range } from '../../src/matrix/csr.js';
@@ -30,10 +30,10 @@ const errorOf = (actual, expected) => largest(actual.map((entry, i) => entry - e
 async function productOf(matrix, values, { rounded = false, threads = 1 } = {}) {
   const A = operator(matrix, true);
   const [x, y] = [vector('x', matrix.cols), vector('y', matrix.rows)];
-  let squares;
+  const squares = scalar('squares');
   const recording = record((ops) => {
     ops.multiply(A, x, y);
-    squares = ops.let('squares', ops.dot(y, y));
+    ops.assign(squares, ops.dot(y, y));
   });
   const loading = { workspace: new Workspace({ threads }), mayRound: new Set(rounded ? [A] : []) };
   const machine = await cpuBackend.load([recording], loading);
@@ -107,7 +107,7 @@ test.each([false, true])('a sweep over wide levels has the same bits on threads 
 
 test("a machine that is destroyed during the caller's function leaves the next one's memory alone", async () => {
   const [b, out] = [vector('b', 100), vector('out', 100)];
-  let resume;
+  let resume: (result: Float64Array) => void;
   const apply = () => new Promise<Float64Array>((resolve) => (resume = resolve));
   const recording = record((ops) => ops.push({ kind: 'external', b, out, apply }));
   const first = await cpuBackend.load([recording]);
