@@ -165,7 +165,7 @@ async function place<R extends Runner>(
   const better = reconsider(selected, setup.plan, runner.recordings);
   if (better !== selected) return place(setup, better, purpose, workspace, monitor);
   try {
-    const mayRound = purpose.mayRound ? roundableIn(setup.plan) : undefined;
+    const mayRound = purpose.mayRound ? roundableIn(setup) : undefined;
     const loading = { workspace, mayRound, packed: setup.packed, pause: monitor.pause };
     const machine = await backend.load(runner.recordings, loading);
     await monitor.pause(runner.warmUp?.(machine)).catch((error) => {
