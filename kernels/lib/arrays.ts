@@ -37,6 +37,12 @@ export class In<T> {
   address(i: i32): usize {
     return changetype<usize>(this) + ((i as usize) << alignof<T>());
   }
+
+  /** Entries i and j of an array of f64, as a vector. */
+  @inline
+  pair(i: i32, j: i32): v128 {
+    return v128.load64_lane(this.address(j), this.halfVector(i), 1);
+  }
 }
 
 /** An array that the kernel writes, and may read. */
