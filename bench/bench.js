@@ -10,6 +10,10 @@ export class Bench {
   /** By contender. */
   adapters = new Map();
   #drivers = new Map();
+  /** By problem, so that each is generated once. */
+  #systems = new Map();
+  /** By system, and then by what was run on it, so that no section repeats what another has measured. */
+  #outcomes = new Map();
 
   constructor({ problems, contenders, runs }, folder) {
     Object.assign(this, { problems, contenders, runs, folder });
@@ -27,11 +31,12 @@ export class Bench {
     for (const problem of this.problems.filter(({ name }) => names.includes(name))) {
       console.error(`Measuring ${problem.name}`);
       try {
-        const system = await problem.load();
+        if (!this.#systems.has(problem)) this.#systems.set(problem, problem.load());
+        const system = await this.#systems.get(problem);
         const trials = Object.entries(trialsOf(system, problem))
-          .map(([label, trial]) => ({ label, system, driver: this.#driver(trial.contender), ...trial }))
+          .map(([label, trial]) => ({ label, system, runs, driver: this.#driver(trial.contender), ...trial }))
           .filter(({ driver }) => driver);
-        const outcomes = measure(trials, runs, this.folder);
+        const outcomes = this.#measureOnce(trials);
         for (const [n, trial] of trials.entries()) this.#remember(problem, trial, outcomes[n]);
         results[problem.name] = Object.fromEntries(trials.map(({ label }, n) => [label, outcomes[n]]));
       } catch (error) {
@@ -41,6 +46,16 @@ export class Bench {
       }
     }
     return results;
+  }
+
+  #measureOnce(trials) {
+    const keyOf = ({ contender, task, options, runs }) => JSON.stringify([contender, task, options, runs]);
+    for (const { system } of trials) if (!this.#outcomes.has(system)) this.#outcomes.set(system, new Map());
+    const known = (trial) => this.#outcomes.get(trial.system).get(keyOf(trial));
+    const fresh = trials.filter((trial) => !known(trial));
+    for (const [n, outcome] of measure(fresh, this.folder).entries())
+      this.#outcomes.get(fresh[n].system).set(keyOf(fresh[n]), outcome);
+    return trials.map(known);
   }
 
   #driver(name) {

@@ -34,6 +34,7 @@ function setting({ runs, scale }, { adapters }) {
   return [
     `${cpus()[0]?.model ?? process.arch}, ${availableParallelism()} cores, Node ${process.versions.node}.`,
     `${runs === 1 ? 'One run' : `Medians of ${runs} runs`}, each in a new process. The peers use one core.`,
+    'Our runs have the default threads unless they say otherwise. A ratio of two of ours has the same cores on each side.',
     ...[...adapters].map(([contender, adapter]) => `${contender} ran on ${adapter.name}, ${kind(adapter)}.`),
     'The targets for times on WebGPU were set for lavapipe (llvmpipe).',
     ...(scale === 1

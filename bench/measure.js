@@ -10,6 +10,7 @@ import { readSolution, writeSystem } from './system-file.js';
  * @property {import('./problems.js').System} system
  * @property {string} [task] One of ours in drivers/, or one that the peer's driver knows. Default: solve.
  * @property {object} [options] For our solver.
+ * @property {number} runs
  *
  * @typedef {object} Outcome What a driver printed, with the system's size, and the true residual if it solved.
  * @property {string} [error] Why there are no figures.
@@ -22,20 +23,30 @@ import { readSolution, writeSystem } from './system-file.js';
 /** The peers stop by a recurrence, which drifts from the true residual. Within this factor their answer counts. */
 const PEER_SLACK = 10;
 
+/** Each system is written once. */
+const files = new Map();
+
+function fileOf(system, folder) {
+  if (!files.has(system)) {
+    const path = join(folder, `system-${files.size}`);
+    writeSystem(path, system);
+    files.set(system, path);
+  }
+  return files.get(system);
+}
+
 /**
- * Runs each trial `runs` times, each time in a new process, and gives their medians in order.
+ * Runs each trial its number of times, each time in a new process, and gives their medians in order.
  * The trials take turns, so that a busy spell on the machine slows them alike.
  * @param {Trial[]} trials
  * @returns {Outcome[]}
  */
-export function measure(trials, runs, folder) {
-  const systems = [...new Set(trials.map(({ system }) => system))];
-  const fileOf = (system) => join(folder, `system-${systems.indexOf(system)}`);
-  for (const system of systems) writeSystem(fileOf(system), system);
+export function measure(trials, folder) {
   const samples = trials.map(() => []);
-  for (let run = 0; run < runs; run++) {
+  for (let run = 0; trials.some(({ runs }) => run < runs); run++) {
     for (const [n, trial] of trials.entries()) {
-      if (samples[n].every(succeeded)) samples[n].push(runOnce(trial, fileOf(trial.system), join(folder, 'solution')));
+      if (run < trial.runs && samples[n].every(succeeded))
+        samples[n].push(runOnce(trial, fileOf(trial.system, folder), join(folder, 'solution')));
     }
   }
   return trials.map(({ driver: { peer }, system: { A } }, n) => ({

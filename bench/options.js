@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { CONTENDERS, DEFAULT_CONTENDERS } from './contenders.js';
-import { fileProblem, galleryProblems } from './problems.js';
+import { fileProblem, galleryProblems, surfaceProblem } from './problems.js';
 import { SECTIONS } from './sections/index.js';
 
 const sectionHelp = Object.entries(SECTIONS).map(([name, { title }]) => `${' '.repeat(24)}${name.padEnd(13)}${title}`);
@@ -21,9 +21,10 @@ ${sectionHelp.join('\n')}
                         dune         DUNE-ISTL's AMG (g++ libdune-istl-dev libsuitesparse-dev)
                         hypre        hypre's BoomerAMG (g++ libhypre-dev)
   --runs <n>          how many runs a median is taken over; default 3
-  --size <scale>      scales each grid's side, and the layers of spe10: 0.25 makes a quick run; default 1
+  --size <scale>      scales each grid's side, spe10's layers and the surface's edges: 0.25 makes a quick run; default 1
   --spe10 <folder>    adds spe10, from spe10_kx.f64.gz and spe10_kz.f64.gz: 60 x 220 x 85 doubles, x fastest.
-                      The targets that cover all problems need it.`;
+  --mesh <file.obj>   adds surface: a step of smoothing on this triangle mesh, subdivided four times at size 1.
+                      The targets that cover all problems need both, and were set for Keenan Crane's mesh Spot.`;
 
 export function parseOptions(args) {
   const { values, positionals } = parseArgs({
@@ -36,6 +37,7 @@ export function parseOptions(args) {
       runs: { type: 'string', default: '3' },
       size: { type: 'string', default: '1' },
       spe10: { type: 'string' },
+      mesh: { type: 'string' },
       help: { type: 'boolean', short: 'h' },
     },
   });
@@ -43,8 +45,10 @@ export function parseOptions(args) {
   if (!Number.isInteger(runs) || runs < 1) throw new Error(`--runs takes a whole number from 1, not '${values.runs}'.`);
   if (!Number.isFinite(scale) || scale <= 0) throw new Error(`--size takes a positive scale, not '${values.size}'.`);
   if (!values.spe10 && values.only?.split(',').includes('spe10')) throw new Error('spe10 needs --spe10 <folder>.');
+  if (!values.mesh && values.only?.split(',').includes('surface')) throw new Error('surface needs --mesh <file.obj>.');
 
-  const all = [...galleryProblems(scale, values.spe10), ...positionals.map(fileProblem)];
+  const surface = values.mesh ? [surfaceProblem(scale, values.mesh)] : [];
+  const all = [...galleryProblems(scale, values.spe10), ...surface, ...positionals.map(fileProblem)];
   const names = all.map(({ name }) => name);
   const chosen = values.only === undefined ? names : choose('--only', values.only, names);
   return {

@@ -3,6 +3,7 @@ import { basename, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { readMatrixMarket, readVector, SparseMatrix } from 'vcycle';
 import { aniso2d, convdiff2d, elasticity3d, jump3d, neumann2d, poisson2d, poisson3d, spe10 } from 'vcycle/gallery';
+import { readObj, smoothingProblem, subdivide } from './mesh.js';
 
 /**
  * @typedef {object} System
@@ -20,6 +21,8 @@ import { aniso2d, convdiff2d, elasticity3d, jump3d, neumann2d, poisson2d, poisso
 
 const DEFAULTS = { rtol: 1e-8, dimension: 2, useCg: true };
 const SPE10_LAYERS = 85;
+/** At full size. Each halves the edges, as doubling a grid's side does. */
+const SUBDIVISIONS = 4;
 
 const GALLERY = {
   poisson2d: { make: poisson2d, size: 1024 },
@@ -44,6 +47,16 @@ export function galleryProblems(scale, spe10Folder) {
   const layers = Math.min(scaled(SPE10_LAYERS), SPE10_LAYERS);
   const load = () => ({ ...DEFAULTS, dimension: 3, ...spe10({ kx: field('kx'), kz: field('kz') }, layers) });
   return [...problems, { name: 'spe10', load }];
+}
+
+/** @returns {Problem} */
+export function surfaceProblem(scale, path) {
+  const load = () => {
+    const times = Math.max(0, Math.round(SUBDIVISIONS + Math.log2(scale)));
+    const { A, rightHandSides } = smoothingProblem(subdivide(readObj(read(path).toString()), times));
+    return { ...DEFAULTS, A, b: rightHandSides[0] };
+  };
+  return { name: 'surface', load };
 }
 
 /** @returns {Problem} */

@@ -86,7 +86,7 @@ function raceSignal<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
 }
 
 /** A message, unlike a timer, is not slowed down in a background tab. */
-function nextTask(): Promise<void> {
+export function nextTask(): Promise<void> {
   return new Promise((resolve) => {
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => resolve(port1.close());

@@ -38,9 +38,9 @@ export function peakBytes() {
 }
 
 /** The figures of one solve, timed from outside. */
-export async function solveOnce(solver, b, { backend }) {
+export async function solveOnce(solver, b, { backend }, limits) {
   const began = performance.now();
-  const { x, converged, status, iterations, stats } = await solver.solve(b);
+  const { x, converged, status, iterations, stats } = await solver.solve(b, limits);
   const solveMs = performance.now() - began;
   // A solve that moved to the CPU must not pass for one on WebGPU.
   const moved = stats.backend === backend ? undefined : `fell back to ${stats.backend}`;

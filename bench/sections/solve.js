@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { succeeded } from '../measure.js';
 import { count, rounded, seconds, table } from '../table.js';
 import { each, geometricMean, worst } from '../targets.js';
@@ -15,10 +16,19 @@ const CAPS = {
   elasticity3d: 30,
 };
 /** DUNE does not solve neumann2d. */
-const IN_MEAN = Object.keys(CAPS).filter((name) => name !== 'neumann2d');
+const IN_MEAN = [...Object.keys(CAPS).filter((name) => name !== 'neumann2d'), 'surface'];
 const POISSON = ['poisson2d', 'poisson3d'];
 const MILLION_ROWS = [...POISSON, 'spe10'];
 const GMRES_RESTART = 30;
+
+const ONE_THREAD = ', 1 thread';
+const SET_UP_ON_ONE_THREAD = `${ONE_THREAD}, set-up only`;
+
+/** The cores that each side of a ratio to a peer had. */
+function cores(label) {
+  const ours = label.includes(ONE_THREAD) ? 1 : availableParallelism();
+  return `${ours} ${ours === 1 ? 'core' : 'cores'} to 1`;
+}
 
 const solveMs = (run) => run.solveMs;
 const totalMs = (run) => run.setupMs + run.solveMs;
@@ -34,11 +44,18 @@ const peakMegabytes = (run) => run.peakBytes / 1e6;
 
 /** Each divides a time of ours by a peer's. */
 const RATIOS = [
-  ...['webgpu', 'dawn'].flatMap((ours) => [
-    { title: `${ours} / dune, solve`, ours, peer: 'dune', time: solveMs },
-    { title: `${ours} / hypre, host set-up`, ours, peer: 'hypre', time: hostSetupMs },
+  ...['webgpu', 'dawn'].flatMap((name) => [
+    { title: `${name} / dune, solve`, ours: name, peer: 'dune', time: solveMs },
+    ...[name + SET_UP_ON_ONE_THREAD, name].map((ours) => ({
+      title: `${name} / hypre, host set-up`,
+      ours,
+      peer: 'hypre',
+      time: hostSetupMs,
+    })),
   ]),
-  ...['dune', 'hypre'].map((peer) => ({ title: `cpu / ${peer}, set-up + solve`, ours: 'cpu', peer, time: totalMs })),
+  ...['dune', 'hypre'].flatMap((peer) =>
+    [`cpu${ONE_THREAD}`, 'cpu'].map((ours) => ({ title: `cpu / ${peer}, set-up + solve`, ours, peer, time: totalMs })),
+  ),
 ];
 
 const COSTS = {
@@ -56,7 +73,16 @@ export const solve = {
   run: (bench) =>
     bench.measure(
       bench.problems.map(({ name }) => name),
-      () => trialsFor(bench.contenders.filter((name) => name !== 'chromium')),
+      (_, { name }) => ({
+        ...trialsFor(['cpu'], { options: { threads: 1 } }, ONE_THREAD),
+        ...trialsFor(bench.contenders.filter((contender) => contender !== 'chromium')),
+        // The solve on the adapter does not depend on the host's threads.
+        ...trialsFor(
+          MILLION_ROWS.includes(name) ? [bench.gpu] : [],
+          { task: 'set-up', options: { threads: 1 } },
+          SET_UP_ON_ONE_THREAD,
+        ),
+      }),
     ),
   report: (results) =>
     [times, ratios, costs]
@@ -74,25 +100,25 @@ function timeTargets(gpu) {
     (combine, time) =>
     (...runs) =>
       combine(side(runs, 0).map(time)) / combine(side(runs, 1).map(time));
+  const mean = (title, atMost, ours, peer, time) => ({
+    title: `${title}, mean, ${cores(ours)}`,
+    atMost,
+    needs: each(IN_MEAN, [ours, peer]),
+    figure: ratio(geometricMean, time),
+  });
+  const hostSetUp = (threads, atMost, ours) => ({
+    title: `host set-up with packing / hypre's, ${threads}, sum of the million-row problems, ${cores(ours)}`,
+    atMost,
+    needs: each(MILLION_ROWS, [ours, 'hypre']),
+    figure: ratio(sum, hostSetupMs),
+  });
   return [
-    {
-      title: "WebGPU solve / DUNE's, mean",
-      atMost: 0.75,
-      needs: each(IN_MEAN, [gpu, 'dune']),
-      figure: ratio(geometricMean, solveMs),
-    },
-    {
-      title: "CPU set-up + solve / DUNE's, mean",
-      atMost: 0.75,
-      needs: each(IN_MEAN, ['cpu', 'dune']),
-      figure: ratio(geometricMean, totalMs),
-    },
-    {
-      title: "host set-up / hypre's, sum of the million-row problems",
-      atMost: 1,
-      needs: each(MILLION_ROWS, [gpu, 'hypre']),
-      figure: ratio(sum, hostSetupMs),
-    },
+    mean("WebGPU solve / DUNE's", 0.75, gpu, 'dune', solveMs),
+    mean("CPU set-up + solve / DUNE's", 0.75, 'cpu', 'dune', totalMs),
+    mean("CPU set-up + solve / hypre's, threads: 1", 0.9, `cpu${ONE_THREAD}`, 'hypre', totalMs),
+    mean("CPU set-up + solve / hypre's, default threads", 0.6, 'cpu', 'hypre', totalMs),
+    hostSetUp('threads: 1', 0.8, gpu + SET_UP_ON_ONE_THREAD),
+    hostSetUp('default threads', 0.5, gpu),
   ];
 }
 
@@ -128,7 +154,7 @@ function capTargets(gpu) {
 }
 
 function times(problems) {
-  const contenders = Object.keys(problems[0][1]);
+  const contenders = Object.keys(problems[0][1]).filter((label) => !label.endsWith(SET_UP_ON_ONE_THREAD));
   const cell = ({ error, failure, iterations, setupMs, solveMs, residual }) => {
     if (error) return 'error';
     return `${failure ?? `${iterations}, ${seconds(setupMs)} + ${seconds(solveMs)}`} (${residual.toExponential(0)})`;
@@ -136,13 +162,13 @@ function times(problems) {
   const body = problems.map(([name, outcomes]) => [
     name,
     count(outcomes[contenders[0]].rows),
-    ...Object.values(outcomes).map(cell),
+    ...contenders.map((label) => cell(outcomes[label])),
   ]);
   return `Iterations, set-up s + solve s (true residual)\n\n${table(['problem', 'rows', ...contenders], body)}`;
 }
 
 function ratios(problems) {
-  const columns = RATIOS.filter(({ ours, peer }) => ours in problems[0][1] && peer in problems[0][1]);
+  const columns = RATIOS.filter(({ ours, peer }) => problems.some(([, runs]) => ours in runs && peer in runs));
   if (columns.length === 0) return undefined;
   const values = columns.map(({ ours, peer, time }) =>
     problems.map(([, { [ours]: a, [peer]: b }]) => (succeeded(a) && succeeded(b) ? time(a) / time(b) : null)),
@@ -153,12 +179,16 @@ function ratios(problems) {
   };
   const body = problems.map(([name], row) => [name, ...values.map((column) => column[row]?.toFixed(2) ?? '-')]);
   body.push(['geometric mean', ...values.map(mean)]);
-  const header = ['problem', ...columns.map(({ title }) => title)];
+  const header = ['problem', ...columns.map(({ title, ours }) => `${title}, ${cores(ours)}`)];
   return `Our time over the peer's, where both solved the system. The mean leaves out neumann2d\n\n${table(header, body)}`;
 }
 
 function costs(problems) {
-  const body = outcomeTable(Object.fromEntries(problems), COSTS, (run) => succeeded(run) && !run.peer);
+  const body = outcomeTable(
+    Object.fromEntries(problems),
+    COSTS,
+    (run) => succeeded(run) && !run.peer && 'iterations' in run,
+  );
   const caption =
     'Our costs. Traffic is the bytes that a solve moves, in f32 CSR products with A. The peak is of the whole process,\n' +
     "with the caller's arrays, and on a software adapter with the GPU's buffers";

@@ -20,8 +20,8 @@ export const update = {
   report: (results) => outcomeTable(results, COLUMNS),
   targets: ({ gpu }) => [
     {
-      title: `update / a fresh set-up, worst of ${PROBLEMS.join(' and ')}`,
-      atMost: 0.4,
+      title: `update / a fresh set-up, worst of ${PROBLEMS.join(' and ')}, on the same cores`,
+      atMost: 0.5,
       needs: each(PROBLEMS, [gpu, 'cpu']),
       figure: worst(ratio),
     },

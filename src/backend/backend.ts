@@ -25,17 +25,27 @@ export interface Backend extends Precision {
   /** On WebGPU, the most bytes in one binding. */
   readonly bindingLimit?: number;
   readonly device?: GPUDevice;
+  /** Resolves once the device's self-test has run. Until then `notes` and `extendedEpsilon` are not known. */
+  readonly tested?: Promise<void>;
   /** What the device's self-test found wrong, and what follows from it. */
   readonly notes: readonly string[];
   /** Allocates, uploads and compiles everything that the recordings use. They share their operands. */
   load(recordings: readonly Recording[], loading?: Loading): Promise<Machine>;
 }
 
+/** Matrices that are being packed elsewhere. */
+export interface PackedSource {
+  /** Gives a matrix once, if it is among them. */
+  take(A: Operator): Promise<PackedMatrix> | undefined;
+  /** Drops those that have not been taken. */
+  clear(): void;
+}
+
 export interface Loading {
   /** The host's memory and threads. Default: one of the machine's own, with one thread. */
   readonly workspace?: Workspace;
-  /** Matrices that set-up has packed already. Each is taken out as it is uploaded. */
-  readonly packed?: Map<Operator, PackedMatrix>;
+  /** Matrices that a worker packs. Any other is packed just before its upload. */
+  readonly packed?: PackedSource;
   /** Awaited between the pieces of an upload, and with any long wait. It throws to abort. */
   readonly pause?: (work?: Promise<unknown>) => Promise<void>;
 }
@@ -45,6 +55,8 @@ export interface Machine {
   /** Running totals, up to date after each `read`. */
   readonly meter: Meter;
   readonly gpuBytes: number;
+  /** How long its loading spent on packing matrices, or waited for a worker to. */
+  readonly packingMs?: number;
   /** vector = factor values */
   write(vector: Vector, values: Float64Array, factor?: number): void;
   set(scalar: Scalar, value: number): void;

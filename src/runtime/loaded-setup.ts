@@ -35,7 +35,7 @@ interface Placed<R> {
   readonly machine: Machine;
 }
 
-/** Runs a set-up job, and packs its matrices for the back end. `holding` gets its arrays. */
+/** Runs a set-up job for a back end. `holding` gets its arrays. */
 export function setUpFor(
   job: SetupJob,
   { bindingLimit }: Backend,
@@ -65,7 +65,7 @@ export class LoadedSetup<R extends Runner> {
       const setup = await setUpFor(job, selected.backend, purpose, holding, monitor);
       const hostSetupMs = performance.now() - began;
       const loaded = await LoadedSetup.load(setup, selected, purpose, workspace, monitor);
-      loaded.times = { setupMs: performance.now() - began, hostSetupMs };
+      loaded.times = { setupMs: performance.now() - began, hostSetupMs: hostSetupMs + (loaded.machine.packingMs ?? 0) };
       return loaded;
     } finally {
       holding.release();
@@ -85,8 +85,6 @@ export class LoadedSetup<R extends Runner> {
       const placed = await place(setup, selected, purpose, workspace, monitor).catch((error) =>
         place(setup, afterFault(selected, error), purpose, workspace, monitor),
       );
-      // The packed matrices have been uploaded.
-      holding.keepOnly(setup);
       return new LoadedSetup(setup, holding, purpose, placed);
     } catch (error) {
       holding.release();
@@ -157,6 +155,7 @@ async function place<R extends Runner>(
   monitor: Monitor,
 ): Promise<Placed<R>> {
   const { backend } = selected;
+  if (backend.tested) await monitor.pause(backend.tested);
   const M = build(setup.plan);
   const runner = purpose.runner(setup, M, backend);
   const better = reconsider(selected, setup.plan, runner.recordings);

@@ -7,7 +7,8 @@ import { currentCode } from '../wasm/code.js';
 import { outsideArena, within, withScratch } from '../wasm/scope.js';
 import { startThread, type Thread } from '../wasm/thread.js';
 import type { Holding } from '../wasm/workspace.js';
-import { runJob, type SetupJob } from './job.js';
+import { matricesToPack, runJob, type SetupJob } from './job.js';
+import { PackedStream } from './packed-stream.js';
 import type { Reply } from './protocol.js';
 import { deserialise, isPlain, piecesOf, serialise } from './serialise.js';
 import type { Setup } from './setup.js';
@@ -52,13 +53,24 @@ async function inWorker(job: SetupJob, report: (step: string) => void, monitor: 
   const serialised = serialise(job, (array) => arrays.push(array) - 1);
   let thread: Thread | undefined;
   let over = false;
-  const replies = new Promise<Setup>((resolve, reject) => {
+  let packed: PackedStream | undefined;
+  let announce: (setup: Setup) => void;
+  const arrival = new Promise<Setup>((resolve) => {
+    announce = resolve;
+  });
+  // The worker outlives this call: it packs the matrices while this thread uploads them.
+  const allReplies = new Promise<void>((resolve, reject) => {
     let hasSpoken = false;
     const fail = (cause: string): void =>
       reject(hasSpoken ? new VcycleError('device-error', `The set-up's worker died: ${cause}.`) : new NoWorker(cause));
     async function receive(reply: Reply): Promise<void> {
       hasSpoken = true;
-      if ('setup' in reply) resolve(deserialise(reply.setup, arrays));
+      if ('setup' in reply) {
+        const setup = deserialise<Setup>(reply.setup, arrays);
+        packed = new PackedStream([...matricesToPack(setup.plan, job).keys()]);
+        packed.ended.then(resolve);
+        announce({ ...setup, packed });
+      } else if ('packed' in reply) packed?.deliver(reply.packed);
       else if ('fault' in reply) reject(reply.code ? new VcycleError(reply.code, reply.fault) : new Error(reply.fault));
       else if (!over) report(reply.step);
     }
@@ -77,8 +89,10 @@ async function inWorker(job: SetupJob, report: (step: string) => void, monitor: 
     }
     send().catch((error: Error) => (error instanceof VcycleError ? reject(error) : fail(error.message)));
   });
-  return monitor.unlessAborted(replies).finally(() => {
+  const ending = monitor.unlessAborted(allReplies).finally(() => {
     over = true;
     thread?.terminate();
   });
+  ending.catch((error) => packed?.fail(error));
+  return Promise.race([arrival, ending.then(() => arrival)]);
 }

@@ -1,7 +1,6 @@
 // All of a set-up's host work, as one function of plain data, so that it can run in a worker.
 import type { Operator } from '../backend/operands.js';
-import { packOperator } from '../backend/webgpu/pack.js';
-import type { PackedMatrix } from '../backend/webgpu/packed.js';
+import type { PackOptions } from '../backend/webgpu/packed.js';
 import { VcycleError } from '../errors.js';
 import type { Csr } from '../matrix/csr.js';
 import type { Plan } from '../preconditioners/definition.js';
@@ -64,11 +63,8 @@ export function runJob(job: SetupJob, report: (step: string) => void): Setup {
         candidate,
         refusals,
       };
-      if (!packing) return setup;
-      report('packing');
-      const packed = pack(setup.plan, packing);
-      report('uploading and compiling');
-      return { ...setup, packed };
+      if (packing) report('uploading and compiling');
+      return setup;
     } catch (error) {
       if (candidate.isLast || !isRefusal(error)) throw error;
       refusals.push(`A preconditioner was passed over: ${error.message}`);
@@ -76,7 +72,10 @@ export function runJob(job: SetupJob, report: (step: string) => void): Setup {
   }
 }
 
-function pack(plan: Plan, { bindingLimit, iterates }: Packing): Map<Operator, PackedMatrix> {
-  const operators = new Set([...(iterates ? [plan.A] : []), ...operatorsOf(plan)]);
-  return new Map([...operators].map((A) => [A, packOperator(A, { bindingLimit, extended: iterates && A === plan.A })]));
+/** The matrices that a worker packs, in order, and how. */
+export function matricesToPack(plan: Plan, { packing }: SetupJob): Map<Operator, PackOptions> {
+  if (!packing) return new Map();
+  const { bindingLimit, iterates } = packing;
+  const operators = [...(iterates ? [plan.A] : []), ...operatorsOf(plan)];
+  return new Map(operators.map((A) => [A, { bindingLimit, extended: iterates && A === plan.A }]));
 }

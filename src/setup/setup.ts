@@ -1,5 +1,5 @@
-import { type Operator, operator } from '../backend/operands.js';
-import type { PackedMatrix } from '../backend/webgpu/packed.js';
+import type { PackedSource } from '../backend/backend.js';
+import { operator } from '../backend/operands.js';
 import type { Partition } from '../graph/index-sets.js';
 import { isScalar } from '../matrix/csr.js';
 import { gather, permute } from '../matrix/permute.js';
@@ -32,7 +32,8 @@ export interface Setup extends PreconditionerSetup {
   };
   /** Why the candidates just before it could not be set up. */
   readonly refusals: readonly string[];
-  readonly packed?: Map<Operator, PackedMatrix>;
+  /** Present where a worker packs its matrices. */
+  readonly packed?: PackedSource;
 }
 
 /** `previous` is a set-up of the same choice on the same pattern, whose pattern work is kept where it still holds. */

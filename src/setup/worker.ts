@@ -1,25 +1,47 @@
 // The worker's side of a set-up. The build bundles it into a string, so no user has to configure a bundler for it.
+import { packOperator } from '../backend/webgpu/pack.js';
+import type { PackedMatrix } from '../backend/webgpu/packed.js';
 import { VcycleError } from '../errors.js';
 import { Arena } from '../wasm/arena.js';
-import { type NumberArray, withArrays } from '../wasm/argument.js';
+import { arraysIn, type NumberArray, withArrays } from '../wasm/argument.js';
 import { provideCode } from '../wasm/code.js';
-import { within } from '../wasm/scope.js';
+import { within, withScratch } from '../wasm/scope.js';
 import { Holding, Workspace } from '../wasm/workspace.js';
-import { runJob, type SetupJob } from './job.js';
+import { matricesToPack, runJob, type SetupJob } from './job.js';
 import type { Reply, Request } from './protocol.js';
 import { deserialise, putTogether, serialise } from './serialise.js';
+import type { Setup } from './setup.js';
 
 const reply = (message: Reply, transfer: ArrayBuffer[] = []): void => self.postMessage(message, { transfer });
 
 const received: NumberArray[] = [];
 
+/** The arena ends with this thread, and could not be handed over in a page that is not cross-origin isolated. */
+function copiedOut<Data>(data: Data, alsoCopied = new Set<NumberArray>()): Data {
+  return withArrays(data, (array) => (Arena.of(array) || alsoCopied.has(array) ? array.slice() : array));
+}
+
 function work(job: SetupJob): void {
   const workspace = new Workspace(job.options, job.entries.values.length);
   const holding = new Holding(workspace);
   workspace.wakeThreads();
-  const inside = within(holding, () => runJob(job, (step) => reply({ step })));
-  // The arena ends with this thread, and could not be handed over in a page that is not cross-origin isolated.
-  const outside = withArrays(inside, (array) => (Arena.of(array) ? array.slice() : array));
+  within(holding, () => {
+    const setup = runJob(job, (step) => reply({ step }));
+    const matrices = matricesToPack(setup.plan, job);
+    // Sending an array takes it from this thread, so those that are still to be packed go as copies.
+    sendSetup(copiedOut(setup, new Set(arraysIn([...matrices.keys()]).filter((array) => !received.includes(array)))));
+    for (const [A, options] of matrices) withScratch(() => sendPacked(copiedOut(packOperator(A, options))));
+  });
+}
+
+function sendPacked(packed: PackedMatrix): void {
+  reply(
+    { packed },
+    arraysIn(packed).map(({ buffer }) => buffer as ArrayBuffer),
+  );
+}
+
+function sendSetup(outside: Setup): void {
   const ids = new Map(received.map((array, id) => [array, id]));
   const made = new Set<ArrayBuffer>();
   // What the other side has already goes back as its id.

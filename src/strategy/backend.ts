@@ -4,13 +4,15 @@ import { entriesTouched, sequentialSteps } from '../backend/cost.js';
 import { cpuBackend } from '../backend/cpu/backend.js';
 import type { Recording } from '../backend/launch.js';
 import { extendedVector } from '../backend/operands.js';
-import { webGpuBackend } from '../backend/webgpu/backend.js';
+import { startWebGpuBackend } from '../backend/webgpu/backend.js';
 import { DeviceContext } from '../backend/webgpu/context.js';
 import { sharedDevice, sharedDeviceIsWarm } from '../backend/webgpu/device.js';
 import { bytesOf, checkBinding } from '../backend/webgpu/memory.js';
 import { VcycleError, type VcycleErrorCode } from '../errors.js';
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
+import { nextTask } from '../monitor.js';
 import type { Plan } from '../preconditioners/definition.js';
+import { loadKernels } from '../wasm/load.js';
 
 export interface BackendOptions {
   /** Default: `'auto'`, which takes a hardware adapter where it pays, and else the CPU. */
@@ -75,7 +77,13 @@ export function afterFault({ mayLeave }: SelectedBackend, error: unknown): Selec
 }
 
 /** Matrices are split over buffers, but vectors are not. One that cannot fit is refused before any set-up. */
-function gpuFor({ rows }: SparseMatrix, device: GPUDevice): Promise<Backend> {
-  checkBinding(`a solution of ${rows} unknowns`, bytesOf(extendedVector('x', rows)), DeviceContext.of(device));
-  return webGpuBackend(device);
+async function gpuFor({ rows }: SparseMatrix, device: GPUDevice): Promise<Backend> {
+  const context = DeviceContext.of(device);
+  checkBinding(`a solution of ${rows} unknowns`, bytesOf(extendedVector('x', rows)), context);
+  if (context.warm) return startWebGpuBackend(device);
+  await loadKernels();
+  const backend = startWebGpuBackend(device);
+  // A set-up may hold this thread, so the self-test's shaders must be on their way to the compiler before it begins.
+  await nextTask();
+  return backend;
 }

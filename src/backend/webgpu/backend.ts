@@ -13,19 +13,36 @@ const IF_FAILED: Record<keyof SelfTestResults, string> = {
 
 const selfTests = new WeakMap<DeviceContext, Promise<SelfTestResults>>();
 
+/** The back end of a device whose self-test has run. */
 export async function webGpuBackend(device: GPUDevice): Promise<Backend> {
+  const backend = startWebGpuBackend(device);
+  await backend.tested;
+  return backend;
+}
+
+/** The same at once, with the self-test under way. */
+export function startWebGpuBackend(device: GPUDevice): Backend {
   const context = DeviceContext.of(device);
-  const passed = await selfTestOnce(context);
-  context.serialSweeps = passed.serialSweep;
-  const failed = (Object.keys(passed) as (keyof SelfTestResults)[]).filter((name) => !passed[name]);
+  const notes: string[] = [];
+  let hasDoubleSingle = false;
+  const tested = selfTestOnce(context).then((passed) => {
+    context.serialSweeps = passed.serialSweep;
+    hasDoubleSingle = passed.doubleSingle;
+    for (const name of Object.keys(passed) as (keyof SelfTestResults)[]) if (!passed[name]) notes.push(IF_FAILED[name]);
+  });
+  // A set-up that fails never comes to wait for it.
+  tested.catch(() => {});
   return {
     name: 'webgpu',
     adapter: describeAdapter(device),
     device,
-    notes: failed.map((name) => IF_FAILED[name]),
+    tested,
+    notes,
     bindingLimit: context.bindingLimit,
     epsilon: 2 ** -24,
-    extendedEpsilon: passed.doubleSingle ? 2 ** -48 : 2 ** -24,
+    get extendedEpsilon() {
+      return hasDoubleSingle ? 2 ** -48 : 2 ** -24;
+    },
     async load(recordings, loading) {
       const machine = await WebGpuMachine.load(context, recordings, loading);
       context.warm = true;

@@ -1,9 +1,12 @@
 import type { VcycleError } from '../../errors.js';
+import { within } from '../../wasm/scope.js';
+import { Holding, Workspace } from '../../wasm/workspace.js';
 import { destroyedAtWork, type Loading, type Machine, type Meter, type Snapshot } from '../backend.js';
-import { type ExternalLaunch, operatorsOf, type Recording } from '../launch.js';
+import { type ExternalLaunch, type Launch, operatorsOf, type Recording } from '../launch.js';
 import type { Operator, Scalar, Vector } from '../operands.js';
 import type { DeviceContext } from './context.js';
 import { Faults } from './faults.js';
+import { lower } from './lower.js';
 import { waitFor, withMapped } from './mapping.js';
 import { decodeVector, Memory, USAGE } from './memory.js';
 import { packOperator } from './pack.js';
@@ -12,9 +15,13 @@ import { type Dispatch, dispatchCount, encodePass, link, type Program } from './
 import { Slots } from './slots.js';
 import { cutIntoSubmits } from './submits.js';
 
+/** The launches whose shaders depend neither on a matrix's layout nor on the launches before them. */
+const VECTOR_KINDS: readonly Launch['kind'][] = ['combine', 'diagonal', 'accumulate', 'round'];
+
 /** Replays recordings on a WebGPU device. */
 export class WebGpuMachine implements Machine {
   readonly meter: Meter = { dispatches: 0, readbacks: 0, bytesMoved: 0 };
+  packingMs = 0;
   private readonly slots = new Slots();
   private readonly programs = new Map<Recording, Program>();
   private scalars!: GPUBuffer;
@@ -138,22 +145,55 @@ export class WebGpuMachine implements Machine {
     if (fault) throw fault;
   }
 
-  private async load(recordings: readonly Recording[], { packed, pause }: Loading): Promise<void> {
+  private async load(recordings: readonly Recording[], loading: Loading): Promise<void> {
+    const { packed, pause } = loading;
+    // A warm device has most of the pipelines already.
+    const early = this.context.warm ? [] : recordings.flat();
+    this.startCompiling(early.filter(({ kind }) => VECTOR_KINDS.includes(kind)));
     for (const [A, extended] of usesOf(recordings)) {
-      const matrix = packed?.get(A) ?? packOperator(A, { bindingLimit: this.context.bindingLimit, extended });
-      packed?.delete(A);
-      await this.memory.uploadMatrix(
-        A,
-        matrix,
-        (calls) => this.watch(calls),
-        () => this.catchUp(pause),
-      );
+      await this.upload(A, extended, loading);
+      this.startCompiling(early.filter((launch) => 'A' in launch && launch.A === A));
     }
     packed?.clear();
     this.link(recordings);
     const compiling = this.pipelines().map((pipeline) => pipeline.prepare());
     const ready = Promise.all([this.faults.check(), this.context.unlessLost(Promise.all(compiling))]);
     await (pause?.(ready) ?? ready);
+  }
+
+  /** Packs a matrix, unless a worker does, and frees the packed form as soon as it is on the device. */
+  private async upload(A: Operator, extended: boolean, { workspace, packed, pause }: Loading): Promise<void> {
+    const began = performance.now();
+    const holding = new Holding(workspace ?? new Workspace());
+    try {
+      const options = { bindingLimit: this.context.bindingLimit, extended };
+      const matrix = (await packed?.take(A)) ?? within(holding, () => packOperator(A, options));
+      this.packingMs += performance.now() - began;
+      await this.memory.uploadMatrix(
+        A,
+        matrix,
+        (calls) => this.watch(calls),
+        () => this.catchUp(pause),
+      );
+    } finally {
+      holding.release();
+    }
+  }
+
+  /** Lets the launches' shaders compile while the host packs. `load` waits for them, and hears of any failure. */
+  private startCompiling(launches: readonly Launch[]): void {
+    if (launches.length === 0) return;
+    const { context, memory } = this;
+    // Only the shaders' settings are wanted, so the scalars get slots that are thrown away.
+    const resources = { memory, slots: new Slots(), serialSweeps: context.serialSweeps };
+    this.watch(() => {
+      const plans = launches.flatMap((launch) => (launch.kind === 'external' ? [] : lower(launch, resources)));
+      for (const { shader, settings } of plans)
+        context
+          .pipeline(shader, settings)
+          .prepare()
+          .catch(() => {});
+    });
   }
 
   /** Between large writes. A browser blocks the page in a write that finds the GPU's process behind, so we wait for it. */

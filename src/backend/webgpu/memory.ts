@@ -23,6 +23,9 @@ const LEAST_BYTES = 32;
 /** A browser copies this much in a few milliseconds. */
 const WORDS_A_PIECE = 2 ** 20;
 
+/** Dawn for Node refuses an array on shared memory, as the arena's are, so those go through this, which stays in the cache. */
+const unshared = new Uint8Array(2 ** 20);
+
 interface Panel {
   readonly buffer: GPUBuffer;
   readonly first: number;
@@ -106,8 +109,17 @@ export class Memory {
   }
 
   write(buffer: GPUBuffer, data: Words, offset = 0): void {
-    if (data.length > 0)
-      this.context.device.queue.writeBuffer(buffer, offset, data.buffer, data.byteOffset, data.byteLength);
+    const { queue } = this.context.device;
+    const bytes = new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+    if (bytes.buffer instanceof ArrayBuffer) {
+      if (bytes.length > 0) queue.writeBuffer(buffer, offset, bytes.buffer, bytes.byteOffset, bytes.length);
+      return;
+    }
+    for (let at = 0; at < bytes.length; at += unshared.length) {
+      const piece = bytes.subarray(at, at + unshared.length);
+      unshared.set(piece);
+      queue.writeBuffer(buffer, offset + at, unshared.buffer, 0, piece.length);
+    }
   }
 
   fill(buffer: GPUBuffer, { extended }: Vector, values: Float64Array, factor: number): void {

@@ -1,6 +1,8 @@
 // Packs a scalar matrix for shaders/quad-layout.wgsl.
+import { inParallel, rangeOf } from '../../wasm/call.js';
+import { reserve, zeros } from '../../wasm/scope.js';
 import type { Operator } from '../operands.js';
-import { type Band, cutIntoBands, type PackedMatrix, type PackOptions, ValueWriter } from './packed.js';
+import { type Band, cutIntoBands, type PackedMatrix, type PackOptions, packValues } from './packed.js';
 
 const SLICE_ROWS = 32;
 /** Rows up to this long are unrolled, if making them all equal costs little padding. */
@@ -42,32 +44,26 @@ export function packQuads(A: Operator, options: PackOptions): PackedMatrix | und
   };
 }
 
-function measure({ matrix: { rows, rowPtr, colIdx, values }, differenceForm }: Operator, extended: boolean): Slices {
-  const widths = new Int32Array(Math.ceil(rows / SLICE_ROWS));
-  const lowest = new Int32Array(widths.length);
-  let narrow = true;
-  for (let slice = 0; slice < widths.length; slice++) {
-    let width = 0;
-    let low = 0x7fffffff;
-    let high = 0;
-    for (let i = slice * SLICE_ROWS, last = Math.min(i + SLICE_ROWS, rows); i < last; i++) {
-      let length = rowPtr[i + 1] - rowPtr[i];
-      for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
-        const j = colIdx[k];
-        if (differenceForm && j === i) length--;
-        if (j < low) low = j;
-        if (j > high) high = j;
-      }
-      if (length > width) width = length;
-    }
-    widths[slice] = width;
-    lowest[slice] = Math.min(low, high);
-    narrow &&= high - low < 0xffff;
-  }
+function measure({ matrix, differenceForm }: Operator, extended: boolean): Slices {
+  const { rows, values } = matrix;
+  const count = Math.ceil(rows / SLICE_ROWS);
+  const widths = reserve(Int32Array, count);
+  const lowest = reserve(Int32Array, count);
+  const spans = reserve(Int32Array, count);
+  inParallel(
+    'measureQuadSlices',
+    rangeOf(count, values.length),
+    matrix,
+    differenceForm,
+    SLICE_ROWS,
+    widths,
+    lowest,
+    spans,
+  );
   return {
     widths,
     lowest,
-    narrow,
+    narrow: spans.every((span) => span < 0xffff),
     unit: !differenceForm && !extended && rows > 1 && values.every((value) => value === 1),
   };
 }
@@ -80,67 +76,40 @@ function packBand(
   last: number,
   options: PackOptions,
 ): Band {
-  const { differenceForm } = A;
+  const { matrix, differenceForm } = A;
   const firstRow = first * SLICE_ROWS;
-  const lastRow = Math.min(last * SLICE_ROWS, A.matrix.rows);
+  const lastRow = Math.min(last * SLICE_ROWS, matrix.rows);
   const count = Math.ceil((lastRow - firstRow) / 4);
   const entries = SLICE_ROWS * widths.subarray(first, last).reduce((a, b) => a + b, 0);
   const tail = entries / 4;
   const words = narrow ? 2 : 4;
-  const structure = new Uint32Array(words * (tail + last - first + 1));
-  const writer = new ValueWriter((unit ? 0 : entries) + (differenceForm ? 4 * count : 0), options);
-  const columns = narrow ? new Uint16Array(structure.buffer) : structure;
-  const target = { A, columns, writer, unit, rowSums: entries - firstRow };
-  for (let slice = first, start = 0; slice < last; slice++) {
-    const row = slice * SLICE_ROWS;
-    packRows(target, row, Math.min(row + SLICE_ROWS, lastRow), start, (narrow ? lowest[slice] : 0) - Number(unit));
-    start += widths[slice] * SLICE_ROWS;
-    const head = words * (tail + slice - first);
-    structure[head + 1] = lowest[slice];
-    structure[head + words] = start / 4;
+  const structure = zeros(Uint32Array, words * (tail + last - first + 1));
+  const starts = zeros(Int32Array, last - first + 1);
+  const bases = reserve(Int32Array, last - first);
+  for (let n = 0; n < last - first; n++) {
+    starts[n + 1] = starts[n] + widths[first + n] * SLICE_ROWS;
+    bases[n] = (narrow ? lowest[first + n] : 0) - Number(unit);
+    const head = words * (tail + n);
+    structure[head + 1] = lowest[first + n];
+    structure[head + words] = starts[n + 1] / 4;
   }
-  return {
-    structure,
-    values: writer.values,
-    low: writer.low,
-    sources: writer.sources,
-    origin: firstRow / 4,
-    count,
-    structureTail: tail,
-    valuesTail: tail,
-  };
-}
-
-interface Target {
-  readonly A: Operator;
-  readonly columns: Uint16Array | Uint32Array;
-  readonly writer: ValueWriter;
-  readonly unit: boolean;
-  /** Where the sum of row 0 would go. */
-  readonly rowSums: number;
-}
-
-/** Packs a slice's rows from `start` on, with their columns less `base`. */
-function packRows(
-  { A, columns, writer, unit, rowSums }: Target,
-  first: number,
-  last: number,
-  start: number,
-  base: number,
-): void {
-  const { differenceForm } = A;
-  const { rowPtr, colIdx, values } = A.matrix;
-  for (let i = first; i < last; i++) {
-    let sum = 0;
-    for (let k = rowPtr[i], end = rowPtr[i + 1], at = start + i - first; k < end; k++) {
-      const j = colIdx[k];
-      const value = values[k];
-      sum += value;
-      if (differenceForm && j === i) continue;
-      if (!unit) writer.set(at, value, k);
-      columns[at] = j - base;
-      at += SLICE_ROWS;
-    }
-    if (differenceForm) writer.set(rowSums + i, sum, i);
-  }
+  const narrowColumns = narrow ? new Uint16Array(structure.buffer, structure.byteOffset, entries) : undefined;
+  const values = packValues((unit ? 0 : entries) + (differenceForm ? 4 * count : 0), options, (...arrays) =>
+    inParallel(
+      'packQuadSlices',
+      rangeOf(last - first, entries),
+      matrix,
+      differenceForm,
+      unit,
+      SLICE_ROWS,
+      firstRow,
+      starts,
+      bases,
+      entries,
+      structure,
+      narrowColumns,
+      ...arrays,
+    ),
+  );
+  return { structure, ...values, origin: firstRow / 4, count, structureTail: tail, valuesTail: tail };
 }

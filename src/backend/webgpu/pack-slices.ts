@@ -1,13 +1,15 @@
 // Packs any matrix for shaders/slice-layout.wgsl.
-import { type Csr, find, range } from '../../matrix/csr.js';
+import { range } from '../../matrix/csr.js';
+import { inParallel, rangeOf, rowsOf } from '../../wasm/call.js';
+import { copyOf, reserve, zeros } from '../../wasm/scope.js';
 import type { Operator } from '../operands.js';
 import {
   type Band,
   cutIntoBands,
   type PackedMatrix,
   type PackOptions,
+  packValues,
   type Stage,
-  ValueWriter,
   WORKGROUP,
 } from './packed.js';
 import { UNROLL_LIMIT } from './template.js';
@@ -46,7 +48,16 @@ interface Slice {
 export function packSlices(A: Operator, options: PackOptions): PackedMatrix {
   const { rows, blockRows: R, blockCols: C } = A.matrix;
   const { start, members } = A.schedule?.levels ?? { start: Int32Array.of(0, rows), members: range(rows) };
-  const lengths = rowLengths(A, members);
+  const order = copyOf(members);
+  const lengths = reserve(Int32Array, order.length);
+  inParallel(
+    'storedRowLengths',
+    { ...rowsOf(A.matrix), count: order.length },
+    A.matrix,
+    A.differenceForm,
+    order,
+    lengths,
+  );
   const slices: Slice[] = [];
   for (let level = 0; level + 1 < start.length; level++) {
     cutIntoSlices(lengths, level, start[level], start[level + 1], R <= MAX_SHARED_BLOCK ? WORKGROUP : 1, slices);
@@ -60,16 +71,11 @@ export function packSlices(A: Operator, options: PackOptions): PackedMatrix {
     layout: 'slice',
     settings: { R, C, V, split: slices.some(({ split }) => split > 1), scheduled: !!A.schedule },
     extended: options.extended,
-    bands: bands.map(([first, last]) => packBand(A, members, slices.slice(first, last), V, options)),
+    bands: bands.map(([first, last]) => packBand(A, order, slices.slice(first, last), V, options)),
   };
 }
 
 const roundUp = (count: number, unit: number): number => unit * Math.ceil(count / unit);
-
-/** The stored blocks of each row: difference form keeps no diagonal. */
-function rowLengths({ matrix, differenceForm }: Operator, order: Int32Array): Int32Array {
-  return order.map((i) => matrix.rowPtr[i + 1] - matrix.rowPtr[i] - Number(differenceForm && find(matrix, i, i) >= 0));
-}
 
 function stagesOf(slices: readonly Slice[], area: number): Stage[] {
   const stages: Stage[] = [];
@@ -127,73 +133,39 @@ function packBand(A: Operator, order: Int32Array, slices: Slice[], V: number, op
   const entries = slices.reduce((sum, { rows, split, steps }) => sum + rows * split * roundUp(steps, V), 0);
   const bandRows = slices.reduce((sum, { rows }) => sum + rows, 0);
   const rowsTail = entries + 4 * slices.length;
-  const structure = new Uint32Array(roundUp(rowsTail + (schedule ? bandRows : 0), V));
-  if (schedule) structure.set(order.subarray(origin, origin + bandRows), rowsTail);
-  const writer = new ValueWriter(roundUp(area * (entries + (differenceForm ? bandRows : 0)), V), options);
+  const structure = zeros(Uint32Array, roundUp(rowsTail + (schedule ? bandRows : 0), V));
+  const bandOrder = order.subarray(origin, origin + bandRows);
+  if (schedule) structure.set(bandOrder, rowsTail);
+  const heads = structure.subarray(entries, rowsTail);
   let start = 0;
   for (const [n, slice] of slices.entries()) {
     const { first, rows, split } = slice;
     const steps = Math.ceil(slice.steps / V);
-    structure.set([first - origin, rows | ((rows * split) << 8), start, steps], entries + 4 * n);
-    for (let row = 0; row < rows; row++) {
-      const i = order[first + row];
-      packRow(A, i, { lane: row, rows, lanes: rows * split, start, steps, V }, structure, writer);
-      for (let e = 0; differenceForm && e < area; e++)
-        writer.set((entries + first - origin) * area + e * rows + row, rowSum(matrix, i, e), i * area + e);
-    }
+    heads.set([first - origin, rows | ((rows * split) << 8), start, steps], 4 * n);
     start += rows * split * steps;
   }
+  const values = packValues(roundUp(area * (entries + (differenceForm ? bandRows : 0)), V), options, (...arrays) =>
+    inParallel(
+      'packBlockSlices',
+      rangeOf(slices.length, entries * area),
+      matrix,
+      differenceForm,
+      bandOrder,
+      heads,
+      V,
+      TILE_VALUES,
+      entries * area,
+      structure,
+      ...arrays,
+    ),
+  );
   return {
     structure,
-    values: writer.values,
-    low: writer.low,
-    sources: writer.sources,
+    ...values,
     origin,
     count: slices.length,
     structureTail: entries,
     valuesTail: entries * area,
     ...(schedule && { rowsTail, stages: stagesOf(slices, matrix.blockRows > UNROLL_LIMIT ? area : 1) }),
   };
-}
-
-/** A row's first lane, in a slice that starts at vector `start` and takes `steps` of V blocks. */
-type Place = Record<'lane' | 'rows' | 'lanes' | 'start' | 'steps' | 'V', number>;
-
-function packRow(
-  { matrix, differenceForm }: Operator,
-  i: number,
-  place: Place,
-  structure: Uint32Array,
-  writer: ValueWriter,
-): void {
-  const { rowPtr, colIdx, values } = matrix;
-  const { rows, lanes, start, steps, V } = place;
-  const area = matrix.blockRows * matrix.blockCols;
-  const end = rowPtr[i + 1];
-  // Padding repeats the row's last column. In a sweep any other might still hold a stale NaN.
-  let column = differenceForm ? i : 0;
-  for (let lane = place.lane, k = rowPtr[i]; lane < lanes; lane += rows) {
-    const inTile = lane % (TILE_VALUES / V);
-    const tileStart = V * (start + (lane - inTile) * steps);
-    const stride = Math.min(TILE_VALUES, V * (lanes - lane + inTile));
-    for (let step = 0; step < steps; step++) {
-      for (let at = V * inTile, stop = at + V; at < stop; at++, k++) {
-        if (differenceForm && k < end && colIdx[k] === i) k++;
-        if (k < end) {
-          column = colIdx[k];
-          for (let e = 0, to = (tileStart + step * stride) * area + at; e < area; e++, to += stride)
-            writer.set(to, values[k * area + e], k * area + e);
-        }
-        structure[tileStart + step * stride + at] = column;
-      }
-    }
-  }
-}
-
-/** Element e of the sum of row i's blocks. */
-function rowSum({ rowPtr, values, blockRows, blockCols }: Csr, i: number, e: number): number {
-  const area = blockRows * blockCols;
-  let sum = 0;
-  for (let k = rowPtr[i] * area + e, end = rowPtr[i + 1] * area; k < end; k += area) sum += values[k];
-  return sum;
 }

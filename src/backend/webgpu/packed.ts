@@ -1,4 +1,5 @@
 import { VcycleError } from '../../errors.js';
+import { reserve, zeros } from '../../wasm/scope.js';
 
 /** Threads in a workgroup: within compatibility mode's limit, and a whole number of waves everywhere. */
 export const WORKGROUP = 64;
@@ -44,27 +45,26 @@ export interface PackOptions {
   readonly traced?: boolean;
 }
 
-/** Rounds values to f32, and keeps the remainders from the first that is not zero. */
-export class ValueWriter {
-  readonly values: Float32Array;
-  low?: Float32Array;
-  readonly sources?: Int32Array;
-  private readonly extended: boolean;
+/** What a packing kernel writes values to: its last parameters. `inexact` says whether it wrote any remainder. */
+type ValueArrays = [
+  values: Float32Array,
+  low: Float32Array | undefined,
+  inexact: Uint8Array,
+  sources: Int32Array | undefined,
+];
 
-  constructor(length: number, { extended, traced }: PackOptions) {
-    this.values = new Float32Array(length);
-    this.sources = traced ? new Int32Array(length).fill(-1) : undefined;
-    this.extended = extended;
-  }
-
-  set(at: number, value: number, source: number): void {
-    this.values[at] = value;
-    if (this.sources) this.sources[at] = source;
-    if (this.extended && Math.fround(value) !== value) {
-      this.low ??= new Float32Array(this.values.length);
-      this.low[at] = value - Math.fround(value);
-    }
-  }
+/** A band's values, as `pack` writes them. The remainders are kept only if one of them is not zero. */
+export function packValues(
+  length: number,
+  { extended, traced }: PackOptions,
+  pack: (...arrays: ValueArrays) => void,
+): Pick<Band, 'values' | 'low' | 'sources'> {
+  const values = zeros(Float32Array, length);
+  const low = extended ? zeros(Float32Array, length) : undefined;
+  const inexact = zeros(Uint8Array, 1);
+  const sources = traced ? reserve(Int32Array, length).fill(-1) : undefined;
+  pack(values, low, inexact, sources);
+  return { values, low: inexact[0] ? low : undefined, sources };
 }
 
 /** Cuts slices 0 to `count` into runs whose buffers stay within `limit` bytes. */

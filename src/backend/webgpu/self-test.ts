@@ -3,6 +3,7 @@ import { schedule } from '../../graph/schedule.js';
 import { toBlocks } from '../../matrix/blocks.js';
 import { csr, fromDense, range } from '../../matrix/csr.js';
 import { multiplyVector } from '../../matrix/multiply.js';
+import { loadKernels } from '../../wasm/load.js';
 import type { Machine } from '../backend.js';
 import { finite, mul, sub } from '../expression.js';
 import type { Recording } from '../launch.js';
@@ -25,6 +26,7 @@ interface Check {
 }
 
 export async function selfTest(context: DeviceContext): Promise<SelfTestResults> {
+  await loadKernels();
   const checks = [doubleSingleCheck(), finiteCheck(), serialSweepCheck()];
   const machine = await WebGpuMachine.load(
     context,
