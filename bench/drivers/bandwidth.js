@@ -2,7 +2,7 @@
 import 'vcycle';
 import { operator, vector } from '../../dist/backend/operands.js';
 import { record } from '../../dist/backend/recorder.js';
-import { webGpuBackend } from '../../dist/backend/webgpu/backend.js';
+import { startWebGpuBackend } from '../../dist/backend/webgpu/backend.js';
 import { sharedDevice } from '../../dist/backend/webgpu/device.js';
 import { allowsDifferenceForm, propertiesOf } from '../../dist/matrix/properties.js';
 import { trueResidual } from '../problems.js';
@@ -76,7 +76,8 @@ async function bestCopy(device, bytes) {
 
 await runTask(async ({ A }) => {
   const device = await sharedDevice(true);
-  const backend = await webGpuBackend(device);
+  const backend = startWebGpuBackend(device);
+  await backend.tested;
   const product = await timeProduct(backend, A);
   const copy = await validated(device, () => bestCopy(device, product.productBytes));
   return { ...product, ...copy, adapter: backend.adapter };

@@ -50,7 +50,8 @@ async function inWorker(job: SetupJob, report: (step: string) => void, monitor: 
   const { default: source } = await (module ? import('./worker.js?bundle') : import('./fallback-worker.js?bundle'));
   monitor.throwIfAborted();
   const arrays: NumberArray[] = [];
-  const serialised = serialise(job, (array) => arrays.push(array) - 1);
+  const previous = job.previous && { ...job.previous, packed: undefined };
+  const serialised = serialise({ ...job, previous }, (array) => arrays.push(array) - 1);
   let thread: Thread | undefined;
   let over = false;
   let packed: PackedStream | undefined;

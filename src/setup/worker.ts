@@ -17,9 +17,7 @@ const reply = (message: Reply, transfer: ArrayBuffer[] = []): void => self.postM
 const received: NumberArray[] = [];
 
 /** The arena ends with this thread, and could not be handed over in a page that is not cross-origin isolated. */
-function copiedOut<Data>(data: Data, alsoCopied = new Set<NumberArray>()): Data {
-  return withArrays(data, (array) => (Arena.of(array) || alsoCopied.has(array) ? array.slice() : array));
-}
+const copiedOut = <Data>(data: Data): Data => withArrays(data, (array) => (Arena.of(array) ? array.slice() : array));
 
 function work(job: SetupJob): void {
   const workspace = new Workspace(job.options, job.entries.values.length);
@@ -28,8 +26,7 @@ function work(job: SetupJob): void {
   within(holding, () => {
     const setup = runJob(job, (step) => reply({ step }));
     const matrices = matricesToPack(setup.plan, job);
-    // Sending an array takes it from this thread, so those that are still to be packed go as copies.
-    sendSetup(copiedOut(setup, new Set(arraysIn([...matrices.keys()]).filter((array) => !received.includes(array)))));
+    sendSetup(copiedOut(setup), arraysIn([...matrices.keys()]));
     for (const [A, options] of matrices) withScratch(() => sendPacked(copiedOut(packOperator(A, options))));
   });
 }
@@ -41,7 +38,8 @@ function sendPacked(packed: PackedMatrix): void {
   );
 }
 
-function sendSetup(outside: Setup): void {
+/** The arrays that are `stillNeeded` here go as copies. */
+function sendSetup(outside: Setup, stillNeeded: NumberArray[]): void {
   const ids = new Map(received.map((array, id) => [array, id]));
   const made = new Set<ArrayBuffer>();
   // What the other side has already goes back as its id.
@@ -49,6 +47,7 @@ function sendSetup(outside: Setup): void {
     if (!ids.has(array)) made.add(array.buffer as ArrayBuffer);
     return ids.get(array);
   });
+  for (const { buffer } of stillNeeded) made.delete(buffer as ArrayBuffer);
   reply({ setup }, [...made]);
 }
 

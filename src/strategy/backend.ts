@@ -76,9 +76,10 @@ export function afterFault({ mayLeave }: SelectedBackend, error: unknown): Selec
   return { ...onCpu(`The GPU failed, so the work moved to the CPU. ${error.message}`), afterFault: true };
 }
 
-/** Matrices are split over buffers, but vectors are not. One that cannot fit is refused before any set-up. */
+/** The device's self-test runs while the host sets up. */
 async function gpuFor({ rows }: SparseMatrix, device: GPUDevice): Promise<Backend> {
   const context = DeviceContext.of(device);
+  // Matrices are split over buffers, but vectors are not. One that cannot fit is refused before any set-up.
   checkBinding(`a solution of ${rows} unknowns`, bytesOf(extendedVector('x', rows)), context);
   if (context.warm) return startWebGpuBackend(device);
   await loadKernels();

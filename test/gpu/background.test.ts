@@ -1,5 +1,6 @@
 // Set-up in a worker.
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { webGpuBackend } from '../../src/backend/webgpu/backend.js';
 import { convdiff2d, elasticity3d, poisson2d } from '../../src/gallery/index.js';
 import { createPreconditioner, createSolver, solve } from '../../src/index.js';
 import { BACKENDS, modestDevice, watchDevice } from '../support/devices.js';
@@ -93,7 +94,10 @@ test.each(['looking', 'coarsening', 'uploading'])('an abort while %s frees every
     const onProgress = (progress) => progress.step.startsWith(step) && controller.abort();
     await expectRefusal(create(A, { device, worker: true, signal: controller.signal, onProgress }), 'aborted');
   }
-  expect([watch.liveBuffers(), workers.live]).toEqual([0, 0]);
+  expect(workers.live).toBe(0);
+  // The self-test is the device's, and no abort waits for it. It frees its own buffers as it ends.
+  await webGpuBackend(device);
+  expect(watch.liveBuffers()).toBe(0);
 });
 
 test('an abort while shaders compile or first run is heard too', async () => {

@@ -23,7 +23,7 @@ const LEAST_BYTES = 32;
 /** A browser copies this much in a few milliseconds. */
 const WORDS_A_PIECE = 2 ** 20;
 
-/** Dawn for Node refuses an array on shared memory, as the arena's are, so those go through this, which stays in the cache. */
+/** Deno and Dawn for Node refuse a shared buffer, as the arena's is, so its arrays are uploaded through this one. */
 const unshared = new Uint8Array(2 ** 20);
 
 interface Panel {
