@@ -1,11 +1,13 @@
 import { VcycleError } from '../errors.js';
 import { inParallel, rangeOf } from '../wasm/call.js';
-import { pin, reserve, shorten, threadCount, withScratch, zeros } from '../wasm/scope.js';
+import { pin, reserve, roomLeft, shorten, threadCount, withScratch, zeros } from '../wasm/scope.js';
 import { type Csr, csr, longestRow, type Pattern, sumRowLengths } from './csr.js';
 import { IntList } from './int-list.js';
 
 /** Room for this many times A's values holds nearly any coarse level. Pages that are never touched cost nothing. */
 const EXPECTED_GROWTH = 1.25;
+/** The drafts take at most this share of what is left of the arena, since the result must fit beside them. */
+const DRAFTS_SHARE = 0.25;
 /** Unused places after each thread's lists, so that no two threads write to one cache line. */
 const GAP = 16;
 
@@ -60,7 +62,10 @@ function withPattern(R: Csr, A: Csr, P: Csr): Csr {
     csr({ rows, cols: P.cols, rowPtr, colIdx }, values, R.blockRows, P.blockCols);
 
   const threads = threadCount();
-  const room = Math.min(Math.ceil((EXPECTED_GROWTH * A.values.length) / area / threads), rows * P.cols);
+  const expected = (EXPECTED_GROWTH * A.values.length) / area;
+  const affordable =
+    (DRAFTS_SHARE * roomLeft()) / (Int32Array.BYTES_PER_ELEMENT + area * Float64Array.BYTES_PER_ELEMENT);
+  const room = Math.min(Math.ceil(Math.min(expected, affordable) / threads), rows * P.cols);
   const [cursors, starts] = [zeros(Int32Array, threads), reserve(Int32Array, rows)];
   const draftColumns = reserve(Int32Array, threads * room);
   const draftValues = reserve(Float64Array, threads * room * area);

@@ -7,6 +7,7 @@ import { runSetup } from '../setup/background.js';
 import type { SetupJob } from '../setup/job.js';
 import type { Setup } from '../setup/setup.js';
 import { afterFault, reconsider, type SelectedBackend } from '../strategy/backend.js';
+import { copiedOut } from '../wasm/scope.js';
 import { Holding, type Workspace } from '../wasm/workspace.js';
 import { roundableIn } from './rounding.js';
 
@@ -61,6 +62,11 @@ export class LoadedSetup<R extends Runner> {
     workspace: Workspace,
     monitor: Monitor,
   ): Promise<LoadedSetup<R>> {
+    const { crowdedArena } = workspace;
+    if (crowdedArena) {
+      const previous = copiedOut(job.previous, crowdedArena);
+      return LoadedSetup.open({ ...job, previous }, selected, purpose, workspace.another(), monitor);
+    }
     const began = performance.now();
     // The previous set-up may be closed while this one is still being made from it.
     const holding = new Holding(workspace).keep(job.previous);

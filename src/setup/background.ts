@@ -7,7 +7,7 @@ import { currentCode } from '../wasm/code.js';
 import { outsideArena, within, withScratch } from '../wasm/scope.js';
 import { startThread, type Thread } from '../wasm/thread.js';
 import type { Holding } from '../wasm/workspace.js';
-import { matricesToPack, runJob, type SetupJob } from './job.js';
+import { leastBytesFor, matricesToPack, runJob, type SetupJob } from './job.js';
 import { PackedStream } from './packed-stream.js';
 import type { Reply } from './protocol.js';
 import { deserialise, isPlain, piecesOf, serialise } from './serialise.js';
@@ -23,6 +23,7 @@ class NoWorker extends Error {}
 export async function runSetup(job: SetupJob, holding: Holding, monitor: Monitor): Promise<Setup> {
   const report = (step: string): void => outsideArena(() => monitor.report({ phase: 'setup', step }));
   monitor.throwIfAborted();
+  holding.arena.assertHolds(leastBytesFor(job));
   const { worker } = job.options;
   const portable = isPlain(job.options);
   if (worker && !portable)

@@ -43,6 +43,13 @@ interface Packing {
 export const isRefusal = (error: unknown): error is VcycleError =>
   error instanceof VcycleError && (error.code === 'unsuitable-matrix' || error.code === 'too-large');
 
+/** What any set-up holds in the arena at once: the entries, and their blocks or two vectors of the analysis. */
+export function leastBytesFor({ entries: { rows, rowPtr, colIdx, values }, blockSize }: Problem): number {
+  const blocks = blockSize > 1 ? values.byteLength : 0;
+  const vectors = 2 * rows * Float64Array.BYTES_PER_ELEMENT;
+  return rowPtr.byteLength + colIdx.byteLength + values.byteLength + Math.max(blocks, vectors);
+}
+
 /** Sets up the first candidate that takes the matrix. It runs in a scope of the arena. */
 export function runJob(job: SetupJob, report: (step: string) => void): Setup {
   const { entries, blockSize, options, fallback, previous, packing } = job;

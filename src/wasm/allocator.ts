@@ -24,6 +24,16 @@ export class Allocator {
     return this.blocks.length === 0;
   }
 
+  get bytesInUse(): number {
+    return this.blocks.reduce((sum, { size }) => sum + size, 0);
+  }
+
+  /** The first address past all blocks. */
+  get end(): number {
+    const last = this.blocks.at(-1);
+    return last ? last.start + last.size : FIRST_ADDRESS;
+  }
+
   /** A block with one holder. Address 0 stays free, to stand for an absent array. */
   allocate(bytes: number): Block {
     const { blocks } = this;

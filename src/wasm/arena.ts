@@ -1,7 +1,7 @@
 import { VcycleError } from '../errors.js';
 import { Allocator, type Block } from './allocator.js';
 import type { Exports, NumberArray } from './argument.js';
-import { type Code, currentCode, growableMemory, link, MOST_PAGES, PAGE } from './code.js';
+import { type Code, currentCode, growableMemory, link, PAGE } from './code.js';
 
 export interface ArrayType<Values extends NumberArray> {
   new (buffer: ArrayBufferLike, byteOffset: number, length: number): Values;
@@ -25,7 +25,9 @@ const gigabytes = (bytes: number): string => `${(bytes / 2 ** 30).toFixed(1)} GB
 export class Arena {
   readonly id = ++count;
   readonly allocator = new Allocator();
-  readonly memory = growableMemory();
+  private readonly growable = growableMemory();
+  readonly memory = this.growable?.memory;
+  readonly limit = this.growable?.limit ?? FIXED_BYTES;
   exports!: Exports;
   /** Set where a thread that was given up for dead might still write to it. */
   isSpoilt = false;
@@ -56,6 +58,11 @@ export class Arena {
     this.adoptBuffer();
   }
 
+  /** The bytes past the last array, which one allocation can have. */
+  get room(): number {
+    return this.limit - this.allocator.end;
+  }
+
   /** Offers it, empty, to the next that needs one. */
   giveBack(): void {
     if (!this.isSpoilt) spares.push(new WeakRef(this));
@@ -67,10 +74,7 @@ export class Arena {
     const end = block.start + block.size;
     if (end > this.buffer.byteLength && !this.grow(end)) {
       this.allocator.release(block);
-      throw new VcycleError(
-        'too-large',
-        `The system is too large: the host's work on it needs over ${gigabytes(end)} in one WebAssembly memory, which cannot grow past ${gigabytes(this.limit)}. Solve a smaller system, or choose a preconditioner that stores less.`,
-      );
+      throw this.tooLarge(end, 'Solve a smaller system, or choose a preconditioner that stores less.');
     }
     const stale = Math.min(bytes, Math.max(0, this.clean - block.start));
     this.clean = Math.max(this.clean, end);
@@ -81,8 +85,16 @@ export class Arena {
     return new Type(this.buffer, start, length);
   }
 
-  private get limit(): number {
-    return this.memory ? MOST_PAGES * PAGE : FIXED_BYTES;
+  /** Refuses, before it begins, work that is sure to need this many bytes at once. */
+  assertHolds(bytes: number): void {
+    if (bytes > this.limit) throw this.tooLarge(bytes, 'Solve a smaller system.');
+  }
+
+  private tooLarge(bytes: number, wayOut: string): VcycleError {
+    return new VcycleError(
+      'too-large',
+      `The system is too large: the host's work on it needs at least ${gigabytes(bytes)} in one WebAssembly memory, which cannot grow past ${gigabytes(this.limit)}. ${wayOut}`,
+    );
   }
 
   private grow(end: number): boolean {

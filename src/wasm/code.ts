@@ -3,7 +3,7 @@ import type { Exports } from './argument.js';
 
 export const PAGE = 2 ** 16;
 /** WebAssembly's addresses have 32 bits. */
-export const MOST_PAGES = 2 ** 16;
+const MOST_PAGES = 2 ** 16;
 
 export type Code =
   | { readonly module: WebAssembly.Module }
@@ -18,14 +18,20 @@ export function provideCode(given: Code): void {
 
 export const currentCode = (): Code | undefined => code;
 
+export interface Growable {
+  readonly memory: WebAssembly.Memory;
+  /** The bytes that it may grow to. */
+  readonly limit: number;
+}
+
 /**
  * A memory whose arrays stay valid as it grows, which only a shared one promises. A page may make one even where it
  * may not share it, or compile anything. Absent where there is no WebAssembly, or no address space left.
  */
-export function growableMemory(): WebAssembly.Memory | undefined {
+export function growableMemory(): Growable | undefined {
   for (let maximum = MOST_PAGES; maximum >= MOST_PAGES / 16; maximum /= 2) {
     try {
-      return new WebAssembly.Memory({ initial: 1, maximum, shared: true });
+      return { memory: new WebAssembly.Memory({ initial: 1, maximum, shared: true }), limit: maximum * PAGE };
     } catch {
       // A phone may refuse to reserve so much.
     }

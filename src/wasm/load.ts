@@ -1,4 +1,4 @@
-import { type Code, currentCode, growableMemory, link, provideCode } from './code.js';
+import { type Code, currentCode, type Growable, growableMemory, link, provideCode } from './code.js';
 
 let loading: Promise<void> | undefined;
 
@@ -21,6 +21,6 @@ async function compile(): Promise<Code> {
   const bytes = new Uint8Array(text.length);
   for (let k = 0; k < bytes.length; k++) bytes[k] = text.charCodeAt(k);
   const module = await WebAssembly.compile(bytes);
-  link(module, growableMemory() as WebAssembly.Memory);
+  link(module, (growableMemory() as Growable).memory);
   return { module };
 }

@@ -1,6 +1,6 @@
 // Arrays for kernels. Synchronous work runs in a scope, which holds what is allocated in it, so no code frees by hand.
 import { Arena, type ArrayType } from './arena.js';
-import { arraysIn, type NumberArray, withArrays } from './argument.js';
+import { arraysIn, type NumberArray, substitute } from './argument.js';
 import { runChunks } from './chunks.js';
 import { Holding, Workspace } from './workspace.js';
 
@@ -49,15 +49,22 @@ export function withScratch<T>(work: () => T): T {
   }
 }
 
-function copiedOut<T>(data: T, arena: Arena): T {
+/** Plain data with ordinary arrays for those in an arena. A part that has none, as the caller's objects, stays itself. */
+export function copiedOut<T>(data: T, arena: Arena): T {
   const isInside = (array: NumberArray): boolean => Arena.of(array) === arena;
-  return arraysIn(data).some(isInside) ? withArrays(data, (array) => (isInside(array) ? array.slice() : array)) : data;
+  return substitute(data, (part) => {
+    if (!arraysIn(part).some(isInside)) return part;
+    return ArrayBuffer.isView(part) ? (part as NumberArray).slice() : undefined;
+  }) as T;
 }
 
 export const currentHolding = (): Holding | undefined => scope?.holding;
 
 /** How many threads a kernel may run on. Each has a number below this, by which it finds its own scratch arrays. */
 export const threadCount = (): number => scope?.holding.workspace.threads ?? 1;
+
+/** The most bytes that are sure to be had. */
+export const roomLeft = (): number => scope?.holding.arena.room ?? Number.POSITIVE_INFINITY;
 
 function allocate<Values extends NumberArray>(Type: ArrayType<Values>, length: number, cleared: boolean): Values {
   if (!scope) return new Type(length);

@@ -16,6 +16,9 @@ const ENTRIES_WORTH_THREADS = 400_000;
 /** The kernels are bound by the memory's speed, which a few cores exhaust. */
 const MOST_AUTOMATIC_THREADS = 8;
 
+/** A set-up's peak is up to three times what it keeps, so with more than this share in use another may not fit. */
+const CROWDED_SHARE = 0.25;
+
 function threadsFor({ threads = 'auto' }: ThreadOptions, entries: number): number {
   if (!mayShareMemory() || !currentCode()?.module) return 1;
   if (threads !== 'auto') return Math.min(threads, MOST_THREADS);
@@ -32,6 +35,17 @@ export class Workspace {
   /** The kernels must have been loaded. */
   constructor(options: ThreadOptions = {}, entries = 0) {
     this.threads = threadsFor(options, entries);
+  }
+
+  /** Its arena, if that is too full to be sure of room for another set-up. */
+  get crowdedArena(): Arena | undefined {
+    const { current } = this;
+    return current && current.allocator.bytesInUse > CROWDED_SHARE * current.limit ? current : undefined;
+  }
+
+  /** The same threads on an arena of its own, for work that does not fit beside what is here. */
+  another(): Workspace {
+    return new Workspace({ threads: this.threads });
   }
 
   /** To be paired with `leave`. */

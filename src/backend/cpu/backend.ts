@@ -1,3 +1,4 @@
+import { VcycleError } from '../../errors.js';
 import { scaled } from '../../matrix/vectors.js';
 import { loadKernels } from '../../wasm/load.js';
 import { within } from '../../wasm/scope.js';
@@ -15,15 +16,43 @@ export const cpuBackend: Backend = {
   extendedEpsilon: 2 ** -53,
   async load(recordings, { workspace, mayRound } = {}) {
     if (!workspace) await loadKernels();
-    const holding = new Holding(workspace ?? new Workspace({ threads: 1 }));
+    if (!workspace) return loadIn(new Workspace({ threads: 1 }), recordings, mayRound);
+    // Beside its set-up a machine reuses pages that have been touched, and so takes least memory.
     try {
-      return new CpuMachine(holding, mayRound).branch(recordings);
+      return loadIn(workspace, recordings, mayRound, bytesOfBases(recordings));
     } catch (error) {
-      holding.release();
-      throw error;
+      if (!(error instanceof VcycleError && error.code === 'too-large')) throw error;
+      return loadIn(workspace.another(), recordings, mayRound);
     }
   },
 };
+
+/** It must leave `spareBytes` free. */
+function loadIn(
+  workspace: Workspace,
+  recordings: readonly Recording[],
+  mayRound: Loading['mayRound'],
+  spareBytes = 0,
+): Machine {
+  const holding = new Holding(workspace);
+  try {
+    const machine = new CpuMachine(holding, mayRound).branch(recordings);
+    holding.arena.assertHolds(holding.arena.allocator.end + spareBytes);
+    return machine;
+  } catch (error) {
+    holding.release();
+    throw error;
+  }
+}
+
+/** The vectors of a basis are allocated only as a solve comes to need them. */
+function bytesOfBases(recordings: readonly Recording[]): number {
+  const bases = new Set(recordings.flat().flatMap((launch) => (launch.kind === 'basis' ? [launch.basis] : [])));
+  return [...bases].reduce(
+    (sum, { each, capacity }) => sum + capacity * each.length * Float64Array.BYTES_PER_ELEMENT,
+    0,
+  );
+}
 
 interface Step {
   readonly flag?: Float64Array;
