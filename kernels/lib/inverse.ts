@@ -27,7 +27,7 @@ function largestScaled(line: In<f64>, stride: i32, scales: In<f64>, n: i32): f64
 }
 
 /** Equilibrates `given` into `a` by Ruiz's iteration in powers of two, which is exact and keeps symmetry. */
-export function beginElimination(given: In<f64>, n: i32, a: Out<f64>, scales: Out<f64>, pivots: Out<i32>): void {
+function beginElimination(given: In<f64>, n: i32, a: Out<f64>, scales: Out<f64>, pivots: Out<i32>): void {
   const columnScales = scales.at(n);
   for (let i = 0; i < 2 * n; i++) {
     scales[i] = 1;
@@ -81,7 +81,7 @@ function largestEntry(a: In<f64>, n: i32, columnOf: In<i32>, rowOf: In<i32>, tol
 }
 
 /** Solves one more equation p for an unknown q, and substitutes that into the others. False if no pivot is left. */
-export function eliminateOne(a: Out<f64>, n: i32, pivots: Out<i32>, tolerance: f64): bool {
+function eliminateOne(a: Out<f64>, n: i32, pivots: Out<i32>, tolerance: f64): bool {
   let pivot = dominantDiagonal(a, n, pivots, pivots.from(n), tolerance);
   if (pivot < 0) pivot = largestEntry(a, n, pivots, pivots.from(n), tolerance);
   if (pivot < 0) return false;
@@ -112,10 +112,27 @@ export function eliminateOne(a: Out<f64>, n: i32, pivots: Out<i32>, tolerance: f
 }
 
 /** Undoes the pivoting and the scaling. */
-export function endElimination(a: In<f64>, n: i32, scales: In<f64>, pivots: In<i32>, inverse: Out<f64>): void {
+function endElimination(a: In<f64>, n: i32, scales: In<f64>, pivots: In<i32>, inverse: Out<f64>): void {
   for (let j = 0; j < n; j++) {
     const row = pivots[n + j];
     for (let i = 0; i < n; i++)
       inverse[j * n + i] = row >= 0 && pivots[i] >= 0 ? scales[n + j] * a[row * n + pivots[i]] * scales[i] : 0.0;
   }
+}
+
+/** All the steps. It returns the rank. `work` has n (n + 2) places and `pivots` 2 n. `inverse` may be `given`. */
+export function invertBlock(
+  given: In<f64>,
+  n: i32,
+  tolerance: f64,
+  work: Out<f64>,
+  pivots: Out<i32>,
+  inverse: Out<f64>,
+): i32 {
+  const scales = work.at(n * n);
+  beginElimination(given, n, work, scales, pivots);
+  let rank = 0;
+  while (rank < n && eliminateOne(work, n, pivots, tolerance)) rank++;
+  endElimination(work, n, scales, pivots, inverse);
+  return rank;
 }

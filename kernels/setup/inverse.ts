@@ -1,5 +1,5 @@
 import { In, Matrix, Out } from '../lib/arrays';
-import { beginElimination, eliminateOne, endElimination } from '../lib/inverse';
+import { invertBlock } from '../lib/inverse';
 
 /** Inverts n x n blocks in place, and gives their ranks. Each thread has `stride` places in `work` and `allPivots`. */
 export function invertDenseBlocks(
@@ -15,15 +15,10 @@ export function invertDenseBlocks(
   ranks: Out<i32>,
 ): void {
   const a = work.at(thread * stride);
-  const scales = a.at(n * n);
   const pivots = allPivots.at(thread * stride);
   for (let i = first; i < last; i++) {
     const block = blocks.at(i * n * n);
-    beginElimination(block, n, a, scales, pivots);
-    let rank = 0;
-    while (rank < n && eliminateOne(a, n, pivots, tolerance)) rank++;
-    endElimination(a, n, scales, pivots, block);
-    ranks[i] = rank;
+    ranks[i] = invertBlock(block, n, tolerance, a, pivots, block);
   }
 }
 

@@ -1,5 +1,7 @@
 import type { Pattern } from '../matrix/csr.js';
 import { groupBy } from '../matrix/groups.js';
+import { inParallel, rowsOf } from '../wasm/call.js';
+import { pin, reserve, withScratch, zeros } from '../wasm/scope.js';
 import { distances } from './adjacency.js';
 import { findHubs, withoutEdgesOf } from './hubs.js';
 
@@ -19,15 +21,12 @@ export function colour(graph: Pattern): Int32Array {
 }
 
 function colourAlike(graph: Pattern): Int32Array {
-  const parities = distances(graph).map((distance) => distance & 1);
-  return isProper(graph, parities) ? parities : colourGreedily(graph);
-}
-
-function isProper({ rows, rowPtr, colIdx }: Pattern, colours: Int32Array): boolean {
-  for (let i = 0; i < rows; i++) {
-    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) if (colours[colIdx[k]] === colours[i]) return false;
-  }
-  return true;
+  return withScratch(() => {
+    pin(graph);
+    const [parities, clashes] = [reserve(Int32Array, graph.rows), zeros(Uint8Array, 1)];
+    inParallel('colourByParity', rowsOf(graph), graph, distances(graph), parities, clashes);
+    return clashes[0] ? colourGreedily(graph) : parities;
+  });
 }
 
 /** Highest degree first, each vertex takes the lowest colour that no neighbour has (Welsh and Powell 1967). */

@@ -1,5 +1,7 @@
-import type { Pattern } from '../matrix/csr.js';
+import { type Pattern, patternOf } from '../matrix/csr.js';
 import { type Groups, groupBy } from '../matrix/groups.js';
+import { inOrder, rangeOf } from '../wasm/call.js';
+import { reserve, withScratch, zeros } from '../wasm/scope.js';
 
 /** Two ways through the rows that give the same result: one by one, or level by level in parallel. */
 export interface Schedule {
@@ -8,12 +10,10 @@ export interface Schedule {
 }
 
 /** Puts each row one level after the last of its neighbours that come before it in `sequence`. */
-export function schedule({ rows, rowPtr, colIdx }: Pattern, sequence: Int32Array): Schedule {
-  const level = new Int32Array(rows).fill(-1);
-  for (const i of sequence) {
-    let latest = -1;
-    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) latest = Math.max(latest, level[colIdx[k]]);
-    level[i] = latest + 1;
-  }
-  return { sequence, levels: groupBy(level) };
+export function schedule(A: Pattern, sequence: Int32Array): Schedule {
+  return withScratch(() => {
+    const [level, depth] = [reserve(Int32Array, A.rows).fill(-1), zeros(Int32Array, 1)];
+    inOrder('assignLevels', rangeOf(sequence.length, A.colIdx.length), patternOf(A), sequence, level, depth);
+    return { sequence, levels: groupBy(level, depth[0]) };
+  });
 }

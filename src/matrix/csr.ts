@@ -26,6 +26,9 @@ export function csr(pattern: Pattern, values: Float64Array, blockRows = 1, block
   return { rows, cols, rowPtr, colIdx, blockRows, blockCols, values };
 }
 
+/** A matrix without its values, which a kernel's call would otherwise copy. */
+export const patternOf = ({ rows, cols, rowPtr, colIdx }: Pattern): Pattern => ({ rows, cols, rowPtr, colIdx });
+
 export const isScalar = (A: Csr): boolean => A.blockRows === 1 && A.blockCols === 1;
 
 /** The number of scalar rows. */

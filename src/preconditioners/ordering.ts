@@ -5,6 +5,7 @@ import { groupBy } from '../matrix/groups.js';
 import { placesIn } from '../matrix/permute.js';
 import { isArray } from '../matrix/validate.js';
 import { invalidOption, oneOf, type Reader } from '../schema.js';
+import { withScratch } from '../wasm/scope.js';
 import type { SetupContext } from './definition.js';
 
 /** A name, or an array whose k-th entry is the block row that comes k-th. Default: `'red-black'`. */
@@ -50,7 +51,7 @@ export function sequenceOf(
 }
 
 function wholeSequence(A: Pattern, ordering: Ordering, derived: boolean): Int32Array {
-  if (typeof ordering === 'string') return ORDERINGS[ordering](A);
+  if (typeof ordering === 'string') return withScratch(() => ORDERINGS[ordering](A));
   // The caller's array is about the caller's matrix.
   if (derived) return range(A.rows);
   if (ordering.length === A.rows) return Int32Array.from(ordering);

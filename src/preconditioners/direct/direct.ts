@@ -7,7 +7,7 @@ import { propertiesOf } from '../../matrix/properties.js';
 import { fraction, number } from '../../schema.js';
 import { cannotRefresh, type Definition, type Plan, type SetupContext } from '../definition.js';
 import { regularise, rowsToRegularise } from '../floating.js';
-import { exactSolves, type Factors, repairNote, scheduleFactors } from '../ilu/factors.js';
+import { exactSolves, type Factors, repairNote, scheduleFactors, schedulesOf } from '../ilu/factors.js';
 import { factorise, type LuAnalysis, type LuOptions } from './lu.js';
 import { refreshInverse } from './refresh.js';
 
@@ -111,7 +111,7 @@ function sparseLu(
   if (repairedRows.length > 0) notes.push(`${repairNote(name, repairedRows)} The matrix may be singular.`);
   return {
     before: operator(before),
-    factors: scheduleFactors(lower, upper, { values: inversePivots, size: 1 }, sequence),
+    factors: scheduleFactors(lower, upper, { values: inversePivots, size: 1 }, schedulesOf({ lower, upper }, sequence)),
     after,
     analysis,
   };

@@ -7,9 +7,10 @@ import {
   vector,
 } from '../../backend/operands.js';
 import type { Recorder } from '../../backend/recorder.js';
-import { schedule } from '../../graph/schedule.js';
+import { type Schedule, schedule } from '../../graph/schedule.js';
 import { type Csr, height } from '../../matrix/csr.js';
 import type { Blocks } from '../../matrix/multiply.js';
+import type { Triangles } from './triangles.js';
 
 /** (I + lower) (W^-1 + upper). Both parts are strictly triangular in some order, but keep the matrix's numbering. */
 export interface Factors {
@@ -18,12 +19,19 @@ export interface Factors {
   readonly W: Blocks;
 }
 
-export function scheduleFactors(lower: Csr, upper: Csr, W: Blocks, sequence: Int32Array, previous?: Factors): Factors {
-  return {
-    lower: { ...operator(lower), schedule: previous?.lower.schedule ?? schedule(lower, sequence) },
-    upper: { ...operator(upper), schedule: previous?.upper.schedule ?? schedule(upper, sequence.slice().reverse()) },
-    W,
-  };
+/** The orders of the two substitutions. */
+export interface Schedules {
+  readonly forward: Schedule;
+  readonly backward: Schedule;
+}
+
+export const schedulesOf = ({ lower, upper }: Triangles, sequence: Int32Array): Schedules => ({
+  forward: schedule(lower, sequence),
+  backward: schedule(upper, sequence.slice().reverse()),
+});
+
+export function scheduleFactors(lower: Csr, upper: Csr, W: Blocks, { forward, backward }: Schedules): Factors {
+  return { lower: { ...operator(lower), schedule: forward }, upper: { ...operator(upper), schedule: backward }, W };
 }
 
 export interface TriangularSolves {

@@ -11,13 +11,16 @@ import {
   type Factors,
   jacobiSolves,
   repairNote,
+  type Schedules,
   scheduleFactors,
+  schedulesOf,
   type TriangularIteration,
   triangularIteration,
 } from './factors.js';
 import { eliminate, MODIFICATIONS, type Modification } from './numeric.js';
 import { refreshFactors } from './refresh.js';
 import { type FactorPattern, type FillRule, factorPattern } from './symbolic.js';
+import { type Triangles, trianglesOf } from './triangles.js';
 
 export interface DiluOptions {
   type: 'dilu';
@@ -41,6 +44,8 @@ export interface IluOptions extends Omit<DiluOptions, 'type'> {
 export interface IluPlan extends Plan {
   readonly subdomains?: Subdomains;
   readonly pattern: FactorPattern;
+  readonly triangles: Triangles;
+  readonly schedules: Schedules;
   readonly factors: Factors;
   readonly omega: number;
   /** Present where Jacobi iterations replace the exact solves. */
@@ -62,7 +67,10 @@ function setUp(
   const pattern =
     previous?.pattern ??
     factorPattern(local.matrix, sequenceOf(local.matrix, ordering, { ...context, within }), fill, fillRule);
-  const { lower, upper, W, repaired } = eliminate(local.matrix, pattern, type === 'dilu' ? 'diagonal' : modified);
+  const triangles = previous?.triangles ?? trianglesOf(pattern);
+  const schedules = previous?.schedules ?? schedulesOf(triangles, pattern.sequence);
+  const kind = type === 'dilu' ? 'diagonal' : modified;
+  const { lower, upper, W, repaired } = eliminate(local.matrix, pattern, triangles, schedules.forward, kind);
   if (repaired.length > 0) {
     const note = repairNote(
       name,
@@ -75,13 +83,15 @@ function setUp(
     scaled(W.values, omega, W.values);
     scaled(upper.values, 1 / omega, upper.values);
   }
-  const factors = scheduleFactors(lower, upper, W, pattern.sequence, previous?.factors);
+  const factors = scheduleFactors(lower, upper, W, schedules);
   return {
     summary: inSubdomains(`${modified === 'none' ? '' : 'modified '}${name}, ${nameOf(ordering)}`, subdomains),
     symmetric: !context.partition?.overlap,
     ...subdomainUse(subdomains),
     subdomains,
     pattern,
+    triangles,
+    schedules,
     factors,
     omega,
     iteration: triangularSweeps ? triangularIteration(factors, triangularSweeps) : undefined,
@@ -126,7 +136,7 @@ export const ilu: Definition<IluOptions, IluPlan> = {
     ...dilu.fields(inner),
     fill: whole(0),
     fillRule: oneOf(['sum', 'generation']),
-    modified: oneOf(Object.keys(MODIFICATIONS) as Modification[]),
+    modified: oneOf(MODIFICATIONS),
     triangularSweeps: whole(1, 10000),
   }),
   refresh(plan, { refresher }) {

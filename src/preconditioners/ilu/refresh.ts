@@ -2,7 +2,6 @@
 import { vector } from '../../backend/operands.js';
 import type { Refresher } from '../../backend/webgpu/refresher.js';
 import { type Csr, find } from '../../matrix/csr.js';
-import { placesIn } from '../../matrix/permute.js';
 import type { Factors } from './factors.js';
 import type { FactorPattern } from './symbolic.js';
 
@@ -15,7 +14,7 @@ export function refreshFactors(
 ): void {
   const size = A.blockRows;
   const area = size * size;
-  const places = placesIn(pattern.sequence);
+  const { places } = pattern;
   const work = vector('factors', pattern.colIdx.length * area);
   const values = (blocks: Int32Array): Int32Array =>
     Int32Array.from({ length: blocks.length * area }, (_, e) => blocks[Math.floor(e / area)] * area + (e % area));

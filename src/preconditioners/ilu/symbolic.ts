@@ -1,10 +1,14 @@
-import { type Pattern, sortRange } from '../../matrix/csr.js';
+import { type Pattern, patternOf, sumRowLengths } from '../../matrix/csr.js';
 import { IntList } from '../../matrix/int-list.js';
 import { placesIn } from '../../matrix/permute.js';
+import { inParallel, rowsOf } from '../../wasm/call.js';
+import { pin, reserve, withScratch, zeros } from '../../wasm/scope.js';
 
 /** The pattern of incomplete factors. Rows and columns are numbered by their place in `sequence`. */
 export interface FactorPattern extends Pattern {
   readonly sequence: Int32Array;
+  /** The inverse of `sequence`. */
+  readonly places: Int32Array;
   /** The position of each diagonal entry, which is always present. */
   readonly pivots: Int32Array;
 }
@@ -17,29 +21,43 @@ export type FillRule = 'sum' | 'generation';
 
 /** Keeps the entries of level `fill` or less, where A's own have level 0. */
 export function factorPattern(A: Pattern, sequence: Int32Array, fill: number, rule: FillRule = 'sum'): FactorPattern {
+  return withScratch(() => {
+    const own = reordered(patternOf(A), sequence);
+    return fill > 0 ? withFill(own, fill, rule) : own;
+  });
+}
+
+/** A's own entries, and the whole diagonal. */
+function reordered(A: Pattern, sequence: Int32Array): FactorPattern {
   const { rows } = A;
   const places = placesIn(sequence);
+  pin([A, sequence]);
+  const rowPtr = zeros(Int32Array, rows + 1);
+  inParallel('countReordered', rowsOf(A), A, sequence, rowPtr);
+  const [colIdx, pivots] = [reserve(Int32Array, sumRowLengths(rowPtr)[rows]), reserve(Int32Array, rows)];
+  inParallel('listReordered', rowsOf(A), A, sequence, places, rowPtr, colIdx, pivots);
+  return { rows, cols: rows, rowPtr, colIdx, sequence, places, pivots };
+}
+
+function withFill(own: FactorPattern, fill: number, rule: FillRule): FactorPattern {
+  const { rows } = own;
   const rowPtr = new Int32Array(rows + 1);
   const pivots = new Int32Array(rows);
-  const columns = new IntList(A.colIdx.length + rows);
-  const levels = new IntList(fill > 0 ? A.colIdx.length + rows : 0);
+  const columns = new IntList(own.colIdx.length);
+  const levels = new IntList(own.colIdx.length);
   const row = new Int32Array(rows);
-  const filler = new RowFiller(fill > 0 ? rows : 0, rule);
+  const filler = new RowFiller(rows, rule);
   for (let i = 0; i < rows; i++) {
     let count = 0;
-    row[count++] = i;
-    for (let k = A.rowPtr[sequence[i]], end = A.rowPtr[sequence[i] + 1]; k < end; k++) {
-      if (A.colIdx[k] !== sequence[i]) row[count++] = places[A.colIdx[k]];
-    }
-    sortRange(row, 0, count);
-    if (fill > 0) count = filler.fillIn(row, count, i, fill, { rowPtr, pivots, columns: columns.data, levels });
+    for (let k = own.rowPtr[i]; k < own.rowPtr[i + 1]; k++) row[count++] = own.colIdx[k];
+    count = filler.fillIn(row, count, i, fill, { rowPtr, pivots, columns: columns.data, levels });
     for (let k = 0; k < count; k++) {
       if (row[k] === i) pivots[i] = columns.length;
       columns.push(row[k]);
     }
     rowPtr[i + 1] = columns.length;
   }
-  return { rows, cols: rows, rowPtr, colIdx: columns.view(), sequence, pivots };
+  return { ...own, rowPtr, colIdx: columns.view(), pivots };
 }
 
 interface RowsAbove {
