@@ -21,7 +21,15 @@ test.each([
   const A = fromEntries(laplacian.rows, perturbed, blockSize);
   const alone = await applied(A, choice, b, { backend, threads: 1 });
   expect(alone.every(Number.isFinite)).toBe(true);
-  for (const threads of [2, 5]) expect(sameBits(await applied(A, choice, b, { backend, threads }), alone)).toBe(true);
+  for (const threads of [2, 5]) {
+    await withPreconditioner(A, choice, { backend, threads }, async (M) => {
+      // The first factorisation may be over before the threads have started.
+      for (let round = 0; round < 8; round++) {
+        expect(sameBits(await M.apply(b), alone)).toBe(true);
+        await M.update(A);
+      }
+    });
+  }
 });
 
 test.each([1, 5])('repaired pivots are all counted, and the first is named, with %d threads', async (threads) => {
