@@ -1,10 +1,21 @@
-import { type Csr, isScalar, type Pattern, transpose } from '../../../matrix/csr.js';
+import {
+  type Csr,
+  csr,
+  isScalar,
+  type Pattern,
+  type Transposition,
+  transpose,
+  transpositionOf,
+} from '../../../matrix/csr.js';
 import { fraction, invalidOption, oneOf, whole } from '../../../schema.js';
-import { type Coarsening, NONE, type Structure } from '../coarsening.js';
+import { inParallel, rowsOf } from '../../../wasm/call.js';
+import { reserve, withScratch } from '../../../wasm/scope.js';
+import { type Coarsening, NONE, type Structure, type Transfer } from '../coarsening.js';
 import { condense } from '../smoothed/strength.js';
 import { interpolationOn, kindsOf, truncatedInterpolation } from './interpolation.js';
+import { type Links, linksToCoarse } from './links.js';
 import { SPLITTINGS, type Splitting, split } from './splitting.js';
-import { countIsolated, dependenceOf, skippedRows } from './strength.js';
+import { dependenceOf, skippedRows } from './strength.js';
 
 export interface ClassicalOptions {
   type: 'classical';
@@ -20,16 +31,24 @@ export interface ClassicalStructure extends Structure {
   readonly splitting: Splitting;
   /** P's. New values do not truncate afresh, since all coarser levels rest on this pattern. */
   readonly pattern: Pattern;
+  readonly links: Links;
+  /** Choosing the pattern takes its weights. For a scalar matrix they are those of the first P. */
+  readonly firstWeights?: Float64Array;
+}
+
+interface ClassicalTransfer extends Transfer {
+  /** How R's values follow from P's. */
+  readonly transposition: Transposition;
 }
 
 /** A row of P couples each of its coarse points to every other, so longer ones would make the coarse level dense. */
 const MAX_WEIGHTS = 32;
 
-/** Choosing P's pattern takes its weights. They wait here for the transfer that follows, and keep no matrix alive. */
-const analysed = new WeakMap<Csr, Csr>();
+/** The matrix that each structure was made from, until the transfer that follows. */
+const analysed = new WeakMap<ClassicalStructure, Csr>();
 
 /** Classical AMG (Ruge and Stüben 1987): the coarse level is a subset of the points, and the others interpolate. */
-export const classical: Coarsening<ClassicalOptions, ClassicalStructure> = {
+export const classical: Coarsening<ClassicalOptions, ClassicalStructure, ClassicalTransfer> = {
   summary: 'classical coarsening',
   fields: { threshold: fraction, splitting: oneOf(['hmis', 'pmis']), maxWeights: whole(1, MAX_WEIGHTS) },
   followsPartition: false,
@@ -39,36 +58,38 @@ export const classical: Coarsening<ClassicalOptions, ClassicalStructure> = {
         "Classical coarsening keeps only constants, so it cannot use nearNullspace or coordinates. Leave them out, or use coarsening: 'smoothed-aggregation'.",
       );
     }
-    const graph = condense(A);
-    const splitting = split(graph, dependenceOf(graph, skippedRows(kindsOf(A)), threshold), SPLITTINGS[method]);
-    const P = truncatedInterpolation(graph, splitting, maxWeights);
-    if (isScalar(A)) analysed.set(A, P);
-    const { rows, cols, rowPtr, colIdx } = P;
-    return {
-      aggregates: { count: cols, of: closestPoints(P, splitting, owner), isolated: countIsolated(A, splitting.strong) },
-      splitting,
-      pattern: { rows, cols, rowPtr, colIdx },
-    };
+    const structure = withScratch(() => {
+      const graph = condense(A);
+      const skipped = withScratch(() => skippedRows(kindsOf(A)));
+      const splitting = split(graph, dependenceOf(graph, skipped, threshold), SPLITTINGS[method]);
+      const links = linksToCoarse(graph, splitting);
+      const P = truncatedInterpolation(graph, splitting, links, maxWeights);
+      const { rows, cols, rowPtr, colIdx } = P;
+      return {
+        aggregates: { count: cols, of: closestPoints(P, splitting, owner), isolated: splitting.isolated },
+        splitting,
+        pattern: { rows, cols, rowPtr, colIdx },
+        links,
+        firstWeights: isScalar(A) ? P.values : undefined,
+      };
+    });
+    analysed.set(structure, A);
+    return structure;
   },
-  transfer({ A }, { splitting, pattern }) {
-    const ready = analysed.get(A);
-    analysed.delete(A);
-    const P = ready?.colIdx === pattern.colIdx ? ready : interpolationOn(pattern, A, splitting);
-    return { P, R: transpose(P) };
+  transfer({ A }, structure, _options, previous) {
+    const { splitting, pattern, links, firstWeights } = structure;
+    const ready = analysed.get(structure) === A && firstWeights;
+    analysed.delete(structure);
+    const P = ready ? csr(pattern, ready) : interpolationOn(pattern, A, splitting, links);
+    const transposition = previous?.transposition ?? transpositionOf(pattern);
+    return { P, R: transpose(P, transposition), transposition };
   },
 };
 
 /** For each point, the coarse point of its own subdomain that has the largest weight, or NONE. */
-function closestPoints({ rows, rowPtr, colIdx, values }: Csr, { coarse }: Splitting, owner?: Int32Array): Int32Array {
+function closestPoints(P: Csr, { coarse }: Splitting, owner?: Int32Array): Int32Array {
   const coarseOwner = owner?.filter((_, i) => coarse[i] !== NONE);
-  const closest = new Int32Array(rows).fill(NONE);
-  for (let i = 0; i < rows; i++) {
-    let largest = 0;
-    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
-      if (values[k] <= largest || coarseOwner?.[colIdx[k]] !== owner?.[i]) continue;
-      largest = values[k];
-      closest[i] = colIdx[k];
-    }
-  }
+  const closest = reserve(Int32Array, P.rows);
+  inParallel('findClosestPoints', rowsOf(P), P, owner, coarseOwner, closest);
   return closest;
 }
