@@ -2,16 +2,17 @@ import { describe, expect, test } from 'vitest';
 import { aniso2d, convdiff2d, jump3d, neumann2d, poisson2d, poisson3d } from '../../src/gallery/index.js';
 import { createSolver, SparseMatrix, solve } from '../../src/index.js';
 import { toBlocks, toScalar } from '../../src/matrix/blocks.js';
-import { type Csr, csr, fromDense, range, toDense } from '../../src/matrix/csr.js';
+import { type Csr, csr, fromDense, range, toDense, transpose } from '../../src/matrix/csr.js';
 import { galerkin } from '../../src/matrix/galerkin.js';
 import { multiplyVector } from '../../src/matrix/multiply.js';
 import { scaled } from '../../src/matrix/vectors.js';
 import {
   type ClassicalOptions,
   type ClassicalStructure,
+  type ClassicalTransfer,
   classical,
 } from '../../src/preconditioners/amg/classical/classical.js';
-import { type Fine, NONE, type Transfer } from '../../src/preconditioners/amg/coarsening.js';
+import { type Fine, NONE } from '../../src/preconditioners/amg/coarsening.js';
 import { expectRefusal, expectSolved } from '../support/expectations.js';
 import { columnsOf } from '../support/graphs.js';
 import { randomIntegers } from '../support/random.js';
@@ -21,7 +22,7 @@ type Edge = [from: number, to: number, coupling: number];
 
 const level = (A: Csr): Fine => ({ A, depth: 0, definite: false });
 
-function coarsen(A: Csr, options: Options = {}, more: Partial<Fine> = {}): ClassicalStructure & Transfer {
+function coarsen(A: Csr, options: Options = {}, more: Partial<Fine> = {}): ClassicalStructure & ClassicalTransfer {
   const fine = { ...level(A), ...more };
   const structure = classical.analyse(fine, { type: 'classical', ...options });
   return { ...structure, ...classical.transfer(fine, structure, { type: 'classical', ...options }) };
@@ -155,7 +156,7 @@ describe.each(['hmis', 'pmis'] as const)('classical coarsening by %s', (splittin
 describe('classical coarsening', () => {
   test('follows only the couplings above the threshold', () => {
     const A = aniso2d(12).A.entries;
-    const staysInLine = ({ P, splitting: { coarse } }: ClassicalStructure & Transfer): boolean =>
+    const staysInLine = ({ P, splitting: { coarse } }: ClassicalStructure & ClassicalTransfer): boolean =>
       range(A.rows).every((i) =>
         columnsOf(P, i).every((c) => Math.floor(coarse.indexOf(c) / 12) === Math.floor(i / 12)),
       );
@@ -232,6 +233,18 @@ describe('classical coarsening', () => {
     const A = awkward(6);
     const built = coarsen(A);
     expect(update(built, csr(A, scaled(A.values, 4)))).toEqual(built.P);
+  });
+
+  test('keeps R the transpose of P when it reuses the previous transfer', () => {
+    const edges = randomEdges(200, 9, (r) => 1 + r);
+    const built = coarsen(laplacian(200, edges));
+    const next = laplacian(
+      200,
+      edges.map(([i, j, c]) => [i, j, c * c]),
+    );
+    const { P, R } = classical.transfer(level(next), built, { type: 'classical' }, built);
+    expect(P.values).not.toEqual(built.P.values);
+    expect(R).toEqual(transpose(P));
   });
 
   test('keeps its pattern and the constant when new values turn the strong couplings round', () => {

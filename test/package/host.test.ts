@@ -13,6 +13,7 @@ const sameBits = (variants) => `
   const cases = [
     [poisson3d(41), {}],
     [convdiff2d(201), {}],
+    [convdiff2d(131), { preconditioner: { type: 'amg', coarsening: { type: 'classical', splitting: 'pmis' } } }],
     [convdiff2d(151), { preconditioner: 'ilu', method: 'bicgstab' }],
     [elastic, { preconditioner: { type: 'amg', coordinates: elastic.coordinates } }],
   ];

@@ -36,7 +36,7 @@ export interface ClassicalStructure extends Structure {
   readonly firstWeights?: Float64Array;
 }
 
-interface ClassicalTransfer extends Transfer {
+export interface ClassicalTransfer extends Transfer {
   /** How R's values follow from P's. */
   readonly transposition: Transposition;
 }
