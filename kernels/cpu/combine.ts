@@ -1,5 +1,5 @@
 import { In, Out } from '../lib/arrays';
-import { addEntries, dotOfEntries, scaleEntries, weighEntries } from '../lib/cpu/vectors';
+import { addEntries, dotOfEntries, plusProduct, scaleEntries, sumOfLanes, weighEntries } from '../lib/cpu/vectors';
 
 /** All the work on this many entries is done before the next, so that its passes meet in the first cache. */
 const TILE = 256;
@@ -32,7 +32,10 @@ export function combineVectors(
       term += terms;
       rest = rest.from(2 + terms);
     }
-    for (let d = 0; d < dots; d++, rest = rest.from(3)) {
+    let d = 0;
+    for (; d + 4 <= dots && fourShareAVector(rest); d += 4, rest = rest.from(4 * 3))
+      addFourDots(rest, start, count, sums.at(d));
+    for (; d < dots; d++, rest = rest.from(3)) {
       const a = vectorAt(rest, 0, start);
       const b = vectorAt(rest, 1, start);
       sums.add(d, rest[2] === 1 ? dotWithSigns(a, b, count) : dotOfEntries(a, b, count));
@@ -50,7 +53,64 @@ function combineTile(out: Out<f64>, terms: i32, c: In<f64>, vectors: In<u32>, st
   if (terms === 0) out.clear(0, count);
   else if (terms === 1) scaleEntries(c[0], vectorAt(vectors, 0, start), out, count);
   else addEntries(c[0], vectorAt(vectors, 0, start), c[1], vectorAt(vectors, 1, start), out, count);
-  for (let k = 2; k < terms; k++) addEntries(1, out, c[k], vectorAt(vectors, k, start), out, count);
+  let k = 2;
+  for (; k + 4 <= terms; k += 4) addFourTerms(out, c.from(k), vectors.from(k), start, count);
+  for (; k < terms; k++) addEntries(1, out, c[k], vectorAt(vectors, k, start), out, count);
+}
+
+/** out += sum_k c_k vectors_k, for k < 4. A Krylov basis comes from memory, which serves several streams quicker. */
+function addFourTerms(out: Out<f64>, c: In<f64>, vectors: In<u32>, start: i32, count: i32): void {
+  const v0 = vectorAt(vectors, 0, start);
+  const v1 = vectorAt(vectors, 1, start);
+  const v2 = vectorAt(vectors, 2, start);
+  const v3 = vectorAt(vectors, 3, start);
+  let i = 0;
+  if (ASC_FEATURE_SIMD) {
+    const c0 = c.splat(0);
+    const c1 = c.splat(1);
+    const c2 = c.splat(2);
+    const c3 = c.splat(3);
+    for (; i + 2 <= count; i += 2) {
+      const half = plusProduct(plusProduct(out.vector(i), c0, v0.vector(i)), c1, v1.vector(i));
+      out.setVector(i, plusProduct(plusProduct(half, c2, v2.vector(i)), c3, v3.vector(i)));
+    }
+  }
+  for (; i < count; i++) out[i] = out[i] + c[0] * v0[i] + c[1] * v1[i] + c[2] * v2[i] + c[3] * v3[i];
+}
+
+/** Whether the next four dots of a program are plain, and have the same second vector, as in a projection. */
+function fourShareAVector(dots: In<u32>): bool {
+  for (let d = 0; d < 4; d++) if (dots[3 * d + 1] !== dots[1] || dots[3 * d + 2] !== 0) return false;
+  return true;
+}
+
+/** Adds four such dots to `sums`, in one pass. */
+function addFourDots(dots: In<u32>, start: i32, count: i32, sums: Out<f64>): void {
+  const a0 = vectorAt(dots, 0, start);
+  const a1 = vectorAt(dots, 3, start);
+  const a2 = vectorAt(dots, 6, start);
+  const a3 = vectorAt(dots, 9, start);
+  const b = vectorAt(dots, 1, start);
+  let i = 0;
+  if (ASC_FEATURE_SIMD) {
+    let sum0 = f64x2.splat(0);
+    let sum1 = sum0;
+    let sum2 = sum0;
+    let sum3 = sum0;
+    for (; i + 2 <= count; i += 2) {
+      const shared = b.vector(i);
+      sum0 = plusProduct(sum0, a0.vector(i), shared);
+      sum1 = plusProduct(sum1, a1.vector(i), shared);
+      sum2 = plusProduct(sum2, a2.vector(i), shared);
+      sum3 = plusProduct(sum3, a3.vector(i), shared);
+    }
+    sums.add(0, sumOfLanes(sum0));
+    sums.add(1, sumOfLanes(sum1));
+    sums.add(2, sumOfLanes(sum2));
+    sums.add(3, sumOfLanes(sum3));
+  }
+  if (i === count) return;
+  for (let d = 0; d < 4; d++) sums.add(d, dotOfEntries(vectorAt(dots, 3 * d, start + i), b.from(i), count - i));
 }
 
 function dotWithSigns(a: In<f64>, b: In<f64>, count: i32): f64 {

@@ -33,9 +33,10 @@ export function measureSlices(
     if (slice.firstValue === REPEATS) continue;
     for (let k = rowPtr[top], end = rowPtr[bottom]; k < end; k++) {
       const size = abs(values[k]);
-      if ((size as f32 as f64) === size) continue;
+      const isExtreme = size < LEAST_IN_F32 || size > MOST_IN_F32;
+      if ((isRounded && !isExtreme) || (size as f32 as f64) === size) continue;
       isRounded = true;
-      if (size < LEAST_IN_F32 || size > MOST_IN_F32) isOutOfRange = true;
+      if (isExtreme) isOutOfRange = true;
     }
   }
   if (isRounded) misfits[0] = 1;
