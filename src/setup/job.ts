@@ -8,7 +8,7 @@ import { operatorsOf } from '../preconditioners/table.js';
 import { checkMethod, preconditionersFor, type StrategyOptions } from '../strategy/candidates.js';
 import type { PartitionOptions } from '../system/partitions.js';
 import { analyse, type System, type SystemOptions } from '../system/system.js';
-import { pin, withScratch } from '../wasm/scope.js';
+import { arenaLimit, pin, withScratch } from '../wasm/scope.js';
 import type { ThreadOptions } from '../wasm/workspace.js';
 import { type Setup, setUpPreconditioner } from './setup.js';
 
@@ -38,6 +38,9 @@ interface Packing {
   /** Whether a Krylov method will run, which needs A itself, in double-single. */
   readonly iterates: boolean;
 }
+
+/** A matrix that takes this share of the arena has more entries than any factorisation may keep. */
+const UNFACTORABLE_SHARE = 1 / 8;
 
 /** Whether another preconditioner might take the matrix. */
 export const isRefusal = (error: unknown): error is VcycleError =>
@@ -74,6 +77,8 @@ export function runJob(job: SetupJob, report: (step: string) => void): Setup {
       return setup;
     } catch (error) {
       if (candidate.isLast || !isRefusal(error)) throw error;
+      // The later candidates are factorisations, which would order the matrix for minutes before they refused it too.
+      if (error.code === 'too-large' && leastBytesFor(job) > UNFACTORABLE_SHARE * arenaLimit()) throw error;
       refusals.push(`A preconditioner was passed over: ${error.message}`);
     }
   }

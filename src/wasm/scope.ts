@@ -66,6 +66,9 @@ export const threadCount = (): number => scope?.holding.workspace.threads ?? 1;
 /** The most bytes that are sure to be had. */
 export const roomLeft = (): number => scope?.holding.arena.room ?? Number.POSITIVE_INFINITY;
 
+/** The bytes that the arena may grow to. */
+export const arenaLimit = (): number => scope?.holding.arena.limit ?? Number.POSITIVE_INFINITY;
+
 function allocate<Values extends NumberArray>(Type: ArrayType<Values>, length: number, cleared: boolean): Values {
   if (!scope) return new Type(length);
   const { holding } = scope;

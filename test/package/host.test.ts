@@ -71,6 +71,20 @@ test.each([
   expect(await runModule(script)).toBe(`VcycleError ${code} converged\n`);
 });
 
+test.each([
+  ['its worker dies', 'started.forEach((worker) => worker.terminate())', 'device-error'],
+  ['it is aborted', 'controller.abort()', 'aborted'],
+])('a set-up ends with a VcycleError when %s, and the next solver works', async (_name, blow, code) => {
+  const script = `${IMPORTS} ${WATCH_THREADS}
+    const { A, b } = poisson3d(41);
+    const controller = new AbortController();
+    const onProgress = ({ step }) => /looking/.test(step) && ${blow};
+    const options = { backend: 'cpu', threads: 2, worker: true };
+    const error = await createSolver(A, { ...options, signal: controller.signal, onProgress }).catch((error) => error);
+    console.log(error.name, error.code, (await solve(A, b, options)).status);`;
+  expect(await runModule(script)).toBe(`VcycleError ${code} converged\n`);
+});
+
 test('memory is flat over 100 rounds of create, update and destroy', async () => {
   const code = `${IMPORTS} const { A, b } = poisson3d(24);
     const { values } = A.toCsr();
@@ -85,6 +99,25 @@ test('memory is flat over 100 rounds of create, update and destroy', async () =>
     console.log((Math.max(...sizes.slice(70)) - Math.max(...sizes.slice(0, 40))) / 2 ** 20);`;
   // A round that kept its arena would add some 10 MB.
   expect(Number(await runModule(code))).toBeLessThan(60);
+});
+
+test('in a memory of 256 MB, as a phone may grant, a system is solved or refused for the right reason', async () => {
+  const code = `${IMPORTS}
+    WebAssembly.Memory = class extends WebAssembly.Memory {
+      constructor(limits) { if (limits.maximum > 4096) throw new RangeError(); super(limits); }
+    };
+    const { A, b } = poisson3d(90);
+    const solver = await createSolver(A, { backend: 'cpu' });
+    await solver.update(A.toCsr().values.map((value) => 2 * value));
+    const { x } = await solver.solve(b);
+    console.log(A.multiply(x).every((entry, i) => Math.abs(2 * entry - b[i]) <= 1e-4 * Math.abs(b[0])));
+    for (const size of [104, 140]) {
+      let steps = 0;
+      const options = { backend: 'cpu', worker: false, onProgress: () => steps++ };
+      const { code, message } = await createSolver(poisson3d(size).A, options).catch((error) => error);
+      console.log(code, /WebAssembly memory/.test(message), steps > 0 ? 'begun' : 'at once');
+    }`;
+  expect(await runModule(code)).toBe('true\ntoo-large true begun\ntoo-large true at once\n');
 });
 
 const scratch = scratchFolder();

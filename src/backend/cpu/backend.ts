@@ -15,8 +15,10 @@ export const cpuBackend: Backend = {
   epsilon: 2 ** -53,
   extendedEpsilon: 2 ** -53,
   async load(recordings, { workspace, mayRound } = {}) {
-    if (!workspace) await loadKernels();
-    if (!workspace) return loadIn(new Workspace({ threads: 1 }), recordings, mayRound);
+    if (!workspace) {
+      await loadKernels();
+      return loadIn(new Workspace({ threads: 1 }), recordings, mayRound);
+    }
     // Beside its set-up a machine reuses pages that have been touched, and so takes least memory.
     try {
       return loadIn(workspace, recordings, mayRound, bytesOfBases(recordings));
@@ -27,7 +29,7 @@ export const cpuBackend: Backend = {
   },
 };
 
-/** It must leave `spareBytes` free. */
+/** A machine in this workspace's arena, which must have `spareBytes` left beside it. */
 function loadIn(
   workspace: Workspace,
   recordings: readonly Recording[],
