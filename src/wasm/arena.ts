@@ -93,7 +93,7 @@ export class Arena {
   private tooLarge(bytes: number, wayOut: string): VcycleError {
     return new VcycleError(
       'too-large',
-      `The system is too large: the host's work on it needs at least ${gigabytes(bytes)} in one WebAssembly memory, which cannot grow past ${gigabytes(this.limit)}. ${wayOut}`,
+      `The system is too large: the host's work on it needs over ${gigabytes(bytes)} in one WebAssembly memory, which cannot grow past ${gigabytes(this.limit)}. ${wayOut}`,
     );
   }
 
