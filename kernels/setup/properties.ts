@@ -66,8 +66,19 @@ export function surveyRows(
   own[9] = f64(marked);
 }
 
-function entryOf(A: Matrix, i: i32, j: i32): f64 {
-  const k = findEntry(A, i, j);
+/** The position of entry (i, j), or -1. It is sought first at `place` in its row, and in the same run of columns. */
+function findNear(A: Matrix, i: i32, j: i32, place: i32): i32 {
+  const start = A.rowPtr[i];
+  const length = A.rowPtr[i + 1] - start;
+  if (place >= length) return findEntry(A, i, j);
+  const distance = j - A.colIdx[start + place];
+  const isInRow = distance >= -place && distance < length - place;
+  return isInRow && A.colIdx[start + place + distance] === j ? start + place + distance : findEntry(A, i, j);
+}
+
+/** In a stencil, the diagonal is in the middle of its row. */
+function diagonalOf(A: Matrix, i: i32): f64 {
+  const k = findNear(A, i, i, (A.rowPtr[i + 1] - A.rowPtr[i]) >> 1);
   return k < 0 ? 0.0 : A.values[k];
 }
 
@@ -102,15 +113,14 @@ export function findAsymmetry(
         continue;
       }
       // In a stencil, the mirror image is as far from its row's start as the entry is from its row's end.
-      const guess = rowPtr[j] + (end - 1 - k);
-      const mirror = guess < rowPtr[j + 1] && colIdx[guess] === i ? guess : findEntry(A, j, i);
+      const mirror = findNear(A, j, i, end - 1 - k);
       const image = mirror < 0 ? 0.0 : values[mirror];
       balance -= i32(mirror >= 0);
       const difference = abs(values[k] - image);
       if (difference === 0) continue;
       const allowed = entryTolerance * (upperOnly ? min(abs(values[k]), abs(image)) : abs(values[k]));
       if (difference <= allowed || isDirichlet[i] !== 0 || isDirichlet[j] !== 0) continue;
-      const beside = sqrt(abs(entryOf(A, i, i))) * sqrt(abs(entryOf(A, j, j)));
+      const beside = sqrt(abs(diagonalOf(A, i))) * sqrt(abs(diagonalOf(A, j)));
       if (difference > allowed + diagonalTolerance * beside) {
         rows[first / chunk] = i;
         columns[first / chunk] = j;

@@ -9,6 +9,8 @@ export interface Properties {
   readonly dirichlet: Int32Array;
   /** The first entry that differs from its mirror image, Dirichlet unknowns aside. Absent if A is symmetric. */
   readonly asymmetry?: { readonly row: number; readonly column: number };
+  /** Whether the symmetry holds to the rounding of f64, and not only to that of f32. */
+  readonly exactlySymmetric: boolean;
   /** The first row that has entries but a zero diagonal. */
   readonly zeroDiagonal?: number;
   /** Whether the diagonal entries of the other rows have one sign, as in a definite matrix. */
@@ -28,6 +30,8 @@ export const PENALTY = 1e12;
 /** Mirror entries may differ by f32 rounding, or by f64 rounding of the diagonals beside them. */
 const ENTRY_TOLERANCE = 3e-7;
 const DIAGONAL_TOLERANCE = 1e-13;
+/** A few roundings of f64. */
+const EXACT_TOLERANCE = 1e-14;
 /** Difference form adds a_ij x_i to a row and takes it off again, which costs digits where a_ij dwarfs a_ii. */
 const MAX_OFF_DIAGONAL_RATIO = 32;
 
@@ -69,7 +73,7 @@ export function propertiesOf(A: Csr): Properties {
     const zeroDiagonal = least('zeroDiagonal') < A.rows ? least('zeroDiagonal') : undefined;
     return {
       dirichlet,
-      asymmetry: findAsymmetry(A, isDirichlet),
+      ...symmetryOf(A, isDirichlet),
       zeroDiagonal,
       oneSign: !(most('positive') && most('negative')) && zeroDiagonal === undefined,
       offDiagonalRatio: most('ratio'),
@@ -80,16 +84,18 @@ export function propertiesOf(A: Csr): Properties {
   });
 }
 
-function findAsymmetry(A: Csr, isDirichlet: Uint8Array): Properties['asymmetry'] {
+function symmetryOf(A: Csr, isDirichlet: Uint8Array): Pick<Properties, 'asymmetry' | 'exactlySymmetric'> {
   const range = rowsOf(A);
   const [rows, columns, unpaired] = [0, 1, 2].map(() => zeros(Int32Array, chunksIn(range)));
-  const search = (upperOnly: boolean): Properties['asymmetry'] => {
-    const tolerances = [ENTRY_TOLERANCE, DIAGONAL_TOLERANCE] as const;
+  const search = (upperOnly: boolean, entryTolerance: number): Properties['asymmetry'] => {
+    const tolerances = [entryTolerance, DIAGONAL_TOLERANCE] as const;
     inParallel('findAsymmetry', range, range.chunk, A, isDirichlet, ...tolerances, upperOnly, rows, columns, unpaired);
     const chunk = rows.findIndex((row) => row >= 0);
     return chunk < 0 ? undefined : { row: rows[chunk], column: columns[chunk] };
   };
   // Half of the entries settle it, if they are the mirror images of all the others.
-  const isSymmetric = !search(true) && unpaired.reduce((a, b) => a + b, 0) === 0;
-  return isSymmetric ? undefined : search(false);
+  const isPaired = (): boolean => unpaired.reduce((a, b) => a + b, 0) === 0;
+  if (!search(true, EXACT_TOLERANCE) && (isPaired() || !search(false, EXACT_TOLERANCE)))
+    return { exactlySymmetric: true };
+  return { asymmetry: search(false, ENTRY_TOLERANCE), exactlySymmetric: false };
 }

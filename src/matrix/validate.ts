@@ -39,6 +39,10 @@ export function copyFinite(
   if (given.length !== length) {
     throw new VcycleError(code, `${name} has length ${given.length}, but length ${length} is needed.`);
   }
+  if (given instanceof Float64Array || given instanceof Float32Array) {
+    const whole = new Float64Array(given);
+    if (areFinite(whole)) return whole;
+  }
   const copy = new Float64Array(length);
   for (let k = 0; k < length; k++) {
     const entry = given[k];
@@ -48,6 +52,11 @@ export function copyFinite(
     copy[k] = entry;
   }
   return copy;
+}
+
+function areFinite(values: Float64Array): boolean {
+  for (let k = 0; k < values.length; k++) if (!Number.isFinite(values[k])) return false;
+  return true;
 }
 
 /** A copy of `given`, whose entries must be whole numbers below `limit`. */

@@ -74,6 +74,8 @@ export interface SetupContext {
   readonly derived: boolean;
   /** Whether A is symmetric with a diagonal of one sign. */
   readonly definite: boolean;
+  /** Whether A is known to be symmetric to the rounding of f64, Dirichlet unknowns aside. */
+  readonly exactlySymmetric?: boolean;
   /** Present if A is known to be singular. */
   readonly singular?: Singularity;
   /** Present if A is to be split into subdomains. */

@@ -56,6 +56,7 @@ export function setUpPreconditioner(
     order,
     role: 'preconditioner',
     definite: looksDefinite(properties),
+    exactlySymmetric: properties.exactlySymmetric,
     singular: floating || nullspace?.right.rows ? { parts } : undefined,
     scaling: { ...scaling, rows: scaling.rows && toWorking(scaling.rows, order) },
     derived: false,

@@ -92,6 +92,18 @@ describe.each(COARSENINGS)('by %s', (coarsening) => {
     });
   });
 
+  test.each([
+    ['symmetric only to f32', (value, i, j) => (j < i ? value * (1 + 1e-7) : value)],
+    ['symmetric but for its identity rows', (value, i, j) => (i % 7 === 0 ? Number(i === j) : value)],
+  ])('an update gives the Galerkin products of a matrix that is %s', (_name, change) => {
+    const A = mapValues(grid, change);
+    const next = mapValues(A, (value, i, j) => (i === j ? value + i / 1e3 : value));
+    return withPreconditioner(A, amg({ coarsening }), { backend }, async (M) => {
+      await M.update(next);
+      expectGalerkin(next, M.hierarchy());
+    });
+  });
+
   test('an update equals a rebuild that finds the same aggregates', async () => {
     const A = chain(100);
     const next = mapValues(A, (value, i, j) => (i === j ? 4 * value + i / 1e3 : 4 * value));

@@ -1,7 +1,7 @@
 import { type Operator, operator } from '../../backend/operands.js';
 import { toBlocks } from '../../matrix/blocks.js';
 import { type Csr, csr, height } from '../../matrix/csr.js';
-import { galerkin, productPattern } from '../../matrix/galerkin.js';
+import { galerkin, productPattern, symmetricGalerkin } from '../../matrix/galerkin.js';
 import { pin, withScratch } from '../../wasm/scope.js';
 import type { RefreshContext, SetupContext } from '../definition.js';
 import { clearCollapsedParts, collapsedRows } from '../floating.js';
@@ -10,7 +10,8 @@ import { type Aggregates, type Coarsened, type Fine, NONE, type Structure } from
 import { COARSENINGS, type CoarseningOptions } from './coarsenings.js';
 
 /** What is known about a level's matrix. */
-export type LevelProperties = Pick<SetupContext, 'definite' | 'singular' | 'partition'> & Pick<Fine, 'nearNullspace'>;
+export type LevelProperties = Pick<SetupContext, 'definite' | 'exactlySymmetric' | 'singular' | 'partition'> &
+  Pick<Fine, 'nearNullspace'>;
 
 /** A level with its transfers, and the matrix of the next coarser one. */
 export interface CoarsenedLevel extends Coarsened {
@@ -30,9 +31,10 @@ export interface StoppingRules {
 }
 
 /** A coarse level is of our making. It has no Dirichlet rows' scales, and no subdomains but those it is given. */
-export function coarseContext(context: SetupContext, { definite, singular, partition }: LevelProperties): SetupContext {
+export function coarseContext(context: SetupContext, level: LevelProperties): SetupContext {
+  const { definite, exactlySymmetric, singular, partition } = level;
   const scaling = { uniform: context.scaling.uniform };
-  return { ...context, definite, singular, partition, scaling, derived: true, within: undefined };
+  return { ...context, definite, exactlySymmetric, singular, partition, scaling, derived: true, within: undefined };
 }
 
 /** Coarsens until a rule says stop. With `previous`, it builds the same levels from new values. */
@@ -77,7 +79,12 @@ export function coarsenLevel(
   const known = isAlike ? previous.transfer : undefined;
   const transfer = withScratch(() => COARSENINGS[options.type].transfer(fine, structure, options, known));
   const { P, R, nearNullspace, damping = 1 } = transfer;
-  const coarse = transfer.coarse ?? galerkin(R, A.matrix, P, previous?.coarse.matrix);
+  // Mirroring a matrix that is only nearly symmetric would change its row sums, on which the smoothest errors rest.
+  const exactlySymmetric = fine.exactlySymmetric && transfer.keepsSymmetry;
+  const pattern = previous?.coarse.matrix;
+  const coarse =
+    transfer.coarse ??
+    (pattern && exactlySymmetric ? symmetricGalerkin(R, A.matrix, P, pattern) : galerkin(R, A.matrix, P, pattern));
   const parts = fine.singular?.parts && !nearNullspace ? inherit(fine.singular.parts, structure.aggregates) : undefined;
   if (parts) clearCollapsedParts(coarse, parts);
   return {
@@ -89,7 +96,12 @@ export function coarsenLevel(
     structure,
     transfer,
     coarse: operator(coarse, A.differenceForm),
-    coarseProperties: { definite: fine.definite, singular: fine.singular && { parts }, nearNullspace },
+    coarseProperties: {
+      definite: fine.definite,
+      exactlySymmetric,
+      singular: fine.singular && { parts },
+      nearNullspace,
+    },
   };
 }
 

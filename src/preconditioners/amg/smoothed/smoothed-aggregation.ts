@@ -54,6 +54,7 @@ export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, Smoothe
     return {
       P,
       R: transpose(testFunctions, transposition),
+      keepsSymmetry: definite,
       transposition,
       nearNullspace: tentative?.coarse,
       jacobi,
