@@ -3,9 +3,10 @@ import { In, Matrix, Out } from '../lib/arrays';
 import { findEntry } from '../lib/indices';
 
 /**
- * Marks the rows whose diagonal is over `penalty` times their other entries. A chunk's ten `findings` are: the
+ * Marks the rows whose diagonal is over `penalty` times their other entries. A chunk's eleven `findings` are: the
  * smallest and largest size of all rows, and of unmarked ones; their greatest ratio of other entries to the diagonal;
- * the first zero diagonal, or Infinity; whether a diagonal is positive, and negative; the longest row; the marks.
+ * the first zero diagonal, or Infinity; whether a diagonal is positive, and negative; the longest row; the marks;
+ * the smallest diagonal of an unmarked row.
  */
 export function surveyRows(
   first: i32,
@@ -29,6 +30,7 @@ export function surveyRows(
   let signs = 0;
   let longest = 0;
   let marked = 0;
+  let smallestDiagonal = f64.POSITIVE_INFINITY;
   for (let i = first; i < last; i++) {
     longest = max(longest, rowPtr[i + 1] - rowPtr[i]);
     let diagonal = 0.0;
@@ -39,7 +41,10 @@ export function surveyRows(
     }
     const own = abs(diagonal);
     const size = max(own, others);
-    if (size === 0) continue;
+    if (size === 0) {
+      smallestDiagonal = 0;
+      continue;
+    }
     if (size < smallest) smallest = size;
     if (size > largest) largest = size;
     if (own > penalty * others) {
@@ -47,13 +52,14 @@ export function surveyRows(
       marked++;
       continue;
     }
+    if (own < smallestDiagonal) smallestDiagonal = own;
     if (size < smallestFree) smallestFree = size;
     if (size > largestFree) largestFree = size;
     if (others / own > ratio) ratio = others / own;
     if (own !== 0) signs |= diagonal > 0 ? 1 : 2;
     else if (zeroDiagonal < 0) zeroDiagonal = i;
   }
-  const own = findings.at(10 * (first / chunk));
+  const own = findings.at(11 * (first / chunk));
   own[0] = smallest;
   own[1] = largest;
   own[2] = smallestFree;
@@ -64,6 +70,7 @@ export function surveyRows(
   own[7] = f64(signs >> 1);
   own[8] = f64(longest);
   own[9] = f64(marked);
+  own[10] = smallestDiagonal;
 }
 
 /** The position of entry (i, j), or -1. It is sought first at `place` in its row, and in the same run of columns. */
@@ -86,6 +93,7 @@ function diagonalOf(A: Matrix, i: i32): f64 {
  * Gives each chunk's first entry with |a_ij - a_ji| > entryTolerance |a_ij| + diagonalTolerance sqrt|a_ii a_jj|, as a
  * row and a column, or the row -1. With `upperOnly` it looks at each pair once, from above the diagonal, and
  * `unpaired` gets the entries below the diagonal less those above it that have a mirror image.
+ * `smallestDiagonal` lets most differences pass without a search for the two diagonals.
  */
 export function findAsymmetry(
   first: i32,
@@ -96,6 +104,7 @@ export function findAsymmetry(
   isDirichlet: In<u8>,
   entryTolerance: f64,
   diagonalTolerance: f64,
+  smallestDiagonal: f64,
   upperOnly: bool,
   rows: Out<i32>,
   columns: Out<i32>,
@@ -104,6 +113,7 @@ export function findAsymmetry(
   const rowPtr = A.rowPtr;
   const colIdx = A.colIdx;
   const values = A.values;
+  const alwaysAllowed = diagonalTolerance * smallestDiagonal;
   let balance = 0;
   for (let i = first; i < last; i++) {
     for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
@@ -117,7 +127,7 @@ export function findAsymmetry(
       const image = mirror < 0 ? 0.0 : values[mirror];
       balance -= i32(mirror >= 0);
       const difference = abs(values[k] - image);
-      if (difference === 0) continue;
+      if (difference <= alwaysAllowed) continue;
       const allowed = entryTolerance * (upperOnly ? min(abs(values[k]), abs(image)) : abs(values[k]));
       if (difference <= allowed || isDirichlet[i] !== 0 || isDirichlet[j] !== 0) continue;
       const beside = sqrt(abs(diagonalOf(A, i))) * sqrt(abs(diagonalOf(A, j)));

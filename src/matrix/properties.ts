@@ -53,6 +53,7 @@ const FINDINGS = [
   'negative',
   'longest',
   'marked',
+  'smallestDiagonal',
 ] as const;
 type Finding = (typeof FINDINGS)[number];
 
@@ -73,7 +74,7 @@ export function propertiesOf(A: Csr): Properties {
     const zeroDiagonal = least('zeroDiagonal') < A.rows ? least('zeroDiagonal') : undefined;
     return {
       dirichlet,
-      ...symmetryOf(A, isDirichlet),
+      ...symmetryOf(A, isDirichlet, least('smallestDiagonal')),
       zeroDiagonal,
       oneSign: !(most('positive') && most('negative')) && zeroDiagonal === undefined,
       offDiagonalRatio: most('ratio'),
@@ -84,18 +85,22 @@ export function propertiesOf(A: Csr): Properties {
   });
 }
 
-function symmetryOf(A: Csr, isDirichlet: Uint8Array): Pick<Properties, 'asymmetry' | 'exactlySymmetric'> {
+function symmetryOf(
+  A: Csr,
+  isDirichlet: Uint8Array,
+  smallestDiagonal: number,
+): Pick<Properties, 'asymmetry' | 'exactlySymmetric'> {
   const range = rowsOf(A);
   const [rows, columns, unpaired] = [0, 1, 2].map(() => zeros(Int32Array, chunksIn(range)));
   const search = (upperOnly: boolean, entryTolerance: number): Properties['asymmetry'] => {
-    const tolerances = [entryTolerance, DIAGONAL_TOLERANCE] as const;
+    const tolerances = [entryTolerance, DIAGONAL_TOLERANCE, smallestDiagonal] as const;
     inParallel('findAsymmetry', range, range.chunk, A, isDirichlet, ...tolerances, upperOnly, rows, columns, unpaired);
     const chunk = rows.findIndex((row) => row >= 0);
     return chunk < 0 ? undefined : { row: rows[chunk], column: columns[chunk] };
   };
   // Half of the entries settle it, if they are the mirror images of all the others.
-  const isPaired = (): boolean => unpaired.reduce((a, b) => a + b, 0) === 0;
-  if (!search(true, EXACT_TOLERANCE) && (isPaired() || !search(false, EXACT_TOLERANCE)))
-    return { exactlySymmetric: true };
-  return { asymmetry: search(false, ENTRY_TOLERANCE), exactlySymmetric: false };
+  const asymmetryBeyond = (tolerance: number): Properties['asymmetry'] =>
+    !search(true, tolerance) && unpaired.reduce((a, b) => a + b, 0) === 0 ? undefined : search(false, tolerance);
+  const exactlySymmetric = !asymmetryBeyond(EXACT_TOLERANCE);
+  return { asymmetry: exactlySymmetric ? undefined : asymmetryBeyond(ENTRY_TOLERANCE), exactlySymmetric };
 }

@@ -40,6 +40,8 @@ function expectGalerkin(A, hierarchy) {
     expect(relativeError(levels[depth + 1].A.flat(), product(R, product(A, P)).flat())).toBeLessThan(1e-13);
 }
 
+const withIdentityRows = (A) => mapValues(A, (value, i, j) => (i % 7 === 0 ? Number(i === j) : value));
+
 describe.each(COARSENINGS)('by %s', (coarsening) => {
   const grid = poisson2d(14).A;
 
@@ -93,11 +95,11 @@ describe.each(COARSENINGS)('by %s', (coarsening) => {
   });
 
   test.each([
-    ['symmetric only to f32', (value, i, j) => (j < i ? value * (1 + 1e-7) : value)],
-    ['symmetric but for its identity rows', (value, i, j) => (i % 7 === 0 ? Number(i === j) : value)],
-  ])('an update gives the Galerkin products of a matrix that is %s', (_name, change) => {
-    const A = mapValues(grid, change);
-    const next = mapValues(A, (value, i, j) => (i === j ? value + i / 1e3 : value));
+    ['symmetric only to f32', mapValues(grid, (value, i, j) => (j < i ? value * (1 + 1e-7) : value))],
+    ['symmetric but for its identity rows', withIdentityRows(grid)],
+    ['in blocks, with identity rows in some', withIdentityRows(truss(10).A)],
+  ])('an update gives the Galerkin products of a matrix that is %s', (_name, A) => {
+    const next = mapValues(A, (value, i, j) => (i === j && i % 7 !== 0 ? value + i / 1e3 : value));
     return withPreconditioner(A, amg({ coarsening }), { backend }, async (M) => {
       await M.update(next);
       expectGalerkin(next, M.hierarchy());
