@@ -20,7 +20,7 @@ test('the compensated residual is that of exact arithmetic, where f64 cancels to
   const A = randomDefinite(50, 1);
   const x = randomVector(50, 2);
   const [b, r] = [sparseTimes(A, x), new Float64Array(50)];
-  compensatedResidual(A.entries, x, b, r);
+  compensatedResidual(A.entries, x, b, r, new Float64Array(50));
   expect(norm(r) / norm(b) / exactResidual(A, x, b)).toBeCloseTo(1, 8);
 });
 
