@@ -3,7 +3,6 @@
 #include common
 #include quad-layout
 
-@group(0) @binding(5) var<storage> x: array<f32>;
 @group(0) @binding(6) var<storage, read_write> out: array<vec4f>;
 #if b
 @group(0) @binding(7) var<storage> b: array<vec4f>;
@@ -17,9 +16,24 @@
 @group(0) @binding(8) var<storage, read_write> scaled: array<vec4f>;
 #end
 
+#if formsX
+// x is a sweep from zero, a multiple of W b, which is formed where it is needed.
+var<private> xScale: f32;
+
+fn weighted(j: u32) -> f32 {
+  return W[j / 4u][j % 4u] * b[j / 4u][j % 4u];
+}
+
+fn gather(j: vec4u) -> vec4f {
+  return xScale * vec4f(weighted(j.x), weighted(j.y), weighted(j.z), weighted(j.w));
+}
+#else
+@group(0) @binding(5) var<storage> x: array<f32>;
+
 fn gather(j: vec4u) -> vec4f {
   return vec4f(x[j.x], x[j.y], x[j.z], x[j.w]);
 }
+#end
 
 fn term(a: Entries, shift: vec4f) -> vec4f {
   return a.values * (gather(a.columns) - shift);
@@ -29,12 +43,19 @@ fn term(a: Entries, shift: vec4f) -> vec4f {
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
   if (skipped()) { return; }
   let scale = coefficient(0u);
+#if formsX
+  xScale = coefficient(1u);
+#end
   var total = 0.0;
   let range = items(group.x);
   for (var t = range.x + lane; t < range.y; t += WORKGROUP) {
     let i = params.origin + t;
 #if readsOwn
+#if formsX
+    let xi = xScale * (W[i] * b[i]);
+#else
     let xi = gather(4u * i + vec4u(0u, 1u, 2u, 3u));
+#end
 #end
 #if differenceForm
     let shift = xi;

@@ -20,6 +20,8 @@ export interface ProductLaunch extends Guarded {
   readonly base?: 'x' | 'out';
   /** A scalar diagonal launch on `out`, fused in. Only where there is no b, W or dot. */
   scaled?: Pick<DiagonalLaunch, 'W' | 'scale' | 'out'>;
+  /** Says that x is this multiple of W b, and is not stored. Only the WebGPU back end sets it, as it joins launches. */
+  readonly xScale?: Coefficient;
   /** At most one, of `out` with itself, x or b. */
   readonly dots: Dot[];
 }
@@ -151,7 +153,7 @@ export function vectorTraffic(launch: Launch, bytes: (vector: Vector) => number)
   switch (launch.kind) {
     case 'product':
       return total(
-        launch.x,
+        launch.xScale ? undefined : launch.x,
         launch.out,
         launch.b,
         launch.W?.blocks,

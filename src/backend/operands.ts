@@ -10,9 +10,16 @@ export interface Vector {
   readonly extended: boolean;
   /** The initial values; zeros if absent. */
   readonly contents?: Float64Array;
+  /**
+   * Whether its values matter only to later launches of the same recording, up to the next that would overwrite them.
+   * A back end that joins launches need not store such values.
+   */
+  readonly temporary?: boolean;
 }
 
 export const vector = (label: string, length: number): Vector => ({ label, length, extended: false });
+
+export const temporary = (label: string, length: number): Vector => ({ ...vector(label, length), temporary: true });
 
 export const extendedVector = (label: string, length: number): Vector => ({ label, length, extended: true });
 

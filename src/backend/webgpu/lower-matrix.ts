@@ -38,7 +38,7 @@ function bandJobs(
 }
 
 export function lowerProduct(launch: ProductLaunch, resources: Resources): DispatchPlan[] {
-  const { A, x, b, W, out, base, scale, scaled, dots, flag } = launch;
+  const { A, x, b, W, out, base, scale, scaled, xScale, dots, flag } = launch;
   const partner = dots.map((dot) => (dot.a === out ? dot.b : dot.a))[0];
   const settings = {
     x: 'x',
@@ -47,13 +47,21 @@ export function lowerProduct(launch: ProductLaunch, resources: Resources): Dispa
     bindsB: !!b,
     W: !!W,
     scaled: !!scaled,
+    formsX: !!xScale,
     addsX: base === 'x',
     addsOut: base === 'out',
     readsOwn: A.differenceForm || base === 'x' || partner === x,
     dotWith: partner && (partner === x ? 'xi' : partner === b ? 'bi' : 'outi'),
   };
-  const buffers = resources.memory.vectors({ x, b, out, W: W?.blocks, weights: scaled?.W.blocks, scaled: scaled?.out });
-  const coefficients = scaled ? [scale, scaled.scale] : [scale];
+  const buffers = resources.memory.vectors({
+    x: xScale ? undefined : x,
+    b,
+    out,
+    W: W?.blocks,
+    weights: scaled?.W.blocks,
+    scaled: scaled?.out,
+  });
+  const coefficients = [scale, scaled?.scale ?? xScale ?? scale];
   return plan(
     bandJobs(launch, 'product', settings, buffers, resources),
     { flag, length: out.length, coefficients, dots },

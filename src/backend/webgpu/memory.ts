@@ -5,6 +5,7 @@ import type { DeviceContext } from './context.js';
 import type { Faults } from './faults.js';
 import { packOperator } from './pack.js';
 import type { Band, PackedMatrix } from './packed.js';
+import type { TailConstants } from './tail-constants.js';
 
 // GPUBufferUsage, spelled out because Node has no such global.
 export const USAGE = { mapRead: 0x1, copySource: 0x4, copyTarget: 0x8, uniform: 0x40, storage: 0x80 } as const;
@@ -69,8 +70,11 @@ export function checkBinding(what: string, bytes: number, { bindingLimit }: Devi
 export class Memory {
   bytes = 0;
   destroyed = false;
+  /** Present once recordings have been linked. */
+  tail?: TailConstants;
   private readonly buffers: GPUBuffer[] = [];
   private readonly spare = new Set<GPUBuffer>();
+  private readonly rooms = new Map<string, GPUBuffer>();
   private readonly vectorBuffers = new Map<Vector | Float64Array, GPUBuffer>();
   private readonly matrices = new Map<Operator, PackedMatrix<BandBuffers>>();
 
@@ -102,6 +106,14 @@ export class Memory {
       return buffer;
     }
     return this.allocate(label, bytes, usage);
+  }
+
+  /** A buffer of at least this size that all who ask by one label share. Nothing in it outlasts a dispatch. */
+  room(label: string, bytes: number): GPUBuffer {
+    const known = this.rooms.get(label);
+    const buffer = known && known.size >= bytes ? known : this.allocate(label, bytes);
+    this.rooms.set(label, buffer);
+    return buffer;
   }
 
   giveBack(buffer: GPUBuffer): void {
@@ -202,6 +214,7 @@ export class Memory {
   destroy(): void {
     for (const buffer of this.buffers.splice(0)) buffer.destroy();
     this.spare.clear();
+    this.rooms.clear();
     this.vectorBuffers.clear();
     this.matrices.clear();
     this.bytes = 0;

@@ -1,10 +1,13 @@
 import { type ExternalLaunch, type Launch, type Recording, vectorTraffic } from '../launch.js';
 import type { DeviceContext } from './context.js';
 import type { DispatchCost, DispatchPlan, Resources } from './job.js';
+import { join, stepsInTails } from './join.js';
 import { lower } from './lower.js';
 import { matrixTraffic } from './lower-matrix.js';
 import { bytesOf, USAGE } from './memory.js';
 import type { Pipeline } from './pipelines.js';
+import { lowerTail, type Tail, tailTraffic } from './tail.js';
+import { TailConstants } from './tail-constants.js';
 
 export interface Dispatch extends DispatchCost {
   readonly pipeline: Pipeline;
@@ -31,6 +34,8 @@ export function link(
   resources: Resources,
 ): { scalars: GPUBuffer; programs: Program[] } {
   const { memory, slots } = resources;
+  // Branches keep to the first recordings' constants, which are all that an update knows of.
+  memory.tail ??= new TailConstants(resources.serialSweeps ? recordings.flatMap(stepsInTails) : [], memory);
   const planned = recordings.map((recording) => planRecording(recording, resources));
   const roomFor = ({ params }: DispatchPlan): number =>
     PARAMS_ALIGNMENT * Math.ceil(params.byteLength / PARAMS_ALIGNMENT);
@@ -67,13 +72,13 @@ export function link(
 
 function planRecording(recording: Recording, resources: Resources): Program<DispatchPlan> {
   const program = { runs: [[]] as DispatchPlan[][], externals: [] as ExternalLaunch[], unguardedBytes: 0 };
-  for (const launch of recording) {
+  for (const launch of join(recording, resources.memory)) {
     const bytes = traffic(launch, resources);
     if (launch.kind === 'external') {
       program.externals.push(launch);
       program.runs.push([]);
     } else {
-      const plans = lower(launch, resources);
+      const plans = launch.kind === 'tail' ? [lowerTail(launch, resources)] : lower(launch, resources);
       for (const plan of plans) program.runs[program.externals.length].push({ ...plan, bytes: bytes / plans.length });
     }
     if (launch.flag) resources.slots.addTraffic(launch.flag, bytes);
@@ -84,8 +89,10 @@ function planRecording(recording: Recording, resources: Resources): Program<Disp
   return program;
 }
 
-const traffic = (launch: Launch, resources: Resources): number =>
-  vectorTraffic(launch, bytesOf) + ('A' in launch ? matrixTraffic(launch, resources) : 0);
+function traffic(launch: Launch | Tail, resources: Resources): number {
+  if (launch.kind === 'tail') return tailTraffic(launch);
+  return vectorTraffic(launch, bytesOf) + ('A' in launch ? matrixTraffic(launch, resources) : 0);
+}
 
 export const dispatchCount = ({ runs }: Program): number => runs.reduce((sum, run) => sum + run.length, 0);
 

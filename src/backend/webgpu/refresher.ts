@@ -7,6 +7,7 @@ import { type Operator, type Vector, vector } from '../operands.js';
 import { coefficient, type Factor, type Recorder } from '../recorder.js';
 import { type RefreshJob, refreshLaunch, repackLaunch } from './lower-refresh.js';
 import { addShaders } from './pipelines.js';
+import { ARRAYS_A_COPY, movesOf, type TailConstants } from './tail-constants.js';
 
 export type DiagonalKind = 'plain' | 'l1' | 'spai0';
 
@@ -100,6 +101,19 @@ export class Refresher {
       this.published.add(A);
       const rowSums = A.differenceForm ? this.rowSumsOf(A.matrix) : undefined;
       this.ops.push(repackLaunch(A, this.vector(A.matrix.values), rowSums));
+    }
+  }
+
+  /** Carries the new values into the copies that one-workgroup tails read. */
+  publishTail({ parts, words }: TailConstants): void {
+    const changed = parts.filter(({ of }) => this.written.has(of));
+    for (let first = 0; first < changed.length; first += ARRAYS_A_COPY) {
+      const batch = changed.slice(first, first + ARRAYS_A_COPY);
+      const given = batch.map(({ of, rowSumsOf }) => (rowSumsOf ? this.rowSumsOf(rowSumsOf) : this.vector(of)));
+      const moves = movesOf(batch);
+      const arrays = Array.from({ length: ARRAYS_A_COPY }, (_, n) => [`given${n}`, given[n] ?? given[0]]);
+      const buffers = { moves, out: words, ...Object.fromEntries(arrays) };
+      this.run('tail', moves.length / 2, buffers, { settings: { arrays: ARRAYS_A_COPY } });
     }
   }
 }

@@ -1,7 +1,7 @@
 // Multigrid cycles. V, W and F: Trottenberg, Oosterlee and Schüller 2001. K: Notay and Vassilevski 2008.
 // Additive: Bramble, Pasciak and Xu 1990.
 import type { Inverse } from '../../backend/inverse.js';
-import { type Operator, type Vector, vector } from '../../backend/operands.js';
+import { type Operator, temporary, type Vector } from '../../backend/operands.js';
 import type { Recorder } from '../../backend/recorder.js';
 import { type InnerSolve, innerKrylov } from '../../krylov/inner.js';
 import { height } from '../../matrix/csr.js';
@@ -102,7 +102,7 @@ function mayBranchAt(depth: number, { cycle: kind, levels }: MultilevelPlan): bo
 function buildLevel(plan: MultilevelPlan, depth: number, build: (plan: Plan) => Smoother): Level {
   const { levels, coarseSolver, cycle: kind, preSweeps, postSweeps } = plan;
   const { A } = levels[depth] ?? coarseSolver;
-  const room = (label: string): Vector => vector(label, height(A.matrix));
+  const room = (label: string): Vector => temporary(label, height(A.matrix));
   const system = {
     A,
     b: room('coarse b'),

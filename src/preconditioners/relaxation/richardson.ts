@@ -1,4 +1,4 @@
-import { blockDiagonal, vector } from '../../backend/operands.js';
+import { blockDiagonal, temporary } from '../../backend/operands.js';
 import type { DiagonalKind } from '../../backend/webgpu/refresher.js';
 import { height } from '../../matrix/csr.js';
 import type { Blocks } from '../../matrix/multiply.js';
@@ -27,7 +27,7 @@ export const richardson: Pick<Definition<object, RichardsonPlan>, 'build' | 'ope
 
 function build({ A, W: inverse, omegas }: RichardsonPlan): Smoother {
   const W = blockDiagonal('inverse diagonal', inverse);
-  const spare = vector('relaxed', height(A.matrix));
+  const spare = temporary('relaxed', height(A.matrix));
   const last = omegas.length - 1;
   return {
     apply(ops, b, x) {
