@@ -5,32 +5,32 @@ const LANES = u32($lanes);
 // Stands for an operand that a step does not have.
 const NONE = 0xffffffffu;
 
-// Places and sizes are in quads, but for `length`.
+// Places and sizes are in quads, but for `length` and `width`.
 struct Step {
   // In `work`.
   out: u32,
   base: u32,
   b: u32,
   x: u32,
-  // In `constants`. A dense matrix has no columns, and only one in difference form has row sums.
+  // In `constants`. A dense matrix has no columns or turns, and only one in difference form has row sums.
   W: u32,
   values: u32,
   columns: u32,
+  turns: u32,
   rowSums: u32,
-  // The entries in each row, and the number of rows.
-  width: u32,
+  // The lengths of out and x.
   length: u32,
+  width: u32,
   // The scale is `factor` times the scalar in `slot`.
   slot: u32,
-  factor: f32,
+  @size(16) factor: f32,
 }
 
 // A vector that others use too: its place in `work`, and the quads to load before the steps and to store after them.
 struct Port {
   place: u32,
   loads: u32,
-  stores: u32,
-  unused: u32,
+  @size(8) stores: u32,
 }
 
 struct Params {
@@ -66,10 +66,15 @@ fn sparseProduct(step: Step, t: u32, quads: u32) -> vec4f {
     shift = work[step.x + t];
     sum = numbers(step.rowSums + t) * shift;
   }
-  for (var k = t; k < step.width * quads; k += $sparseTurn * quads) {
+  // Every quad of rows has a first turn, which need not wait for this.
+  let end = constants[step.turns + t / 4u][t % 4u] * $sparseTurn * quads;
+  var k = t;
+  loop {
 #for n in sparseTurn
     sum += numbers(step.values + k + $n * quads) * (gather(step.x, constants[step.columns + k + $n * quads]) - shift);
 #end
+    k += $sparseTurn * quads;
+    if (k >= end) { break; }
   }
   return sum;
 }

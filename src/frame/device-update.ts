@@ -5,7 +5,7 @@ import type { Region } from '../backend/webgpu/bindings.js';
 import { Commands, onWebGpu } from '../backend/webgpu/commands.js';
 import { ReadBack } from '../backend/webgpu/read-back.js';
 import { Refresher } from '../backend/webgpu/refresher.js';
-import type { TailConstants } from '../backend/webgpu/tail-constants.js';
+import { TailConstants } from '../backend/webgpu/tail-constants.js';
 import type { Assembly } from '../matrix/assemble.js';
 import { Monitor } from '../monitor.js';
 import { refresh } from '../preconditioners/table.js';
@@ -43,7 +43,7 @@ export class DeviceUpdate {
       constraints.classify(refresher);
       refresh(setup.plan, refresher);
       refresher.publish([setup.plan.A, ...operatorsOf([runner.step])]);
-      refresher.publishTail(onWebGpu(machine).memory.tail as TailConstants);
+      refresher.publishTail(TailConstants.of(onWebGpu(machine).memory));
     });
     this.commands = Commands.for(onWebGpu(machine), [this.recording], [this.call]);
   }

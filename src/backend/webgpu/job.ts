@@ -25,7 +25,7 @@ export interface DispatchPlan extends DispatchCost {
 export interface Resources {
   readonly memory: Memory;
   readonly slots: Slots;
-  /** Whether one workgroup may take several levels of a sweep, with barriers between them. */
+  /** Whether one workgroup may take several levels of a sweep, or the steps of a tail, with barriers between them. */
   readonly serialSweeps: boolean;
 }
 

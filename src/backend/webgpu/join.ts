@@ -1,8 +1,10 @@
 // Joins neighbouring launches into one dispatch, where the temporary vectors between them need not be stored.
-import { inputsOf, type Launch, type ProductLaunch, type Recording } from '../launch.js';
+import { inputsOf, type Launch, type Recording } from '../launch.js';
 import type { Vector } from '../operands.js';
+import type { Resources } from './job.js';
 import type { Memory } from './memory.js';
 import { MAX_PORTS, MAX_STEPS, type Port, readBy, type Step, stepsOf, type Tail } from './tail.js';
+import { TailConstants } from './tail-constants.js';
 
 /** A launch, and what joining it to others depends on. */
 interface Entry {
@@ -12,8 +14,8 @@ interface Entry {
   readonly neededUntil: Map<Vector, number>;
 }
 
-export function join(recording: Recording, memory: Memory): (Launch | Tail)[] {
-  const entries = entriesOf(recording, (step) => memory.tail?.holds(step) ?? false);
+export function join(recording: Recording, { memory, serialSweeps }: Resources): (Launch | Tail)[] {
+  const entries = entriesOf(recording, (step) => serialSweeps && TailConstants.of(memory).holds(step));
   return cut(entries, (first) => tailFrom(entries, first) ?? sweepsFromZero(entries, first, memory));
 }
 
@@ -78,7 +80,7 @@ function sweepsFromZero(entries: readonly Entry[], first: number, memory: Memory
   const continues = next.x === start.out && next.b === start.b && next.W === start.W && start.out !== start.b;
   if (!continues || neededUntil.get(start.out) !== first + 1 || memory.matrix(next.A).layout !== 'quad')
     return undefined;
-  return { launch: { ...next, xScale: start.scale } satisfies ProductLaunch, end: first + 2 };
+  return { launch: { ...next, xScale: start.scale }, end: first + 2 };
 }
 
 function entriesOf(recording: Recording, isHeld: (step: Step) => boolean): Entry[] {

@@ -5,7 +5,6 @@ import type { DeviceContext } from './context.js';
 import type { Faults } from './faults.js';
 import { packOperator } from './pack.js';
 import type { Band, PackedMatrix } from './packed.js';
-import type { TailConstants } from './tail-constants.js';
 
 // GPUBufferUsage, spelled out because Node has no such global.
 export const USAGE = { mapRead: 0x1, copySource: 0x4, copyTarget: 0x8, uniform: 0x40, storage: 0x80 } as const;
@@ -70,8 +69,6 @@ export function checkBinding(what: string, bytes: number, { bindingLimit }: Devi
 export class Memory {
   bytes = 0;
   destroyed = false;
-  /** Present once recordings have been linked. */
-  tail?: TailConstants;
   private readonly buffers: GPUBuffer[] = [];
   private readonly spare = new Set<GPUBuffer>();
   private readonly rooms = new Map<string, GPUBuffer>();

@@ -34,8 +34,7 @@ export function link(
   resources: Resources,
 ): { scalars: GPUBuffer; programs: Program[] } {
   const { memory, slots } = resources;
-  // Branches keep to the first recordings' constants, which are all that an update knows of.
-  memory.tail ??= new TailConstants(resources.serialSweeps ? recordings.flatMap(stepsInTails) : [], memory);
+  TailConstants.of(memory, () => (resources.serialSweeps ? recordings.flatMap(stepsInTails) : []));
   const planned = recordings.map((recording) => planRecording(recording, resources));
   const roomFor = ({ params }: DispatchPlan): number =>
     PARAMS_ALIGNMENT * Math.ceil(params.byteLength / PARAMS_ALIGNMENT);
@@ -72,7 +71,7 @@ export function link(
 
 function planRecording(recording: Recording, resources: Resources): Program<DispatchPlan> {
   const program = { runs: [[]] as DispatchPlan[][], externals: [] as ExternalLaunch[], unguardedBytes: 0 };
-  for (const launch of join(recording, resources.memory)) {
+  for (const launch of join(recording, resources)) {
     const bytes = traffic(launch, resources);
     if (launch.kind === 'external') {
       program.externals.push(launch);

@@ -1,5 +1,6 @@
 // Packs the matrices and diagonals of shaders/tail.wgsl into one buffer. A matrix is ELLPACK: the n-th entries of all
 // its rows lie together, padded to whole quads. The columns follow in the same order, unless it is stored as dense.
+// In difference form the row sums take the diagonal's part.
 import { type Csr, range } from '../../matrix/csr.js';
 import { type BlockDiagonal, type Operator, type Vector, vector } from '../operands.js';
 import { quads } from './job.js';
@@ -13,24 +14,35 @@ export const ARRAYS_A_COPY = 5;
 
 export interface Shape {
   readonly dense: boolean;
-  /** The entries in the longest row, and the turns that they take. */
-  readonly width: number;
-  readonly turns: number;
+  /** The turns that each quad of rows takes, and the most of them. */
+  readonly turns: Int32Array;
+  readonly mostTurns: number;
 }
 
-export function shapeOf({ matrix: { rows, cols, rowPtr }, differenceForm }: Operator): Shape {
-  if (!differenceForm && 2 * rowPtr[rows] > rows * cols)
-    return { dense: true, width: cols, turns: Math.ceil(cols / DENSE_TURN) };
-  let width = 0;
-  for (let i = 0; i < rows; i++) width = Math.max(width, rowPtr[i + 1] - rowPtr[i]);
-  return { dense: false, width, turns: Math.ceil(width / SPARSE_TURN) };
+const shapes = new WeakMap<Operator, Shape>();
+
+export function shapeOf(A: Operator): Shape {
+  const shape = shapes.get(A) ?? measure(A);
+  shapes.set(A, shape);
+  return shape;
+}
+
+function measure({ matrix: { rows, cols, rowPtr, colIdx }, differenceForm }: Operator): Shape {
+  const dense = !differenceForm && 2 * rowPtr[rows] > rows * cols;
+  const turns = new Int32Array(quads({ length: rows })).fill(dense ? Math.ceil(cols / DENSE_TURN) : 1);
+  for (let i = 0; i < rows && !dense; i++) {
+    let stored = 0;
+    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) if (!differenceForm || colIdx[k] !== i) stored++;
+    turns[i >> 2] = Math.max(turns[i >> 2], Math.ceil(stored / SPARSE_TURN));
+  }
+  return { dense, turns, mostTurns: turns.reduce((a, b) => Math.max(a, b), 0) };
 }
 
 /** Where a matrix lies, in quads. */
 export interface MatrixPlaces {
-  readonly width: number;
   readonly values: number;
   readonly columns?: number;
+  readonly turns?: number;
   readonly rowSums?: number;
 }
 
@@ -38,7 +50,7 @@ export interface MatrixPlaces {
 interface Part {
   readonly of: Float64Array;
   readonly rowSumsOf?: Csr;
-  /** The word that each number goes to. */
+  /** The word that each number goes to, or -1. */
   places(): Int32Array;
 }
 
@@ -46,6 +58,8 @@ interface Operands {
   readonly A?: Operator;
   readonly W?: BlockDiagonal;
 }
+
+const placed = new WeakMap<Memory, TailConstants>();
 
 export class TailConstants {
   readonly parts: Part[] = [];
@@ -55,7 +69,14 @@ export class TailConstants {
   readonly diagonals = new Map<Float64Array | undefined, number>();
   private size = 0;
 
-  constructor(steps: readonly Operands[], memory: Memory) {
+  /** A machine's constants, which its first call settles. Its branches keep to them, so that an update reaches all. */
+  static of(memory: Memory, steps: () => readonly Operands[] = () => []): TailConstants {
+    const constants = placed.get(memory) ?? new TailConstants(steps(), memory);
+    placed.set(memory, constants);
+    return constants;
+  }
+
+  private constructor(steps: readonly Operands[], memory: Memory) {
     for (const { A, W } of steps) {
       if (A && !this.matrices.has(A)) this.placeMatrix(A);
       if (W?.blocks.contents && !this.diagonals.has(W.blocks.contents)) this.placeDiagonal(W.blocks.contents);
@@ -81,15 +102,16 @@ export class TailConstants {
 
   private placeMatrix(A: Operator): void {
     const { matrix } = A;
-    const { dense, width, turns } = shapeOf(A);
+    const { dense, mostTurns } = shapeOf(A);
     const height = quads({ length: matrix.rows });
-    const count = height * turns * (dense ? DENSE_TURN : SPARSE_TURN);
+    const count = height * mostTurns * (dense ? DENSE_TURN : SPARSE_TURN);
     const values = this.reserve(count);
     const columns = dense ? undefined : this.reserve(count);
+    const turns = dense ? undefined : this.reserve(quads({ length: height }));
     const rowSums = A.differenceForm ? this.reserve(height) : undefined;
-    this.matrices.set(A, { width, values, columns, rowSums });
+    this.matrices.set(A, { values, columns, turns, rowSums });
     const of = matrix.values;
-    this.parts.push({ of, places: () => placesOfEntries(matrix, dense, values) });
+    this.parts.push({ of, places: () => placesOfEntries(A, dense, values) });
     if (rowSums !== undefined)
       this.parts.push({ of, rowSumsOf: matrix, places: () => consecutive(rowSums, matrix.rows) });
   }
@@ -98,8 +120,9 @@ export class TailConstants {
     const words = new Int32Array(this.words.length);
     const floats = new Float32Array(words.buffer);
     for (const { of, rowSumsOf, places } of this.parts) scatter(rowSumsOf ? rowSums(rowSumsOf) : of, places(), floats);
-    for (const [{ matrix }, { columns }] of this.matrices) {
-      if (columns !== undefined) scatter(matrix.colIdx, placesOfEntries(matrix, false, columns), words);
+    for (const [A, { columns, turns }] of this.matrices) {
+      if (columns !== undefined) scatter(A.matrix.colIdx, placesOfEntries(A, false, columns), words);
+      if (turns !== undefined) words.set(shapeOf(A).turns, 4 * turns);
     }
     return words;
   }
@@ -112,21 +135,24 @@ export function movesOf(parts: readonly Part[]): Int32Array {
   let next = 0;
   for (const [array, targets] of places.entries()) {
     for (let k = 0; k < targets.length; k++) {
+      if (targets[k] < 0) continue;
       moves[next++] = targets[k];
       moves[next++] = k * ARRAYS_A_COPY + array;
     }
   }
-  return moves;
+  return moves.subarray(0, next);
 }
 
 const consecutive = (start: number, count: number): Int32Array => range(count).map((k) => 4 * start + k);
 
-function placesOfEntries({ rows, rowPtr, colIdx }: Csr, dense: boolean, start: number): Int32Array {
+function placesOfEntries({ matrix, differenceForm }: Operator, dense: boolean, start: number): Int32Array {
+  const { rows, rowPtr, colIdx } = matrix;
   const stride = 4 * quads({ length: rows });
-  const places = new Int32Array(colIdx.length);
+  const places = new Int32Array(colIdx.length).fill(-1);
   for (let i = 0; i < rows; i++) {
-    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++)
-      places[k] = 4 * start + (dense ? colIdx[k] : k - rowPtr[i]) * stride + i;
+    for (let k = rowPtr[i], n = 0; k < rowPtr[i + 1]; k++) {
+      if (!differenceForm || colIdx[k] !== i) places[k] = 4 * start + (dense ? colIdx[k] : n++) * stride + i;
+    }
   }
   return places;
 }
@@ -138,5 +164,5 @@ function rowSums({ rows, rowPtr, values }: Csr): Float64Array {
 }
 
 function scatter(given: ArrayLike<number>, places: Int32Array, out: Int32Array | Float32Array): void {
-  for (let k = 0; k < places.length; k++) out[places[k]] = given[k];
+  for (let k = 0; k < places.length; k++) if (places[k] >= 0) out[places[k]] = given[k];
 }

@@ -5,7 +5,7 @@ import { memo } from '../memo.js';
 import type { BlockDiagonal, Coefficient, Operator, Scalar, Vector } from '../operands.js';
 import { type DispatchPlan, quads, type Resources } from './job.js';
 import { bytesOf, type Memory } from './memory.js';
-import { DENSE_TURN, SPARSE_TURN, shapeOf, type TailConstants } from './tail-constants.js';
+import { DENSE_TURN, SPARSE_TURN, shapeOf, TailConstants } from './tail-constants.js';
 
 /** out = base + scale W (b - A x). Without b it is A x, not -A x. */
 export interface Step {
@@ -86,8 +86,8 @@ function isSmall({ A, W, x, out }: Step): boolean {
   if (!A) return true;
   if (!isScalar(A.matrix)) return false;
   // A sparse turn waits for its columns and then for x. Each round also waits for its other vectors.
-  const { dense, turns } = shapeOf(A);
-  return roundsOf(out) * (turns * (dense ? 1 : 2) + 1) <= MAX_WAITS;
+  const { dense, mostTurns } = shapeOf(A);
+  return roundsOf(out) * (mostTurns * (dense ? 1 : 2) + 1) <= MAX_WAITS;
 }
 
 export const readBy = ({ base, b, x }: Step): Vector[] => [base, b, x].filter((vector) => vector !== undefined);
@@ -102,17 +102,20 @@ function stepTraffic(step: Step): number {
   const vectors = [...new Set(readBy(step)), out, ...(W ? [W.blocks] : [])].reduce((sum, v) => sum + bytesOf(v), 0);
   if (!A) return vectors;
   const { dense, turns } = shapeOf(A);
-  return vectors + bytesOf(out) * (turns * (dense ? DENSE_TURN : 2 * SPARSE_TURN) + Number(A.differenceForm));
+  const bytesATurn = 16 * (dense ? DENSE_TURN : 2 * SPARSE_TURN);
+  const headers = (dense ? 0 : 4 * turns.length) + (A.differenceForm ? bytesOf(out) : 0);
+  return turns.reduce((sum, count) => sum + count * bytesATurn, vectors + headers);
 }
 
 // The sizes of Params in the shader, in words.
 const HEAD_WORDS = 4;
 const PORT_WORDS = 4;
-const STEP_WORDS = 12;
+const STEP_WORDS = 16;
+const FACTOR_WORD = 12;
 const NONE = 0xffffffff;
 
 export function lowerTail({ flag, steps, ports }: Tail, { memory, slots }: Resources): DispatchPlan {
-  const constants = memory.tail as TailConstants;
+  const constants = TailConstants.of(memory);
   let size = 0;
   const placeOf = memo((vector: Vector): number => {
     size += quads(vector);
@@ -125,11 +128,11 @@ export function lowerTail({ flag, steps, ports }: Tail, { memory, slots }: Resou
     params.set([placeOf(vector), loads ? quads(vector) : 0, stores ? quads(vector) : 0], HEAD_WORDS + n * PORT_WORDS);
   for (const [n, { out, base, b, x, W, A, scale }] of steps.entries()) {
     const at = HEAD_WORDS + MAX_PORTS * PORT_WORDS + n * STEP_WORDS;
-    const { values, columns, rowSums, width } = (A && constants.matrices.get(A)) ?? {};
+    const { values, columns, turns, rowSums } = (A && constants.matrices.get(A)) ?? {};
     const vectors = [out, base, b, x].map((vector) => vector && placeOf(vector));
-    const words = [...vectors, W && constants.diagonals.get(W.blocks.contents), values, columns, rowSums, width];
-    params.set([...words.map((word) => word ?? NONE), out.length, slots.slot(scale.scalar)], at);
-    floats[at + STEP_WORDS - 1] = scale.factor;
+    const words = [...vectors, W && constants.diagonals.get(W.blocks.contents), values, columns, turns, rowSums];
+    params.set([...words.map((word) => word ?? NONE), out.length, x?.length ?? 0, slots.slot(scale.scalar)], at);
+    floats[at + FACTOR_WORD] = scale.factor;
   }
   return {
     shader: 'tail',
