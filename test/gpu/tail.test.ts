@@ -37,7 +37,7 @@ test.each([
   const d = randomVector(A.rows, 1);
   const { x, dispatches } = await applyOnDevice(A, options, d);
   expect(relativeError(x, await applied(A, options, d, { backend: 'cpu' }))).toBeLessThan(1e-4);
-  
+
   expect(dispatches).toBeLessThanOrEqual(budget);
 });
 
@@ -51,7 +51,7 @@ test.for([
   skip(isLarge && !('Deno' in globalThis), 'too slow on SwiftShader');
   const A = matrix();
   const { dispatches } = await applyOnDevice(A, 'amg', randomVector(A.rows, 1));
-  
+
   expect(dispatches).toBeLessThanOrEqual(budget);
 });
 
