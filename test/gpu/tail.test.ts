@@ -2,9 +2,10 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { operator, scalar, temporary, vector } from '../../src/backend/operands.js';
 import { convdiff2d, poisson2d, poisson3d } from '../../src/gallery/index.js';
-import { createPreconditioner } from '../../src/index.js';
+import { createPreconditioner, createSolver } from '../../src/index.js';
 import { applied } from '../support/applying.js';
-import { relativeError, sparseTimes } from '../support/dense.js';
+import { bufferOf, solveEncoded, submit } from '../support/buffers.js';
+import { relativeError, sparseTimes, trueResidual } from '../support/dense.js';
 import { backendNamed, modestDevice, watchDevice } from '../support/devices.js';
 import { expectVector, given, run } from '../support/kernels.js';
 import { pressureBox } from '../support/pressure.js';
@@ -53,6 +54,24 @@ test.for([
   const { dispatches } = await applyOnDevice(A, 'amg', randomVector(A.rows, 1));
 
   expect(dispatches).toBeLessThanOrEqual(budget);
+});
+
+test('encodeUpdate refreshes all that a tail reads', async () => {
+  const box = pressureBox(40);
+  const [before, after] = [0, 2].map((time) => box.values(box.blob(time)));
+  const options = { device, preconditioner: { type: 'amg', coarsenTarget: 10 } };
+  const solver = await createSolver(box.matrix(before), options);
+  onTestFinished(() => solver.destroy());
+  // Scaled values scale the whole cycle, so the first iterate shows any part of it that has gone stale.
+  const firstIterate = async (factor) => {
+    const values = after.map((value) => factor * value);
+    submit(device, (encoder) => solver.encodeUpdate(encoder, bufferOf(device, values)));
+    const { x } = await solveEncoded(device, solver, box.sources(0), { maxIterations: 1, rtol: 0 });
+    return x.map((value) => factor * value);
+  };
+  const x = await firstIterate(1);
+  expect(relativeError(await firstIterate(4), x)).toBeLessThan(1e-4);
+  expect(trueResidual(box.matrix(after), x, box.sources(0))).toBeLessThan(0.5);
 });
 
 test('a tail stores what is read after it, though that is more than it can bind, and obeys its flag', async () => {

@@ -4,7 +4,7 @@
 import { type Csr, range } from '../../matrix/csr.js';
 import { type BlockDiagonal, type Operator, type Vector, vector } from '../operands.js';
 import { quads } from './job.js';
-import type { Memory } from './memory.js';
+import { bytesOf, type Memory } from './memory.js';
 
 /** The entries of each row that a thread takes in one turn of its loop. */
 export const SPARSE_TURN = 4;
@@ -71,18 +71,21 @@ export class TailConstants {
 
   /** A machine's constants, which its first call settles. Its branches keep to them, so that an update reaches all. */
   static of(memory: Memory, steps: () => readonly Operands[] = () => []): TailConstants {
-    const constants = placed.get(memory) ?? new TailConstants(steps(), memory);
+    const known = placed.get(memory);
+    if (known) return known;
+    const wanted = new TailConstants(steps());
+    const constants = bytesOf(wanted.words) <= memory.bindingLimit ? wanted : new TailConstants([]);
+    if (constants.size > 0) memory.write(memory.vector(constants.words), constants.pack());
     placed.set(memory, constants);
     return constants;
   }
 
-  private constructor(steps: readonly Operands[], memory: Memory) {
+  private constructor(steps: readonly Operands[]) {
     for (const { A, W } of steps) {
       if (A && !this.matrices.has(A)) this.placeMatrix(A);
       if (W?.blocks.contents && !this.diagonals.has(W.blocks.contents)) this.placeDiagonal(W.blocks.contents);
     }
     this.words = vector('tail constants', 4 * this.size);
-    if (this.size > 0) memory.write(memory.vector(this.words), this.pack());
   }
 
   holds({ A, W }: Operands): boolean {
