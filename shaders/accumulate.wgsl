@@ -11,6 +11,9 @@ alias Bits = vec4u;
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+#if prologue
+  prologue(group.x, lane);
+#end
   if (skipped()) { return; }
   let range = items(group.x);
   for (var t = range.x + lane; t < range.y; t += WORKGROUP) {

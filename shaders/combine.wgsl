@@ -7,6 +7,9 @@
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+#if prologue
+  prologue(group.x, lane);
+#end
   if (skipped()) { return; }
 #for k in coefficients
   let c$k = coefficient($k);

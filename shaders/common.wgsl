@@ -27,9 +27,27 @@ struct Params {
   // Coefficient k is factors[k] times the scalar in slots[k].
   slots: array<vec4u, 4>,
   factors: array<vec4f, 4>,
+#if prologue
+  table: array<vec4u, $tableQuads>,
+#end
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
+#if prologue
+#include prologue
+#else
+#if flagAlone
+// The 64 scalars around the flag. As a uniform they leave a storage binding free; the coefficients must be constants.
+@group(0) @binding(1) var<uniform> aroundFlag: array<vec4f, 16>;
+
+fn skipped() -> bool {
+  return aroundFlag[params.flag / 4u % 16u][params.flag % 4u] == 0.0;
+}
+
+fn scalarOf(k: u32) -> f32 {
+  return 1.0;
+}
+#else
 // Read-only, so that leaving early is uniform and barriers stay legal.
 @group(0) @binding(1) var<storage> scalars: array<f32>;
 
@@ -37,8 +55,14 @@ fn skipped() -> bool {
   return scalars[params.flag] == 0.0;
 }
 
+fn scalarOf(k: u32) -> f32 {
+  return scalars[params.slots[k / 4u][k % 4u]];
+}
+#end
+#end
+
 fn coefficient(k: u32) -> f32 {
-  return params.factors[k / 4u][k % 4u] * scalars[params.slots[k / 4u][k % 4u]];
+  return params.factors[k / 4u][k % 4u] * scalarOf(k);
 }
 
 // The first item of a workgroup, and the one past its last.
@@ -52,19 +76,12 @@ fn trimmed(quad: u32, value: vec4f) -> vec4f {
 }
 
 #if reduces
-// Up to four sums at once. Each workgroup leaves one partial, and a scalar kernel adds those up.
+// Up to four sums at once. Each workgroup leaves one partial, and the statements that need a sum add those up.
 @group(0) @binding(2) var<storage, read_write> partials: array<vec4f>;
-var<workgroup> totals: array<vec4f, WORKGROUP>;
+#include lanes
 
 fn reduce(group: u32, lane: u32, total: vec4f) {
-  totals[lane] = total;
-  workgroupBarrier();
-  if (lane == 0u) {
-    var sum = vec4f();
-    for (var k = 0u; k < WORKGROUP; k += 4u) {
-      sum += (totals[k] + totals[k + 1u]) + (totals[k + 2u] + totals[k + 3u]);
-    }
-    partials[params.partials + group] = sum;
-  }
+  let sum = overLanes(lane, total);
+  if (lane == 0u) { partials[params.partials + group] = sum; }
 }
 #end

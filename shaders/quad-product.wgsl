@@ -16,6 +16,9 @@
 @group(0) @binding(7) var<storage> weights: array<vec4f>;
 @group(0) @binding(8) var<storage, read_write> scaled: array<vec4f>;
 #end
+#if partner
+@group(0) @binding(9) var<storage> partner: array<vec4f>;
+#end
 
 fn gather(j: vec4u) -> vec4f {
   return vec4f(x[j.x], x[j.y], x[j.z], x[j.w]);
@@ -73,6 +76,9 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     out[i] = outi;
 #if scaled
     scaled[i] = coefficient(1u) * weights[i] * outi;
+#end
+#if partner
+    let partneri = partner[i];
 #end
 #if reduces
     total += dot(outi, $dotWith);

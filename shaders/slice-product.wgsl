@@ -19,6 +19,9 @@
 @group(0) @binding(7) var<storage> weights: array<f32>;
 @group(0) @binding(8) var<storage, read_write> scaled: array<f32>;
 #end
+#if partner
+@group(0) @binding(9) var<storage> partner: array<f32>;
+#end
 
 alias Rows = array<f32, R>;
 #if split
@@ -92,6 +95,9 @@ fn finish(i: u32, product: Rows, scale: f32) -> f32 {
   out[i * R + r] = outi;
 #if scaled
   scaled[i * R + r] = coefficient(1u) * weights[i * R + r] * outi;
+#end
+#if partner
+  let partneri = partner[i * R + r];
 #end
 #if reduces
   total += outi * $dotWith;

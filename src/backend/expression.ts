@@ -46,7 +46,7 @@ export interface Operation {
 
 export type Statement =
   | { readonly kind: 'assign'; readonly target: Scalar | Element; readonly value: Expression }
-  | { readonly kind: 'if'; readonly condition: Expression; readonly body: Statement[] }
+  | { readonly kind: 'if'; readonly condition: Scalar; readonly body: Statement[] }
   | { readonly kind: 'repeat'; readonly index: Scalar; readonly count: Expression; readonly body: Statement[] }
   /** Counts the traffic that depends on a flag or a count, as that scalar now stands. */
   | { readonly kind: 'tally'; readonly flag: Scalar };

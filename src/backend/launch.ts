@@ -20,7 +20,7 @@ export interface ProductLaunch extends Guarded {
   readonly base?: 'x' | 'out';
   /** A scalar diagonal launch on `out`, fused in. Only where there is no b, W or dot. */
   scaled?: Pick<DiagonalLaunch, 'W' | 'scale' | 'out'>;
-  /** At most one, of `out` with itself, x or b. */
+  /** At most one, of `out` with itself, x or b; or with any vector, where the scale is a constant. */
   readonly dots: Dot[];
 }
 
@@ -158,6 +158,7 @@ export function vectorTraffic(launch: Launch, bytes: (vector: Vector) => number)
         launch.base === 'out' ? launch.out : undefined,
         launch.scaled?.W.blocks,
         launch.scaled?.out,
+        ...launch.dots.flatMap(({ a, b }) => [a, b]).filter((v) => ![launch.x, launch.b, launch.out].includes(v)),
       );
     case 'sweep':
       return total(launch.x, launch.x, launch.b === launch.x ? undefined : launch.b, launch.W?.blocks);

@@ -282,10 +282,11 @@ function canScale(launch: ProductLaunch, b: Vector, { W, out }: NonNullable<Prod
   return plain && W.size === 1 && launch.out === b && out !== b && out !== launch.x;
 }
 
-/** Whether a matrix kernel has both vectors of a dot product at hand. */
+/** Whether a matrix kernel can form a dot product of its result: with a vector at hand, or one that it can bind. */
 function canFormDot(launch: Launch, { a, b }: Dot): launch is Extract<Launch, { A: Operator; dots: Dot[] }> {
   if (!('A' in launch) || launch.kind === 'sweep' || 'scaled' in launch) return false;
   if (launch.dots.length > 0 || (a !== launch.out && b !== launch.out)) return false;
   const other = a === launch.out ? b : a;
-  return other === launch.out || other === launch.x || other === launch.b;
+  if (launch.kind === 'extended-residual') return other === launch.out;
+  return !launch.scale.scalar || [launch.out, launch.x, launch.b].includes(other);
 }

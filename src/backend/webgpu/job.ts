@@ -2,6 +2,8 @@ import type { Dot } from '../expression.js';
 import type { Coefficient, Scalar, Vector } from '../operands.js';
 import type { Memory } from './memory.js';
 import { WORKGROUP } from './packed.js';
+import type { Prologue } from './prologue.js';
+import { prologueCode } from './scalar-code.js';
 import type { Slots } from './slots.js';
 import type { Settings } from './template.js';
 
@@ -62,6 +64,8 @@ export interface Shared {
   readonly length: number;
   readonly coefficients?: readonly Coefficient[];
   readonly dots?: readonly Dot[];
+  /** Only for a launch of one job. */
+  readonly prologue?: Prologue;
 }
 
 /** Enough workgroups to fill the largest GPUs. Past that each takes more items, which stay contiguous. */
@@ -74,12 +78,13 @@ export const quads = ({ length }: Pick<Vector, 'length'>): number => Math.ceil(l
 /** Spreads each job over workgroups, and fills in its parameters. */
 export function plan(
   jobs: Job[],
-  { flag, length, coefficients = [], dots = [] }: Shared,
+  { flag, length, coefficients = [], dots = [], prologue }: Shared,
   slots: Slots,
 ): DispatchPlan[] {
   const reduces = dots.length > 0;
+  const head = prologue && prologueCode(prologue, flag, coefficients, slots);
   const grids = jobs.map(
-    ({ count, grain = WORKGROUP, maxWorkgroups = reduces ? MAX_REDUCING_WORKGROUPS : MAX_WORKGROUPS }) => {
+    ({ count, grain = WORKGROUP, maxWorkgroups = reduces || head ? MAX_REDUCING_WORKGROUPS : MAX_WORKGROUPS }) => {
       const span = grain * Math.max(1, Math.ceil(count / grain / maxWorkgroups));
       return { span, workgroups: Math.max(1, Math.ceil(count / span)) };
     },
@@ -93,14 +98,15 @@ export function plan(
   return jobs.map(({ shader, settings, buffers, count, fields, barrierSteps }, n) => {
     const { span, workgroups } = grids[n];
     const values = { flag: slots.slot(flag), count, span, length, partials, ...fields };
-    const params = new Uint32Array(WORDS);
+    const params = new Uint32Array(WORDS + (head?.table.length ?? 0));
     const floats = new Float32Array(params.buffer);
     params.set(FIELDS.map((field) => values[field] ?? 0));
     for (const [k, { scalar, factor }] of coefficients.entries()) {
       params[SLOTS + k] = slots.slot(scalar);
       floats[FACTORS + k] = factor;
     }
+    params.set(head?.table ?? [], WORDS);
     partials += workgroups;
-    return { shader, settings: { reduces, ...settings }, buffers, params, workgroups, barrierSteps };
+    return { shader, settings: { reduces, ...head?.settings, ...settings }, buffers, params, workgroups, barrierSteps };
   });
 }

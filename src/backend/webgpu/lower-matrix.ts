@@ -40,6 +40,7 @@ function bandJobs(
 export function lowerProduct(launch: ProductLaunch, resources: Resources): DispatchPlan[] {
   const { A, x, b, W, out, base, scale, scaled, dots, flag } = launch;
   const partner = dots.map((dot) => (dot.a === out ? dot.b : dot.a))[0];
+  const isAtHand = !partner || [x, b, out].includes(partner);
   const settings = {
     x: 'x',
     bindsX: true,
@@ -50,9 +51,19 @@ export function lowerProduct(launch: ProductLaunch, resources: Resources): Dispa
     addsX: base === 'x',
     addsOut: base === 'out',
     readsOwn: A.differenceForm || base === 'x' || partner === x,
-    dotWith: partner && (partner === x ? 'xi' : partner === b ? 'bi' : 'outi'),
+    dotWith: partner && (partner === x ? 'xi' : partner === b ? 'bi' : isAtHand ? 'outi' : 'partneri'),
+    partner: !isAtHand,
+    flagAlone: !isAtHand,
   };
-  const buffers = resources.memory.vectors({ x, b, out, W: W?.blocks, weights: scaled?.W.blocks, scaled: scaled?.out });
+  const buffers = resources.memory.vectors({
+    x,
+    b,
+    out,
+    W: W?.blocks,
+    weights: scaled?.W.blocks,
+    scaled: scaled?.out,
+    partner,
+  });
   const coefficients = scaled ? [scale, scaled.scale] : [scale];
   return plan(
     bandJobs(launch, 'product', settings, buffers, resources),

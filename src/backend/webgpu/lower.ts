@@ -4,10 +4,15 @@ import { type DispatchPlan, type Job, plan, quads, type Resources } from './job.
 import { lowerBasis } from './lower-basis.js';
 import { lowerExtendedResidual, lowerProduct, lowerSweep } from './lower-matrix.js';
 import type { Memory } from './memory.js';
+import { coefficientsOf, type Prologue } from './prologue.js';
 import { scalarCode } from './scalar-code.js';
 
 /** Turns a launch into dispatches: each a shader, its settings, its buffers and its parameters. */
-export function lower(launch: Exclude<Launch, ExternalLaunch>, resources: Resources): DispatchPlan[] {
+export function lower(
+  launch: Exclude<Launch, ExternalLaunch>,
+  resources: Resources,
+  prologue?: Prologue,
+): DispatchPlan[] {
   const { memory, slots } = resources;
   const { flag } = launch;
   switch (launch.kind) {
@@ -22,9 +27,10 @@ export function lower(launch: Exclude<Launch, ExternalLaunch>, resources: Resour
     case 'refresh':
       return launch.lower(resources);
     case 'combine': {
-      const coefficients = launch.combinations.flatMap(({ terms }) => terms.map((term) => term.coefficient));
+      const coefficients = coefficientsOf(launch);
       const [{ length }] = vectorsOf(launch);
-      return plan([combineJob(launch, coefficients, memory)], { flag, length, coefficients, dots: launch.dots }, slots);
+      const shared = { flag, length, coefficients, dots: launch.dots, prologue };
+      return plan([combineJob(launch, coefficients, memory)], shared, slots);
     }
     case 'diagonal': {
       const { W, b, out, scale } = launch;
@@ -44,7 +50,7 @@ export function lower(launch: Exclude<Launch, ExternalLaunch>, resources: Resour
         buffers: memory.vectors({ x, correction }),
         count: quads(x),
       };
-      return plan([job], { flag, length: x.length }, slots);
+      return plan([job], { flag, length: x.length, prologue }, slots);
     }
     case 'round': {
       const { x, out } = launch;

@@ -12,6 +12,7 @@ import { decodeVector, Memory, USAGE } from './memory.js';
 import { packOperator } from './pack.js';
 import type { Pipeline } from './pipelines.js';
 import { type Dispatch, dispatchCount, encodePass, link, type Program } from './program.js';
+import { withPrologues } from './prologue.js';
 import { Slots } from './slots.js';
 import { cutIntoSubmits } from './submits.js';
 
@@ -148,7 +149,9 @@ export class WebGpuMachine implements Machine {
   private async load(recordings: readonly Recording[], loading: Loading): Promise<void> {
     const { packed, pause } = loading;
     // A warm device has most of the pipelines already.
-    const early = this.context.warm ? [] : recordings.flat();
+    const early = this.context.warm
+      ? []
+      : recordings.flatMap(withPrologues).filter((step) => step.kind !== 'with prologue');
     this.startCompiling(early.filter(({ kind }) => VECTOR_KINDS.includes(kind)));
     for (const [A, extended] of usesOf(recordings)) {
       await this.upload(A, extended, loading);

@@ -5,6 +5,8 @@ import { lower } from './lower.js';
 import { matrixTraffic } from './lower-matrix.js';
 import { bytesOf, USAGE } from './memory.js';
 import type { Pipeline } from './pipelines.js';
+import { withPrologues } from './prologue.js';
+import { pageOf } from './slots.js';
 
 export interface Dispatch extends DispatchCost {
   readonly pipeline: Pipeline;
@@ -38,7 +40,7 @@ export function link(
     planned.flatMap(({ runs }) => runs.flat()).reduce((sum, plan) => sum + roomFor(plan) / 4, 0),
   );
   const params = memory.allocate('parameters', table.byteLength, USAGE.uniform);
-  const scalars = memory.upload('scalars', slots.initialValues());
+  const scalars = memory.upload('scalars', slots.initialValues(), USAGE.storage | USAGE.uniform | USAGE.copySource);
   const partials = memory.allocate('partial sums', 16 * slots.partialCount);
   let offset = 0;
 
@@ -46,9 +48,14 @@ export function link(
     const pipeline = context.pipeline(plan.shader, plan.settings);
     const buffers: DispatchPlan['buffers'] = { scalars, partials, ...plan.buffers };
     const size = roomFor(plan);
+    const uniforms: Record<string, GPUBufferBinding> = {
+      params: { buffer: params, offset, size },
+      // The first of a kernel's parameters is the slot of its flag.
+      aroundFlag: { buffer: scalars, ...pageOf(plan.params[0]) },
+    };
     const entries = pipeline.bindings.map(({ name, binding }) => ({
       binding,
-      resource: name === 'params' ? { buffer: params, offset, size } : { buffer: buffers[name] as GPUBuffer },
+      resource: uniforms[name] ?? { buffer: buffers[name] as GPUBuffer },
     }));
     table.set(plan.params, offset / 4);
     offset += size;
@@ -67,13 +74,14 @@ export function link(
 
 function planRecording(recording: Recording, resources: Resources): Program<DispatchPlan> {
   const program = { runs: [[]] as DispatchPlan[][], externals: [] as ExternalLaunch[], unguardedBytes: 0 };
-  for (const launch of recording) {
+  for (const step of withPrologues(recording)) {
+    const { launch, prologue } = step.kind === 'with prologue' ? step : { launch: step, prologue: undefined };
     const bytes = traffic(launch, resources);
     if (launch.kind === 'external') {
       program.externals.push(launch);
       program.runs.push([]);
     } else {
-      const plans = lower(launch, resources);
+      const plans = lower(launch, resources, prologue);
       for (const plan of plans) program.runs[program.externals.length].push({ ...plan, bytes: bytes / plans.length });
     }
     if (launch.flag) resources.slots.addTraffic(launch.flag, bytes);

@@ -6,6 +6,15 @@ import type { Partials, ScalarPlaces } from './scalar-code.js';
 /** Always 1: the flag of a launch that has none, and the scalar of a constant coefficient. */
 export const ONE = scalar('one');
 
+/** This many scalars fill the 256 bytes that a binding's offset must be a multiple of. */
+const PAGE = 64;
+
+/** The bytes of the page of scalars that holds a slot. */
+export const pageOf = (slot: number): { offset: number; size: number } => ({
+  offset: 4 * (slot - (slot % PAGE)),
+  size: 4 * PAGE,
+});
+
 /** Hands out places in a machine's buffer of scalars and in its buffer of partial sums. */
 export class Slots implements ScalarPlaces {
   readonly traffic = TRAFFIC;
@@ -59,7 +68,7 @@ export class Slots implements ScalarPlaces {
 
   initialValues(): Float32Array {
     for (const scalar of this.initial.keys()) this.slot(scalar);
-    const values = new Float32Array(this.count);
+    const values = new Float32Array(PAGE * Math.ceil(this.count / PAGE));
     for (const [scalar, value] of this.initial) values[this.slot(scalar)] = value;
     return values;
   }
