@@ -2,8 +2,7 @@ import type { Dot } from '../expression.js';
 import type { Coefficient, Scalar, Vector } from '../operands.js';
 import type { Memory } from './memory.js';
 import { WORKGROUP } from './packed.js';
-import type { Prologue } from './prologue.js';
-import { prologueCode } from './scalar-code.js';
+import { type Prologue, prologueCode } from './scalar-code.js';
 import type { Slots } from './slots.js';
 import type { Settings } from './template.js';
 

@@ -4,8 +4,8 @@ import { type DispatchPlan, type Job, plan, quads, type Resources } from './job.
 import { lowerBasis } from './lower-basis.js';
 import { lowerExtendedResidual, lowerProduct, lowerSweep } from './lower-matrix.js';
 import type { Memory } from './memory.js';
-import { coefficientsOf, type Prologue } from './prologue.js';
-import { scalarCode } from './scalar-code.js';
+import { coefficientsOf } from './prologue.js';
+import { type Prologue, scalarCode } from './scalar-code.js';
 
 /** Turns a launch into dispatches: each a shader, its settings, its buffers and its parameters. */
 export function lower(

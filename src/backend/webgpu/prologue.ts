@@ -6,13 +6,7 @@
 import type { Expression, Statement } from '../expression.js';
 import type { AccumulateLaunch, CombineLaunch, Launch, Recording } from '../launch.js';
 import { type Coefficient, type Scalar, scalar, TRAFFIC } from '../operands.js';
-
-export interface Prologue {
-  readonly statements: readonly Statement[];
-  readonly assigned: ReadonlySet<Scalar>;
-  /** The spare slot of each of those whose old value may be read. */
-  readonly spares: ReadonlyMap<Scalar, Scalar>;
-}
+import type { Prologue } from './scalar-code.js';
 
 /** A vector launch with the scalar statements that came before it. They run whatever its flag is. */
 export interface LaunchWithPrologue {

@@ -2,7 +2,6 @@
 import type { Dot, Element, Expression, OperationName, Statement } from '../expression.js';
 import { memo } from '../memo.js';
 import type { Coefficient, Scalar } from '../operands.js';
-import type { Prologue } from './prologue.js';
 import type { Settings } from './template.js';
 
 /** The twin of the table in ../cpu/scalars.ts. */
@@ -40,6 +39,14 @@ export interface ScalarPlaces {
   /** The running total of guarded traffic, and what the launches under one flag add to it. */
   readonly traffic: Scalar;
   trafficUnder(flag: Scalar): Scalar;
+}
+
+/** Statements that every workgroup of a vector kernel runs before its own work. See prologue.ts. */
+export interface Prologue {
+  readonly statements: readonly Statement[];
+  readonly assigned: ReadonlySet<Scalar>;
+  /** The spare slot of each of those whose old value may be read. */
+  readonly spares: ReadonlyMap<Scalar, Scalar>;
 }
 
 /** A shader's settings, and the words of its `params.table`. */
