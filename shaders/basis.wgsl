@@ -33,7 +33,7 @@ fn main(
     var total = vec4f();
     for (var t = range.x + lane; t < range.y; t += WORKGROUP) {
       let vt = v[t];
-#for k in four
+#for k in sumsAtOnce
       if (first + $k < here) { total[$k] += dot(basis[(first + $k) * params.count + t], vt); }
 #end
     }

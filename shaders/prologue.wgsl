@@ -4,8 +4,10 @@
 @group(0) @binding(1) var<storage, read_write> scalars: array<f32>;
 #if reduces
 #else
+#if sums
 @group(0) @binding(2) var<storage> partials: array<vec4f>;
 #include lanes
+#end
 #end
 #include statements
 

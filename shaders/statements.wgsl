@@ -48,8 +48,10 @@ fn shareOfDot(n: u32, lane: u32) -> f32 {
 
 // Dot products 4 n to 4 n + 3, for lane 0.
 fn addUp(n: u32, lane: u32) -> vec4f {
-  let k = 4u * n;
-  let shares = vec4f(shareOfDot(k, lane), shareOfDot(k + 1u, lane), shareOfDot(k + 2u, lane), shareOfDot(k + 3u, lane));
+  var shares = vec4f();
+#for k in sumsAtOnce
+  shares[$k] = shareOfDot(4u * n + $k, lane);
+#end
   return overLanes(lane, shares);
 }
 #end

@@ -62,22 +62,23 @@ function create(
   return {
     step(ops) {
       ops.assign(j, choose(fresh, 0, add(j, 1)));
-      ops.assign(at(g, 0), choose(fresh, residual, at(g, 0)));
       const count = ops.count(add(j, 1));
+      const newest = ops.let('newest', j);
       ops.combine(
         v,
         [ops.let('from r', choose(fresh, div(1, residual), 0)), r],
         [ops.let('from w', choose(fresh, 0, div(1, beyond))), w],
       );
-      ops.store(V, j, v);
+      ops.store(V, newest, v);
       M.apply(ops, v, z);
-      if (flexible) ops.store(Z, j, z);
+      if (flexible) ops.store(Z, newest, z);
       A.apply(ops, z, w);
       for (const weights of [h, again]) {
         ops.project(V, count, metric.dual(ops, w), weights);
         ops.addSpan(V, count, -1, weights, w);
       }
       ops.assign(beyond, metric.norm(ops, w));
+      ops.assign(at(g, 0), choose(fresh, residual, at(g, 0)));
       const size = rotate(ops);
       const spanned = not(less(mul(NEGLIGIBLE * epsilon, size), beyond));
       return { norm: abs(at(g, count)), brokeDown: equal(R(j, j), 0), full: or(spanned, equal(count, restart)) };

@@ -54,6 +54,8 @@ export interface Job extends Pick<DispatchPlan, 'shader' | 'settings' | 'buffers
   /** Items that a workgroup takes at a time. */
   readonly grain?: number;
   readonly maxWorkgroups?: number;
+  /** Whether its threads wait for reads at places that they have had to read first. */
+  readonly gathers?: boolean;
   readonly fields?: Partial<Record<(typeof FIELDS)[number], number>>;
 }
 
@@ -69,10 +71,29 @@ export interface Shared {
 
 /** Enough workgroups to fill the largest GPUs. Past that each takes more items, which stay contiguous. */
 export const MAX_WORKGROUPS = 4096;
-/** A reduction pays a barrier and a partial sum for each workgroup, so it takes fewer. */
-const MAX_REDUCING_WORKGROUPS = 512;
+/**
+ * Each workgroup of a reduction leaves a partial sum, and each workgroup of a prologue adds all those up, so both take
+ * fewer. A vector kernel streams, and fills a GPU's memory bus with half the threads of a product, which gathers.
+ */
+const MAX_SUMMING_WORKGROUPS = { vector: 512, matrix: 1024 };
+/** On a software adapter a workgroup with barriers costs as much as a few hundred rows, and there are few cores to fill. */
+const MAX_SUMMING_WORKGROUPS_IN_SOFTWARE = 32;
+/** Two quads a thread halve the partial sums of a small system, where those cost more than threads are worth. */
+const LEAST_SUMMING_ROUNDS = 2;
 
 export const quads = ({ length }: Pick<Vector, 'length'>): number => Math.ceil(length / 4);
+
+/** The workgroups of a job, and the items that each takes. */
+function gridOf(job: Job, sums: boolean, inSoftware: boolean): { span: number; workgroups: number } {
+  const { count, grain = WORKGROUP, gathers } = job;
+  const summing = inSoftware
+    ? MAX_SUMMING_WORKGROUPS_IN_SOFTWARE
+    : MAX_SUMMING_WORKGROUPS[gathers ? 'matrix' : 'vector'];
+  const most = job.maxWorkgroups ?? (sums ? summing : MAX_WORKGROUPS);
+  const leastRounds = sums && grain === WORKGROUP ? LEAST_SUMMING_ROUNDS : 1;
+  const span = grain * Math.max(leastRounds, Math.ceil(count / grain / most));
+  return { span, workgroups: Math.max(1, Math.ceil(count / span)) };
+}
 
 /** Spreads each job over workgroups, and fills in its parameters. */
 export function plan(
@@ -82,12 +103,8 @@ export function plan(
 ): DispatchPlan[] {
   const reduces = dots.length > 0;
   const head = prologue && prologueCode(prologue, flag, coefficients, slots);
-  const grids = jobs.map(
-    ({ count, grain = WORKGROUP, maxWorkgroups = reduces || head ? MAX_REDUCING_WORKGROUPS : MAX_WORKGROUPS }) => {
-      const span = grain * Math.max(1, Math.ceil(count / grain / maxWorkgroups));
-      return { span, workgroups: Math.max(1, Math.ceil(count / span)) };
-    },
-  );
+  const sumsAtOnce = Math.max(dots.length, head?.settings.sumsAtOnce ?? 0);
+  const grids = jobs.map((job) => gridOf(job, reduces || !!head, slots.inSoftware));
   let partials = reduces
     ? slots.reserve(
         grids.reduce((sum, grid) => sum + grid.workgroups, 0),
@@ -106,6 +123,13 @@ export function plan(
     }
     params.set(head?.table ?? [], WORDS);
     partials += workgroups;
-    return { shader, settings: { reduces, ...head?.settings, ...settings }, buffers, params, workgroups, barrierSteps };
+    return {
+      shader,
+      settings: { reduces, ...head?.settings, sumsAtOnce, ...settings },
+      buffers,
+      params,
+      workgroups,
+      barrierSteps,
+    };
   });
 }

@@ -18,7 +18,7 @@ export function lowerBasis(
     const partials = reduces ? slots.reserve(PROJECTING_WORKGROUPS * Math.ceil(size / 4)) : 0;
     const job = {
       shader: 'basis',
-      settings: { store: action === 'store', add: action === 'add', reduces, four: 4 },
+      settings: { store: action === 'store', add: action === 'add', reduces, sumsAtOnce: 4 },
       buffers: { basis: buffer, v: memory.vector(v) },
       count: quads(v),
       maxWorkgroups: reduces ? PROJECTING_WORKGROUPS : undefined,

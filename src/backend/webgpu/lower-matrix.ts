@@ -30,6 +30,7 @@ function bandJobs(
       settings: { ...settings, differenceForm: launch.A.differenceForm, low: kernel === 'residual' && !!low, ...own },
       buffers: { structure, values, low, ...buffers },
       count,
+      gathers: true,
       grain: layout === 'quad' ? WORKGROUP : 1,
       fields: { origin, structureTail, valuesTail, rowsTail },
       band,

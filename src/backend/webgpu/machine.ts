@@ -5,6 +5,7 @@ import { destroyedAtWork, type Loading, type Machine, type Meter, type Snapshot 
 import { type ExternalLaunch, type Launch, operatorsOf, type Recording } from '../launch.js';
 import type { Operator, Scalar, Vector } from '../operands.js';
 import type { DeviceContext } from './context.js';
+import { describeAdapter } from './device.js';
 import { Faults } from './faults.js';
 import { lower } from './lower.js';
 import { waitFor, withMapped } from './mapping.js';
@@ -23,7 +24,7 @@ const VECTOR_KINDS: readonly Launch['kind'][] = ['combine', 'diagonal', 'accumul
 export class WebGpuMachine implements Machine {
   readonly meter: Meter = { dispatches: 0, readbacks: 0, bytesMoved: 0 };
   packingMs = 0;
-  private readonly slots = new Slots();
+  private readonly slots: Slots;
   private readonly programs = new Map<Recording, Program>();
   private scalars!: GPUBuffer;
 
@@ -47,7 +48,9 @@ export class WebGpuMachine implements Machine {
     readonly context: DeviceContext,
     readonly memory: Memory,
     readonly faults: Faults,
-  ) {}
+  ) {
+    this.slots = new Slots(describeAdapter(context.device)?.software);
+  }
 
   /**
    * More recordings on the same matrices and vectors, with scalars of their own: those that they use, and

@@ -51,7 +51,7 @@ export interface Prologue {
 
 /** A shader's settings, and the words of its `params.table`. */
 export interface ScalarCode {
-  readonly settings: Settings;
+  readonly settings: Settings & { readonly sumsAtOnce: number };
   readonly table: readonly number[];
 }
 
@@ -129,7 +129,8 @@ class StatementWriter {
     });
     const padding = new Array(16 * sums - ofDots.length).fill(0);
     const table = [...ofDots, ...padding, 0, ...this.scalars.map((scalar) => places.slot(scalar))];
-    return { settings: { statements: code, sums, tableQuads: Math.ceil(table.length / 4) }, table };
+    const sumsAtOnce = Math.min(4, dots.size);
+    return { settings: { statements: code, sums, sumsAtOnce, tableQuads: Math.ceil(table.length / 4) }, table };
   }
 
   protected variable(scalar: Scalar): string {

@@ -27,7 +27,8 @@ export class Slots implements ScalarPlaces {
   private readonly initial = new Map<Scalar, number>([[ONE, 1]]);
   private readonly dots = new Map<Dot, Partials>();
 
-  constructor() {
+  /** `inSoftware` says that the adapter emulates a GPU, and is better served by few partial sums. */
+  constructor(readonly inSoftware = false) {
     for (const fixed of [ONE, this.traffic, this.epoch]) this.slot(fixed);
   }
 
