@@ -30,9 +30,10 @@ test('vectors of different lengths are kept apart', () => {
   expect(kinds(['zero', x], ['zero', vector('short', 3)])).toEqual(['combine', 'combine']);
 });
 
-test('a product forms one dot product of vectors that it has at hand', () => {
-  for (const partner of [x, y, b]) expect(kinds(['residual', A, x, b, y], ['dot', partner, y])).toEqual(['product']);
-  expect(kinds(['multiply', A, x, y], ['dot', y, z])).toEqual(['product', 'combine']);
+test('a product forms one dot product of its result, with any vector if its scale is a constant', () => {
+  for (const partner of [x, y, b, z]) expect(kinds(['residual', A, x, b, y], ['dot', partner, y])).toEqual(['product']);
+  expect(kinds(['multiply', A, x, y, scalar('s')], ['dot', y, z])).toEqual(['product', 'combine']);
+  expect(kinds(['multiply', A, x, y], ['dot', x, z])).toEqual(['product', 'combine']);
   expect(kinds(['multiply', A, x, y], ['dot', y, y], ['dot', x, y])).toEqual(['product', 'combine']);
 });
 

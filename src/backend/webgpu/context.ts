@@ -14,6 +14,8 @@ export class DeviceContext {
   warm = false;
   /** False once a serial sweep has failed its self-test. */
   serialSweeps = true;
+  /** Whether the adapter emulates a GPU. Known from the first load on. */
+  inSoftware?: boolean;
   private readonly pipelines = new Map<string, Pipeline>();
   private readonly waiting = new Set<(error: VcycleError) => void>();
 

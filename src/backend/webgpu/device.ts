@@ -27,6 +27,16 @@ export function describeAdapter(device: GPUDevice): AdapterDescription | undefin
   return 'Deno' in globalThis ? undefined : describeInfo(device.adapterInfo);
 }
 
+let bestAdapter: Promise<GPUAdapter | null | undefined> | undefined;
+
+/** Whether a device is known to run in software. One that cannot be asked does if the best adapter does. */
+export async function isSoftware(device: GPUDevice): Promise<boolean> {
+  const described = describeAdapter(device);
+  if (described) return described.software;
+  bestAdapter ??= navigator.gpu.requestAdapter({ powerPreference: 'high-performance' }).catch(() => undefined);
+  return describeInfo((await bestAdapter)?.info).software;
+}
+
 /** The device of all solvers that were given none. It lives on, since its pipelines are worth keeping. */
 export function sharedDevice(acceptSoftware: boolean): Promise<GPUDevice> {
   const request = queue.then(async () => {

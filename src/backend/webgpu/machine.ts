@@ -5,7 +5,7 @@ import { destroyedAtWork, type Loading, type Machine, type Meter, type Snapshot 
 import { type ExternalLaunch, type Launch, operatorsOf, type Recording } from '../launch.js';
 import type { Operator, Scalar, Vector } from '../operands.js';
 import type { DeviceContext } from './context.js';
-import { describeAdapter } from './device.js';
+import { isSoftware } from './device.js';
 import { Faults } from './faults.js';
 import { lower } from './lower.js';
 import { waitFor, withMapped } from './mapping.js';
@@ -33,6 +33,7 @@ export class WebGpuMachine implements Machine {
     recordings: readonly Recording[],
     loading: Loading = {},
   ): Promise<WebGpuMachine> {
+    context.inSoftware ??= await isSoftware(context.device);
     const faults = new Faults(context);
     const machine = new WebGpuMachine(context, new Memory(context, faults), faults);
     try {
@@ -49,7 +50,7 @@ export class WebGpuMachine implements Machine {
     readonly memory: Memory,
     readonly faults: Faults,
   ) {
-    this.slots = new Slots(describeAdapter(context.device)?.software);
+    this.slots = new Slots(context.inSoftware);
   }
 
   /**
