@@ -25,7 +25,7 @@ describe('with the lowest limits', async () => {
       const { dispatches, readbacks } = watch.counts;
       expectSolved(result, A, b);
       expect(result.stats).toMatchObject({ backend: 'webgpu', dispatches, readbacks, gpuBytes: watch.liveBytes() });
-      expect(dispatches / result.iterations).toBeLessThanOrEqual(40);
+      expect(dispatches / result.iterations).toBeLessThanOrEqual(30);
       expect(readbacks).toBeLessThanOrEqual(4);
       // 100 f32 CSR products with A: values and columns, then row starts, x and y.
       expect(result.stats.bytesMoved).toBeLessThanOrEqual(100 * (8 * A.nnz + 12 * A.rows));

@@ -18,7 +18,7 @@ describe.each([
   const device = await modestDevice();
   DeviceContext.of(device).inSoftware = inSoftware;
   const backend = await webGpuBackend(device);
-  const n = 70001;
+  const n = 33001;
   const ones = constantVector('ones', new Float64Array(n).fill(1));
 
   test('all workgroups see a counter as it was, and it is counted once', async () => {
@@ -82,7 +82,7 @@ describe.each([
   });
 
   test.each([1, 3])('a sweep of blocks of %i forms a dot product with a ninth buffer, or is skipped', async (size) => {
-    const A = operator(randomBlocks({ rows: 301, blockRows: size, blockCols: size, length: () => 3 }));
+    const A = operator(randomBlocks({ rows: 301, R: size, length: () => 3 }));
     const [x, b, q] = [1, 2, 3].map((seed) => given(301 * size, seed));
     const W = { blocks: given(301 * size * size, 4), size };
     const [out, flag, far] = [vector('out', x.length), scalar('flag'), scalar('far', 100)];

@@ -17,9 +17,9 @@ const displaced = (algorithm) => [...steps(algorithm)[0].prologue.spares.keys()]
 test.each([
   ['cg', 1, 6],
   ['bicgstab', 2, 11],
-  ['minres', 2, 12],
-  ['gmres', 1, 15],
-])('a step of %s with %i preconditioners takes at most %i launches besides theirs', (name, applications, budget) => {
+  ['minres', 2, 8],
+  ['gmres', 1, 14],
+])('a step of %s with %i preconditioners takes %i launches besides theirs', (name, applications, budget) => {
   const M = { apply: (ops, b, out) => ops.relax(A, { blocks: y, size: 1 }, 1, b, x, out) };
   const iteration = new Iteration(
     matrixMap(A),

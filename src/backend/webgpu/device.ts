@@ -33,7 +33,7 @@ let bestAdapter: Promise<GPUAdapter | null | undefined> | undefined;
 export async function isSoftware(device: GPUDevice): Promise<boolean> {
   const described = describeAdapter(device);
   if (described) return described.software;
-  bestAdapter ??= navigator.gpu.requestAdapter({ powerPreference: 'high-performance' }).catch(() => undefined);
+  bestAdapter ??= requestAdapter({ powerPreference: 'high-performance' }, true).catch(() => undefined);
   return describeInfo((await bestAdapter)?.info).software;
 }
 
