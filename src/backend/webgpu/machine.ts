@@ -155,7 +155,7 @@ export class WebGpuMachine implements Machine {
     // A warm device has most of the pipelines already.
     const early = this.context.warm
       ? []
-      : recordings.flatMap(withPrologues).filter((step) => step.kind !== 'with prologue');
+      : recordings.flatMap(withPrologues).filter((step) => step.kind !== 'with prologue' && step.kind !== 'tail');
     this.startCompiling(early.filter(({ kind }) => VECTOR_KINDS.includes(kind)));
     for (const [A, extended] of usesOf(recordings)) {
       await this.upload(A, extended, loading);
