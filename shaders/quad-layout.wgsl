@@ -8,28 +8,41 @@ alias Columns = vec2u;
 #else
 alias Columns = vec4u;
 #end
-// The columns of every entry, then for each slice its first entry and its lowest column.
+// The columns of every entry, then for each slice where its own start, and the column that they count from.
 @group(0) @binding(3) var<storage> structure: array<Columns>;
 // Every entry, then in difference form the row sums.
+#if bfloat
+#include bfloat
+@group(0) @binding(4) var<storage> values: array<vec2u>;
+
+fn valuesAt(k: u32) -> vec4f {
+  let pairs = values[k];
+  return vec4f(unpackBfloats(pairs.x), unpackBfloats(pairs.y));
+}
+#else
 @group(0) @binding(4) var<storage> values: array<vec4f>;
 
-fn firstEntry(t: u32) -> u32 {
-#if width
-  return (t / SLICE) * SLICE * $width + t % SLICE;
-#else
-  return structure[params.structureTail + t / SLICE].x + t % SLICE;
+fn valuesAt(k: u32) -> vec4f {
+  return values[k];
+}
 #end
+
+// Where a thread's entries lie. Its n-th are at `value` + n SLICE and `column` + n SLICE, for n below `width`.
+struct Quad {
+  value: u32,
+  column: u32,
+  width: u32,
+  lowest: u32,
 }
 
-fn sliceEnd(t: u32) -> u32 {
-  return structure[params.structureTail + t / SLICE + 1u].x;
-}
-
-fn lowestColumn(t: u32) -> u32 {
-#if narrow
-  return structure[params.structureTail + t / SLICE].y;
+fn quadAt(t: u32) -> Quad {
+  let head = structure[params.structureTail + t / SLICE];
+  let column = head.x + t % SLICE;
+#if width
+  // Slices of one width may share their columns.
+  return Quad((t / SLICE) * SLICE * $width + t % SLICE, column, $width, head.y);
 #else
-  return 0u;
+  return Quad(column, column, (structure[params.structureTail + t / SLICE + 1u].x - head.x) / SLICE, head.y);
 #end
 }
 
@@ -41,19 +54,19 @@ fn stored(k: u32) -> vec4u {
 #end
 }
 
-// The k-th entries of four rows.
+// The n-th entries of four rows.
 struct Entries {
   columns: vec4u,
   values: vec4f,
 }
 
-fn entries(k: u32, lowest: u32) -> Entries {
-  let offsets = stored(k);
+fn entries(quad: Quad, n: u32) -> Entries {
+  let offsets = stored(quad.column + n * SLICE);
 #if unit
   // A matrix of ones stores no values, but each column plus 1, and 0 for padding.
   let real = min(offsets, vec4u(1u));
-  return Entries(lowest + offsets - real, vec4f(real));
+  return Entries(quad.lowest + offsets - real, vec4f(real));
 #else
-  return Entries(lowest + offsets, values[k]);
+  return Entries(quad.lowest + offsets, valuesAt(quad.value + n * SLICE));
 #end
 }

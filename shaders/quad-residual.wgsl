@@ -42,14 +42,13 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     let xi = gather(4u * i + vec4u(0u, 1u, 2u, 3u));
     rest = minus(rest, times(entry(params.valuesTail + t), xi));
 #end
-    let lowest = lowestColumn(t);
-    let end = sliceEnd(t);
-    for (var k = firstEntry(t); k < end; k += SLICE) {
-      var xj = gather(lowest + stored(k));
+    let quad = quadAt(t);
+    for (var n = 0u; n < quad.width; n++) {
+      var xj = gather(quad.lowest + stored(quad.column + n * SLICE));
 #if differenceForm
       xj = minus(xj, xi);
 #end
-      rest = minus(rest, times(entry(k), xj));
+      rest = minus(rest, times(entry(quad.value + n * SLICE), xj));
     }
     let outi = trimmed(i, rest.high + rest.low);
     out[i] = outi;

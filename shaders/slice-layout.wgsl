@@ -9,10 +9,32 @@ const TILE = 32u / V;
 
 alias Values = vec$V<f32>;
 
-// The column of every block, then four numbers for each slice, then the rows of a scheduled matrix.
+// The column of every block, then four numbers for each slice, then the rows if they are out of order.
 @group(0) @binding(3) var<storage> structure: array<vec$V<u32>>;
 // Every block, then in difference form the block row sums.
+#if bfloat
+#include bfloat
+#if fourAStep
+@group(0) @binding(4) var<storage> values: array<vec2u>;
+
+fn valuesAt(k: u32) -> Values {
+  let pairs = values[k];
+  return Values(unpackBfloats(pairs.x), unpackBfloats(pairs.y));
+}
+#else
+@group(0) @binding(4) var<storage> values: array<u32>;
+
+fn valuesAt(k: u32) -> Values {
+  return unpackBfloats(values[k]);
+}
+#end
+#else
 @group(0) @binding(4) var<storage> values: array<Values>;
+
+fn valuesAt(k: u32) -> Values {
+  return values[k];
+}
+#end
 
 fn word(k: u32) -> u32 {
   return structure[k / V][k % V];
@@ -45,7 +67,7 @@ fn shareOf(slice: u32, lane: u32) -> Share {
   share.lanes = shape >> 8u;
   share.busy = lane < share.lanes;
   share.leads = lane < share.rows;
-#if scheduled
+#if listed
   share.row = word(params.rowsTail + first + lane % share.rows);
 #else
   share.row = params.origin + first + lane % share.rows;

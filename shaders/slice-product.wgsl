@@ -33,23 +33,23 @@ fn multiply(share: Share) -> Rows {
   shift[c] = $x[share.row * C + c];
 #end
   if (share.leads) {
-#unroll c in C
+#unroll c in C around R
 #unroll r in R
     let k = share.rowSum + (r * C + c) * share.rows;
-    sum[r] += values[k / V][k % V] * shift[c];
+    sum[r] += valuesAt(k / V)[k % V] * shift[c];
 #end
 #end
   }
 #end
   for (var n = 0u; n < share.steps; n++) {
     let j = structure[share.entry + n * share.stride];
-#unroll c in C
+#unroll c in C around R
     var xj: Values;
 #unroll v in V
     xj[v] = $x[j[v] * C + c] - shift[c];
 #end
 #unroll r in R
-    sum[r] += dot(values[share.value + (n * R * C + r * C + c) * share.stride], xj);
+    sum[r] += dot(valuesAt(share.value + (n * R * C + r * C + c) * share.stride), xj);
 #end
 #end
   }

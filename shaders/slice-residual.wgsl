@@ -45,7 +45,7 @@ fn multiply(share: Share) -> array<vec2f, R> {
 #end
   for (var n = 0u; n < share.steps; n++) {
     let j = structure[share.entry + n * share.stride];
-#unroll c in C
+#unroll c in C around R
     var xj: Double;
 #unroll v in V
     let pair = x[j[v] * C + c];
@@ -91,17 +91,17 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     workgroupBarrier();
 #end
     if (share.leads) {
-#unroll r in R
-      var rest = minus(spread(b[share.row * R + r]), spread(sum[r]));
+      for (var r = 0u; r < R; r++) {
+        var rest = minus(spread(b[share.row * R + r]), spread(sum[r]));
 #if split
-      for (var other = lane + share.rows; other < share.lanes; other += share.rows) {
-        rest = minus(rest, spread(parts[other][r]));
+        for (var other = lane + share.rows; other < share.lanes; other += share.rows) {
+          rest = minus(rest, spread(parts[other][r]));
+        }
+#end
+        let outi = rest.high.x + rest.low.x;
+        out[share.row * R + r] = outi;
+        total += outi * outi;
       }
-#end
-      let outi = rest.high.x + rest.low.x;
-      out[share.row * R + r] = outi;
-      total += outi * outi;
-#end
     }
 #if split
     workgroupBarrier();

@@ -83,3 +83,36 @@ export function packQuadSlices(
     }
   }
 }
+
+/**
+ * Drops the narrow columns of each slice that repeats an earlier one's, and returns the number of slices kept. Each has
+ * `words` of columns in `structure`, and after all those a head of two, which now follows the kept ones. `latest` is a
+ * zeroed table of a power of two of `slots`, for 1 + the last slice kept with each hash.
+ */
+export function shareColumns(slices: i32, words: i32, slots: i32, latest: Out<i32>, structure: Out<u32>): i32 {
+  const heads = structure.at(slices * words);
+  let kept = 0;
+  for (let slice = 0; slice < slices; slice++) {
+    const columns = structure.at(slice * words);
+    const slot = (hashOf(columns, words) as i32) & (slots - 1);
+    if (latest[slot] === 0 || !areEqual(columns, structure.at((latest[slot] - 1) * words), words)) {
+      structure.at(kept * words).copy(columns, words);
+      latest[slot] = ++kept;
+    }
+    heads[2 * slice] = ((latest[slot] - 1) * words) / 2;
+  }
+  structure.at(kept * words).copy(heads, 2 * slices);
+  return kept;
+}
+
+/** Multiplicative hashing, by the golden ratio. Only the upper bits depend on every word. */
+function hashOf(words: In<u32>, count: i32): u32 {
+  let hash: u32 = 0;
+  for (let k = 0; k < count; k++) hash = (rotl<u32>(hash, 5) ^ words[k]) * 0x9e3779b1;
+  return hash >> 16;
+}
+
+function areEqual(a: In<u32>, b: In<u32>, count: i32): bool {
+  for (let k = 0; k < count; k++) if (a[k] !== b[k]) return false;
+  return true;
+}

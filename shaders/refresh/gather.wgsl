@@ -12,8 +12,13 @@
 // New values are f32, and have no remainder.
 @group(0) @binding(7) var<storage, read_write> low: array<f32>;
 #end
+#if bfloats
+#include bfloat
+// The values once more, in 16 bits. An item is then a pair of them.
+@group(0) @binding(8) var<storage, read_write> bfloats: array<u32>;
+#end
 
-fn work(k: u32) {
+fn gather(k: u32) -> f32 {
   var sum = 0.0;
 #if lists
   for (var n = sources[k]; n < sources[k + 1u]; n++) { sum += given[sources[n]]; }
@@ -24,8 +29,18 @@ fn work(k: u32) {
 #end
   if (source >= 0) { sum = given[source]; }
 #end
-  out[k] = coefficient(0u) * sum;
+  sum *= coefficient(0u);
+  out[k] = sum;
 #if low
   low[k] = 0.0;
+#end
+  return sum;
+}
+
+fn work(k: u32) {
+#if bfloats
+  bfloats[k] = packBfloats(vec2f(gather(2u * k), gather(2u * k + 1u)));
+#else
+  gather(k);
 #end
 }

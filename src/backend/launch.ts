@@ -18,6 +18,8 @@ export interface ProductLaunch extends Guarded {
   readonly W?: BlockDiagonal;
   readonly scale: Coefficient;
   readonly base?: 'x' | 'out';
+  /** Whether WebGPU may round A's values to 16 bits. */
+  rough?: boolean;
   /** A scalar diagonal launch on `out`, fused in. Only where there is no b, W or dot. */
   scaled?: Pick<DiagonalLaunch, 'W' | 'scale' | 'out'>;
   /** At most one, of `out` with itself, x or b. */

@@ -9,7 +9,7 @@ import type { Setup } from '../setup/setup.js';
 import { afterFault, reconsider, type SelectedBackend } from '../strategy/backend.js';
 import { copiedOut } from '../wasm/scope.js';
 import { Holding, type Workspace } from '../wasm/workspace.js';
-import { roundableIn } from './rounding.js';
+import { roundableIn, withRoughProducts } from './rounding.js';
 
 /** Launches around a preconditioner, and the host's side of running them. */
 export interface Runner {
@@ -22,7 +22,7 @@ export interface Runner {
 export interface Purpose<R extends Runner> {
   /** Whether the runner multiplies by A. */
   readonly iterates: boolean;
-  /** Whether the CPU may keep part of the preconditioner in f32. */
+  /** Whether part of the preconditioner may be rounded: to f32 on the CPU, and to 16 bits on WebGPU. */
   readonly mayRound?: boolean;
   runner(setup: Setup, M: Inverse, backend: Backend): R;
 }
@@ -165,7 +165,8 @@ async function place<R extends Runner>(
 ): Promise<Placed<R>> {
   const { backend } = selected;
   if (backend.tested) await monitor.pause(backend.tested);
-  const M = build(setup.plan);
+  const exact = build(setup.plan);
+  const M = purpose.mayRound ? withRoughProducts(exact, setup) : exact;
   const runner = purpose.runner(setup, M, backend);
   const better = reconsider(selected, setup.plan, runner.recordings);
   if (better !== selected) return place(setup, better, purpose, workspace, monitor);

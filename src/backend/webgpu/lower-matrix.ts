@@ -11,8 +11,11 @@ export function matrixTraffic(launch: MatrixLaunch, { memory }: Resources): numb
   const lowBytes = ({ low }: BandBuffers): number => (launch.kind === 'extended-residual' && low ? low.size : 0);
   return memory
     .matrix(launch.A)
-    .bands.reduce((sum, band) => sum + band.structure.size + band.values.size + lowBytes(band), 0);
+    .bands.reduce((sum, band) => sum + band.structure.size + valuesFor(launch, band).size + lowBytes(band), 0);
 }
+
+const valuesFor = (launch: MatrixLaunch, { values, bfloats }: BandBuffers): GPUBuffer =>
+  (launch.kind === 'product' && launch.rough && bfloats) || values;
 
 /** A job for each band of the launch's matrix. */
 function bandJobs(
@@ -23,14 +26,17 @@ function bandJobs(
   { memory }: Resources,
 ): (Job & { band: BandBuffers })[] {
   const { layout, settings, bands } = memory.matrix(launch.A);
+  const lanes = kernel === 'product' ? Number(settings.lanes) : 1;
   return bands.map((band) => {
-    const { structure, values, low, count, origin, structureTail, valuesTail, rowsTail } = band;
+    const { structure, low, count, origin, structureTail, valuesTail, rowsTail } = band;
+    const values = valuesFor(launch, band);
+    const precision = { bfloat: values === band.bfloats, low: kernel === 'residual' && !!low };
     return {
       shader: `${layout}-${kernel}`,
-      settings: { ...settings, differenceForm: launch.A.differenceForm, low: kernel === 'residual' && !!low, ...own },
+      settings: { ...settings, differenceForm: launch.A.differenceForm, ...precision, ...own },
       buffers: { structure, values, low, ...buffers },
       count,
-      grain: layout === 'quad' ? WORKGROUP : 1,
+      grain: layout === 'quad' ? WORKGROUP / lanes : 1,
       fields: { origin, structureTail, valuesTail, rowsTail },
       band,
     };

@@ -42,14 +42,15 @@ export function repackLaunch(target: Operator, values: Vector, rowSums?: Vector)
         const sources = traced.bands[n].sources as Int32Array;
         return {
           shader: 'refresh/gather',
-          settings: { rowSums: !!rowSums, low: !!band.low },
+          settings: { rowSums: !!rowSums, low: !!band.low, bfloats: !!band.bfloats },
           buffers: {
             ...memory.vectors({ given: values, rowSums }),
             sources: memory.indices(sources),
             out: band.values,
             low: band.low,
+            bfloats: band.bfloats,
           },
-          count: sources.length,
+          count: sources.length / (band.bfloats ? 2 : 1),
           fields: { valuesTail: band.valuesTail * (layout === 'quad' ? 4 : 1) },
         };
       });

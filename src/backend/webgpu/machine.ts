@@ -150,8 +150,8 @@ export class WebGpuMachine implements Machine {
     // A warm device has most of the pipelines already.
     const early = this.context.warm ? [] : recordings.flat();
     this.startCompiling(early.filter(({ kind }) => VECTOR_KINDS.includes(kind)));
-    for (const [A, extended] of usesOf(recordings)) {
-      await this.upload(A, extended, loading);
+    for (const [A, use] of usesOf(recordings)) {
+      await this.upload(A, use, loading);
       this.startCompiling(early.filter((launch) => 'A' in launch && launch.A === A));
     }
     packed?.clear();
@@ -162,7 +162,7 @@ export class WebGpuMachine implements Machine {
   }
 
   /** Packs a matrix, unless a worker does, and frees the packed form as soon as it is on the device. */
-  private async upload(A: Operator, extended: boolean, { workspace, packed, pause }: Loading): Promise<void> {
+  private async upload(A: Operator, { extended, rough }: Use, { workspace, packed, pause }: Loading): Promise<void> {
     const began = performance.now();
     const holding = new Holding(workspace ?? new Workspace());
     try {
@@ -172,6 +172,7 @@ export class WebGpuMachine implements Machine {
       await this.memory.uploadMatrix(
         A,
         matrix,
+        rough,
         (calls) => this.watch(calls),
         () => this.catchUp(pause),
       );
@@ -245,8 +246,12 @@ export class WebGpuMachine implements Machine {
   }
 }
 
-/** Every matrix that the recordings use, and whether it is needed in double-single. */
-function usesOf(recordings: readonly Recording[]): Map<Operator, boolean> {
+/** Whether a matrix is needed in double-single, and in 16 bits. */
+type Use = Record<'extended' | 'rough', boolean>;
+
+/** Every matrix that the recordings use, and how. */
+function usesOf(recordings: readonly Recording[]): Map<Operator, Use> {
   const extended = operatorsOf([recordings.flat().filter(({ kind }) => kind === 'extended-residual')]);
-  return new Map([...operatorsOf(recordings)].map((A) => [A, extended.has(A)]));
+  const rough = operatorsOf([recordings.flat().filter((launch) => launch.kind === 'product' && launch.rough)]);
+  return new Map([...operatorsOf(recordings)].map((A) => [A, { extended: extended.has(A), rough: rough.has(A) }]));
 }

@@ -1,6 +1,7 @@
 import { VcycleError } from '../../errors.js';
 import { memo } from '../memo.js';
 import type { Basis, Operator, Vector } from '../operands.js';
+import { packBfloats } from './bfloat.js';
 import type { DeviceContext } from './context.js';
 import type { Faults } from './faults.js';
 import { packOperator } from './pack.js';
@@ -13,6 +14,8 @@ export type BandBuffers = Omit<Band, 'structure' | 'values' | 'low'> & {
   readonly structure: GPUBuffer;
   readonly values: GPUBuffer;
   readonly low?: GPUBuffer;
+  /** The values once more, in 16 bits, for rough products. */
+  readonly bfloats?: GPUBuffer;
 };
 
 type Words = Int32Array | Uint32Array | Float32Array;
@@ -140,18 +143,22 @@ export class Memory {
   async uploadMatrix(
     A: Operator,
     packed: PackedMatrix,
+    rough: boolean,
     guard: (calls: () => void) => void,
     pause: () => Promise<void>,
   ): Promise<void> {
     const pieces: (() => void)[] = [];
-    guard(() =>
-      this.place(A, packed, (label, data) => {
-        const buffer = this.allocate(label, data.byteLength);
-        for (let at = 0; at < data.length; at += WORDS_A_PIECE)
-          pieces.push(() => this.write(buffer, data.subarray(at, at + WORDS_A_PIECE), 4 * at));
-        return buffer;
-      }),
-    );
+    const inPieces = (label: string, words: number, piece: (start: number, end: number) => Words): GPUBuffer => {
+      const buffer = this.allocate(label, 4 * words);
+      for (let at = 0; at < words; at += WORDS_A_PIECE)
+        pieces.push(() => this.write(buffer, piece(at, at + WORDS_A_PIECE), 4 * at));
+      return buffer;
+    };
+    const store = (label: string, data: Words): GPUBuffer =>
+      inPieces(label, data.length, (start, end) => data.subarray(start, end));
+    const storeBfloats = (values: Float32Array): GPUBuffer =>
+      inPieces('rounded values', values.length / 2, (start, end) => packBfloats(values.subarray(2 * start, 2 * end)));
+    guard(() => this.place(A, packed, store, rough ? storeBfloats : undefined));
     const large = packed.bands.some(({ values }) => values.length >= WORDS_A_PIECE);
     for (const piece of pieces) {
       if (large) await pause();
@@ -212,12 +219,14 @@ export class Memory {
     A: Operator,
     packed: PackedMatrix,
     store: (label: string, data: Words) => GPUBuffer,
+    storeBfloats?: (values: Float32Array) => GPUBuffer,
   ): PackedMatrix<BandBuffers> {
     const bands = packed.bands.map((band) => ({
       ...band,
       structure: store('matrix structure', band.structure),
       values: store('matrix values', band.values),
       low: band.low && store('matrix remainders', band.low),
+      bfloats: storeBfloats?.(band.values),
     }));
     const placed = { ...packed, bands };
     this.matrices.set(A, placed);

@@ -6,20 +6,24 @@ import type { Operator } from '../operands.js';
 import {
   type Band,
   cutIntoBands,
+  ENOUGH_THREADS,
   type PackedMatrix,
   type PackOptions,
   packValues,
   type Stage,
   WORKGROUP,
 } from './packed.js';
-import { UNROLL_LIMIT } from './template.js';
+import { turnsOver } from './template.js';
 
-/** With fewer threads than this a GPU idles, so rows are shared among lanes until they get short. */
-const ENOUGH_THREADS = 4096;
+/** Until there are enough threads, rows are shared among lanes down to this many blocks each. */
 const SHORT_SHARE = 16;
 /** A lane that walks more blocks than this holds up its whole dispatch. */
 const LONG_SHARE = 256;
 const MAX_PADDING = 2;
+/** Uneven rows are sorted by length, in windows small enough that neighbours still read the same part of x. */
+const SORTING_WINDOW = 1024;
+/** Sorting costs a list of the rows, and scatters the writes. It pays where slices would be padded by more than this. */
+const PADDING_WORTH_SORTING = 1.25;
 /** Lanes add up their shares in workgroup memory, which holds blocks up to this high. */
 const MAX_SHARED_BLOCK = 16;
 
@@ -58,6 +62,7 @@ export function packSlices(A: Operator, options: PackOptions): PackedMatrix {
     order,
     lengths,
   );
+  const listed = !!A.schedule || sortIfUneven(order, lengths);
   const slices: Slice[] = [];
   for (let level = 0; level + 1 < start.length; level++) {
     cutIntoSlices(lengths, level, start[level], start[level + 1], R <= MAX_SHARED_BLOCK ? WORKGROUP : 1, slices);
@@ -69,21 +74,40 @@ export function packSlices(A: Operator, options: PackOptions): PackedMatrix {
   const bands = cutIntoBands(slices.length, (slice) => bytesOf(slices[slice]), options.bindingLimit);
   return {
     layout: 'slice',
-    settings: { R, C, V, split: slices.some(({ split }) => split > 1), scheduled: !!A.schedule },
+    settings: { R, C, V, fourAStep: V === 4, split: slices.some(({ split }) => split > 1), listed },
     extended: options.extended,
-    bands: bands.map(([first, last]) => packBand(A, order, slices.slice(first, last), V, options)),
+    bands: bands.map(([first, last]) => packBand(A, order, listed, slices.slice(first, last), V, options)),
   };
 }
 
 const roundUp = (count: number, unit: number): number => unit * Math.ceil(count / unit);
 
-function stagesOf(slices: readonly Slice[], area: number): Stage[] {
+/** Sorts rows that are in their natural order, as in SELL-C-sigma (Kreutzer et al. 2014), and says whether it did. */
+function sortIfUneven(order: Int32Array, lengths: Int32Array): boolean {
+  let [total, padded] = [0, 0];
+  for (let first = 0; first < lengths.length; first += WORKGROUP) {
+    const group = lengths.subarray(first, first + WORKGROUP);
+    total += group.reduce((a, b) => a + b);
+    padded += group.length * group.reduce((a, b) => Math.max(a, b));
+  }
+  if (lengths.length <= WORKGROUP || padded <= PADDING_WORTH_SORTING * (total + lengths.length)) return false;
+  // One number holds both a row's length and its place, since a sort with no comparator is many times quicker.
+  const keys = Float64Array.from(lengths, (length, i) => length * SORTING_WINDOW + (i % SORTING_WINDOW));
+  for (let first = 0; first < keys.length; first += SORTING_WINDOW) keys.subarray(first, first + SORTING_WINDOW).sort();
+  for (let n = 0; n < keys.length; n++) {
+    order[n] = n - (n % SORTING_WINDOW) + (keys[n] % SORTING_WINDOW);
+    lengths[n] = Math.floor(keys[n] / SORTING_WINDOW);
+  }
+  return true;
+}
+
+function stagesOf(slices: readonly Slice[], turnsABlock: number): Stage[] {
   const stages: Stage[] = [];
   let room = 0;
   for (let first = 0, end = 0; first < slices.length; first = end) {
     let turns = 0;
     for (; slices[end]?.level === slices[first].level; end++)
-      turns += (slices[end].steps + slices[end].split + 2) * area;
+      turns += (slices[end].steps + slices[end].split + 2) * turnsABlock;
     const count = end - first;
     const last = stages[stages.length - 1];
     if (count <= TINY_LEVEL && turns <= room) {
@@ -126,16 +150,16 @@ function cutIntoSlices(
   }
 }
 
-function packBand(A: Operator, order: Int32Array, slices: Slice[], V: number, options: PackOptions): Band {
+function packBand(A: Operator, order: Int32Array, listed: boolean, slices: Slice[], V: number, options: PackOptions): Band {
   const { matrix, differenceForm, schedule } = A;
   const area = matrix.blockRows * matrix.blockCols;
   const origin = slices[0]?.first ?? 0;
   const entries = slices.reduce((sum, { rows, split, steps }) => sum + rows * split * roundUp(steps, V), 0);
   const bandRows = slices.reduce((sum, { rows }) => sum + rows, 0);
   const rowsTail = entries + 4 * slices.length;
-  const structure = zeros(Uint32Array, roundUp(rowsTail + (schedule ? bandRows : 0), V));
+  const structure = zeros(Uint32Array, roundUp(rowsTail + (listed ? bandRows : 0), V));
   const bandOrder = order.subarray(origin, origin + bandRows);
-  if (schedule) structure.set(bandOrder, rowsTail);
+  if (listed) structure.set(bandOrder, rowsTail);
   const heads = structure.subarray(entries, rowsTail);
   let start = 0;
   for (const [n, slice] of slices.entries()) {
@@ -166,6 +190,7 @@ function packBand(A: Operator, order: Int32Array, slices: Slice[], V: number, op
     count: slices.length,
     structureTail: entries,
     valuesTail: entries * area,
-    ...(schedule && { rowsTail, stages: stagesOf(slices, matrix.blockRows > UNROLL_LIMIT ? area : 1) }),
+    ...(listed && { rowsTail }),
+    ...(schedule && { stages: stagesOf(slices, turnsOver(matrix.blockRows, matrix.blockCols)) }),
   };
 }

@@ -4,6 +4,9 @@ import { reserve, zeros } from '../../wasm/scope.js';
 /** Threads in a workgroup: within compatibility mode's limit, and a whole number of waves everywhere. */
 export const WORKGROUP = 64;
 
+/** A large card holds about this many threads, and with fewer it idles. */
+export const ENOUGH_THREADS = 200_000;
+
 /** A run of slices: of one level, or of tiny levels that a single workgroup takes one after another. */
 export interface Stage {
   readonly first: number;
@@ -25,8 +28,9 @@ export interface Band {
   readonly count: number;
   readonly structureTail: number;
   readonly valuesTail: number;
-  /** Of a scheduled matrix: where `structure` lists the rows, and the dispatches of a sweep. */
+  /** Where `structure` lists the rows, if they are out of order. */
   readonly rowsTail?: number;
+  /** Of a scheduled matrix: the dispatches of a sweep. */
   readonly stages?: readonly Stage[];
 }
 

@@ -4,6 +4,7 @@
 //   #if name / #else / #end on a setting; 0, false and undefined fail
 //   #for n in name / #end   once for each item of a list, or for each number below a count
 //   #unroll r in name / #end  a loop with the WGSL index r, written out where that is short
+//   #unroll c in C around R   the same, for a loop that holds another, of R turns
 //   $name, $item.field      a setting's value
 
 export interface Settings {
@@ -11,7 +12,16 @@ export interface Settings {
 }
 
 /** Blocks up to this size are unrolled; beyond it the code would grow faster than it pays. */
-export const UNROLL_LIMIT = 8;
+const UNROLL_LIMIT = 8;
+/** Two nested loops are both unrolled up to this many turns in all. FXC takes 12 s over 8 x 8 in double-single. */
+const NESTED_UNROLL_LIMIT = 18;
+
+const unrolls = (turns: number, innerTurns = 1): boolean =>
+  turns <= UNROLL_LIMIT && turns * innerTurns <= NESTED_UNROLL_LIMIT;
+
+/** The turns that remain of two nested loops over a block, once they are unrolled as far as they will be. */
+export const turnsOver = (inner: number, outer: number): number =>
+  (unrolls(inner) ? 1 : inner) * (unrolls(outer, inner) ? 1 : outer);
 
 export function expand(source: string, settings: Settings, include: (name: string) => string): string {
   const linesOf = (text: string): string[] =>
@@ -36,13 +46,13 @@ function expandLines(lines: string[], settings: Settings): string[] {
 }
 
 function expandBlock(directive: string, body: string[], otherwise: string[], settings: Settings): string[] {
-  const [keyword, name, , over] = directive.trim().split(' ');
+  const [keyword, name, , over, , inner] = directive.trim().split(' ');
   if (keyword === '#if') return expandLines(lookUp(settings, name) ? body : otherwise, settings);
   const subject = lookUp(settings, over) as number | Settings[];
   const items = typeof subject === 'number' ? Array.from({ length: subject }, (_, n) => n) : subject;
   if (keyword === '#for') return items.flatMap((item) => expandLines(body, { ...settings, [name]: item }));
   const code = expandLines(body, settings);
-  if (items.length > UNROLL_LIMIT)
+  if (!unrolls(items.length, inner ? (lookUp(settings, inner) as number) : 1))
     return [`for (var ${name} = 0u; ${name} < ${items.length}u; ${name}++) {`, ...code, '}'];
   return items.flatMap((n) => [`{ const ${name} = ${n}u;`, ...code, '}']);
 }
