@@ -1,6 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { extendedVector, minus, operator, scalar, vector } from '../../src/backend/operands.js';
 import { webGpuBackend } from '../../src/backend/webgpu/backend.js';
+import { DeviceContext } from '../../src/backend/webgpu/context.js';
+import { ENOUGH_THREADS } from '../../src/backend/webgpu/packed.js';
+import { poisson2d, poisson3d } from '../../src/gallery/index.js';
 import { dot, largest, norm, sparseTimes } from '../support/dense.js';
 import { BACKENDS, backendNamed, lowerBindingLimit, modestDevice, watchDevice } from '../support/devices.js';
 import { expectRefusal } from '../support/expectations.js';
@@ -149,6 +152,24 @@ describe.each(BACKENDS)('on %s', async (name) => {
 
 test('double-single passes its self-test', async () => {
   expect((await backendNamed('webgpu')).extendedEpsilon).toBeLessThan(1e-14);
+});
+
+test.each([
+  ['2D', poisson2d(75)],
+  ['3D', poisson3d(21)],
+])('slices of a %s grid share their columns, but not their values', async (_name, { A }) => {
+  const varied = { ...A.entries, values: randomVector(A.nnz, 5) };
+  await checkExtendedResidual(await backendNamed('webgpu'), varied, true);
+});
+
+describe('with the threads of a large card', async () => {
+  const device = await modestDevice();
+  const backend = await webGpuBackend(device);
+  DeviceContext.of(device).threads = ENOUGH_THREADS;
+
+  test.each([9, 18, 33])('lanes share rows of %i entries or more', (least) =>
+    checkRelaxation(backend, { rows: 16403, length: (i) => least + (i % 5) }),
+  );
 });
 
 describe('under a low binding limit', async () => {

@@ -33,3 +33,9 @@ test('includes nest, see the settings, and may have CRLF line ends', () => {
 test('a directive with no #end is named', () => {
   expect(() => expanded(['#if a', '#if b', '#end'], {})).toThrow('#if a');
 });
+
+test('of two nested loops over a large block, only the inner is written out', () => {
+  const source = ['#unroll c in C around R', '#unroll r in R', 'f(r, c);', '#end', '#end'];
+  const copies = (R, C) => expanded(source, { R, C }).filter((line) => line === 'f(r, c);').length;
+  expect([copies(3, 3), copies(3, 6), copies(6, 6), copies(8, 8), copies(9, 9)]).toEqual([9, 18, 6, 8, 1]);
+});

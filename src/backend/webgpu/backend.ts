@@ -11,6 +11,9 @@ const IF_FAILED: Record<keyof SelfTestResults, string> = {
   serialSweep: 'Barriers failed their self-test on this device, so each level of a sweep is a dispatch of its own.',
 };
 
+/** A software adapter runs a workgroup on each core, and the barriers of shared rows double a product's time there. */
+const SOFTWARE_THREADS = 1024;
+
 const selfTests = new WeakMap<DeviceContext, Promise<SelfTestResults>>();
 
 /** The back end of a device whose self-test has run. */
@@ -23,6 +26,8 @@ export async function webGpuBackend(device: GPUDevice): Promise<Backend> {
 /** The same at once, with the self-test under way. */
 export function startWebGpuBackend(device: GPUDevice): Backend {
   const context = DeviceContext.of(device);
+  const adapter = describeAdapter(device);
+  if (adapter?.software) context.threads = SOFTWARE_THREADS;
   const notes: string[] = [];
   let hasDoubleSingle = false;
   const tested = selfTestOnce(context).then((passed) => {
@@ -34,7 +39,7 @@ export function startWebGpuBackend(device: GPUDevice): Backend {
   tested.catch(() => {});
   return {
     name: 'webgpu',
-    adapter: describeAdapter(device),
+    adapter,
     device,
     tested,
     notes,

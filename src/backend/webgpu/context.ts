@@ -1,4 +1,5 @@
 import { VcycleError } from '../../errors.js';
+import { ENOUGH_THREADS } from './packed.js';
 import { Pipeline } from './pipelines.js';
 import type { Settings } from './template.js';
 
@@ -14,6 +15,8 @@ export class DeviceContext {
   warm = false;
   /** False once a serial sweep has failed its self-test. */
   serialSweeps = true;
+  /** The threads that keep the device busy. */
+  threads = ENOUGH_THREADS;
   private readonly pipelines = new Map<string, Pipeline>();
   private readonly waiting = new Set<(error: VcycleError) => void>();
 

@@ -67,7 +67,7 @@ export interface Shared {
 /** Enough workgroups to fill the largest GPUs. Past that each takes more items, which stay contiguous. */
 export const MAX_WORKGROUPS = 4096;
 /** A reduction pays a barrier and a partial sum for each workgroup, so it takes fewer. */
-const MAX_REDUCING_WORKGROUPS = 512;
+export const MAX_REDUCING_WORKGROUPS = 512;
 
 export const quads = ({ length }: Pick<Vector, 'length'>): number => Math.ceil(length / 4);
 

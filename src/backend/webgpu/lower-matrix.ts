@@ -1,10 +1,23 @@
+import type { Pattern } from '../../matrix/csr.js';
 import type { ExtendedResidualLaunch, ProductLaunch, SweepLaunch } from '../launch.js';
-import { type DispatchPlan, type Job, plan, type Resources } from './job.js';
+import { type DispatchPlan, type Job, MAX_REDUCING_WORKGROUPS, plan, type Resources } from './job.js';
 import type { BandBuffers } from './memory.js';
 import { type Stage, WORKGROUP } from './packed.js';
 import type { Settings } from './template.js';
 
 type MatrixLaunch = ProductLaunch | SweepLaunch | ExtendedResidualLaunch;
+
+/** A workgroup holds at least one whole slice of quads. */
+const MAX_LANES = 8;
+/** A lane with fewer entries than this would spend its time on adding up the shares. */
+const LEAST_SHARE = 4;
+
+/** How many lanes share each quad of rows in a product, so that it has `threads` in all. */
+function lanesFor({ rows, colIdx }: Pattern, threads: number): number {
+  let lanes = 1;
+  while (lanes < MAX_LANES && (rows / 4) * lanes < threads && colIdx.length / rows >= 2 * lanes * LEAST_SHARE) lanes *= 2;
+  return lanes;
+}
 
 /** The bytes of matrix that a launch reads. */
 export function matrixTraffic(launch: MatrixLaunch, { memory }: Resources): number {
@@ -26,17 +39,22 @@ function bandJobs(
   { memory }: Resources,
 ): (Job & { band: BandBuffers })[] {
   const { layout, settings, bands } = memory.matrix(launch.A);
-  const lanes = kernel === 'product' ? Number(settings.lanes) : 1;
+  const mayShare = layout === 'quad' && kernel === 'product' && !settings.width;
+  const lanes = mayShare ? lanesFor(launch.A.matrix, memory.threads) : 1;
+  const sharing = layout === 'quad' && { lanes, split: lanes > 1 };
+  // Unlike a vector kernel it waits for scattered loads, so it needs its threads even where it reduces.
+  const mostReducing = Math.max(MAX_REDUCING_WORKGROUPS, Math.ceil(memory.threads / WORKGROUP));
   return bands.map((band) => {
     const { structure, low, count, origin, structureTail, valuesTail, rowsTail } = band;
     const values = valuesFor(launch, band);
     const precision = { bfloat: values === band.bfloats, low: kernel === 'residual' && !!low };
     return {
       shader: `${layout}-${kernel}`,
-      settings: { ...settings, differenceForm: launch.A.differenceForm, ...precision, ...own },
+      settings: { ...settings, differenceForm: launch.A.differenceForm, ...precision, ...sharing, ...own },
       buffers: { structure, values, low, ...buffers },
       count,
       grain: layout === 'quad' ? WORKGROUP / lanes : 1,
+      maxWorkgroups: 'dots' in launch && launch.dots.length > 0 ? mostReducing : undefined,
       fields: { origin, structureTail, valuesTail, rowsTail },
       band,
     };

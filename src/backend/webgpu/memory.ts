@@ -86,6 +86,10 @@ export class Memory {
     return this.context.bindingLimit;
   }
 
+  get threads(): number {
+    return this.context.threads;
+  }
+
   allocate(label: string, bytes: number, usage: number = USAGE.storage | USAGE.copySource): GPUBuffer {
     if (usage & USAGE.storage) checkBinding(label, bytes, this.context);
     const size = Math.max(bytes, LEAST_BYTES);

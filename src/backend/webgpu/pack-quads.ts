@@ -2,7 +2,7 @@
 import { inParallel, once, rangeOf } from '../../wasm/call.js';
 import { reserve, zeros } from '../../wasm/scope.js';
 import type { Operator } from '../operands.js';
-import { type Band, cutIntoBands, ENOUGH_THREADS, type PackedMatrix, type PackOptions, packValues } from './packed.js';
+import { type Band, cutIntoBands, type PackedMatrix, type PackOptions, packValues } from './packed.js';
 
 const SLICE_ROWS = 32;
 /** Rows up to this long are unrolled, if making them all equal costs little padding. */
@@ -14,10 +14,6 @@ const MAX_PADDING = 2;
 const MAX_WIDTH = 512;
 const SHORT_ROW = 16;
 const ROWS_FOR_LONG_ONES = 16384;
-/** A workgroup holds at least one whole slice. */
-const MAX_LANES = 8;
-/** A lane with fewer entries than this would spend its time on adding up the shares. */
-const LEAST_SHARE = 4;
 /** Slots in the table that finds slices with the same columns. A grid has a few hundred kinds of slice. */
 const KINDS_OF_SLICE = 4096;
 
@@ -42,23 +38,15 @@ export function packQuads(A: Operator, options: PackOptions): PackedMatrix | und
   const unrolled = widest <= MAX_UNROLLED_WIDTH && widest * widths.length <= MAX_UNROLLING_OVERHEAD * total;
   if (unrolled) widths.fill(widest);
   const bands = cutIntoBands(widths.length, (slice) => 4 * SLICE_ROWS * (widths[slice] + 1), options.bindingLimit);
-  const lanes = unrolled ? 1 : lanesFor(rows / 4, total / widths.length);
   return {
     layout: 'quad',
-    settings: { narrow, unit, width: unrolled ? widest : 0, lanes, split: lanes > 1 },
+    settings: { narrow, unit, width: unrolled ? widest : 0 },
     extended: options.extended,
     bands: bands.map(([first, last]) => {
       const band = packBand(A, slices, first, last, options);
       return unrolled && narrow ? withSharedColumns(band, last - first, widest) : band;
     }),
   };
-}
-
-/** How many lanes share each quad's rows, so that a product has enough threads. */
-function lanesFor(quads: number, width: number): number {
-  let lanes = 1;
-  while (lanes < MAX_LANES && quads * lanes < ENOUGH_THREADS && width >= 2 * lanes * LEAST_SHARE) lanes *= 2;
-  return lanes;
 }
 
 /** On a grid most slices have the same columns, counted from their lowest. Kept once, those stay in the cache. */
