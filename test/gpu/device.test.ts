@@ -27,8 +27,8 @@ describe('with the lowest limits', async () => {
       expect(result.stats).toMatchObject({ backend: 'webgpu', dispatches, readbacks, gpuBytes: watch.liveBytes() });
       expect(dispatches / result.iterations).toBeLessThanOrEqual(40);
       expect(readbacks).toBeLessThanOrEqual(4);
-      // 100 f32 CSR products with A: values and columns, then row starts, x and y.
-      expect(result.stats.bytesMoved).toBeLessThanOrEqual(100 * (8 * A.nnz + 12 * A.rows));
+      // 70 f32 CSR products with A: values and columns, then row starts, x and y.
+      expect(result.stats.bytesMoved).toBeLessThanOrEqual(70 * (8 * A.nnz + 12 * A.rows));
       expect(result.iterations).toBeLessThanOrEqual(16);
       expect(result.stats.bytesMoved).toBeGreaterThan(4 * A.nnz * result.iterations);
       expect(watch.errors).toEqual([]);

@@ -15,7 +15,8 @@ const LEAST_SHARE = 4;
 /** How many lanes share each quad of rows in a product, so that it has `threads` in all. */
 function lanesFor({ rows, colIdx }: Pattern, threads: number): number {
   let lanes = 1;
-  while (lanes < MAX_LANES && (rows / 4) * lanes < threads && colIdx.length / rows >= 2 * lanes * LEAST_SHARE) lanes *= 2;
+  while (lanes < MAX_LANES && (rows / 4) * lanes < threads && colIdx.length / rows >= 2 * lanes * LEAST_SHARE)
+    lanes *= 2;
   return lanes;
 }
 

@@ -44,7 +44,7 @@ export function packQuads(A: Operator, options: PackOptions): PackedMatrix | und
     extended: options.extended,
     bands: bands.map(([first, last]) => {
       const band = packBand(A, slices, first, last, options);
-      return unrolled && narrow ? withSharedColumns(band, last - first, widest) : band;
+      return unrolled && narrow && widest > 0 ? withSharedColumns(band, last - first, widest) : band;
     }),
   };
 }
@@ -53,7 +53,11 @@ export function packQuads(A: Operator, options: PackOptions): PackedMatrix | und
 function withSharedColumns(band: Band, slices: number, width: number): Band {
   const words = (SLICE_ROWS * width) / 2;
   const kept = once('shareColumns', slices, words, KINDS_OF_SLICE, zeros(Int32Array, KINDS_OF_SLICE), band.structure);
-  return { ...band, structure: band.structure.subarray(0, kept * words + 2 * slices), structureTail: (kept * words) / 2 };
+  return {
+    ...band,
+    structure: band.structure.subarray(0, kept * words + 2 * slices),
+    structureTail: (kept * words) / 2,
+  };
 }
 
 function measure({ matrix, differenceForm }: Operator, extended: boolean): Slices {

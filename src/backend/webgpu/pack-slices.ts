@@ -150,7 +150,14 @@ function cutIntoSlices(
   }
 }
 
-function packBand(A: Operator, order: Int32Array, listed: boolean, slices: Slice[], V: number, options: PackOptions): Band {
+function packBand(
+  A: Operator,
+  order: Int32Array,
+  listed: boolean,
+  slices: Slice[],
+  V: number,
+  options: PackOptions,
+): Band {
   const { matrix, differenceForm, schedule } = A;
   const area = matrix.blockRows * matrix.blockCols;
   const origin = slices[0]?.first ?? 0;
