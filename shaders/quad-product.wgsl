@@ -16,6 +16,9 @@
 @group(0) @binding(7) var<storage> weights: array<vec4f>;
 @group(0) @binding(8) var<storage, read_write> scaled: array<vec4f>;
 #end
+#if partner
+@group(0) @binding(9) var<storage> partner: array<vec4f>;
+#end
 
 // The lanes that share four rows, and the quads that a workgroup therefore takes at a time.
 const LANES = u32($lanes);
@@ -84,6 +87,9 @@ fn finish(t: u32, product: vec4f, xi: vec4f, scale: f32) -> f32 {
   out[i] = outi;
 #if scaled
   scaled[i] = coefficient(1u) * weights[i] * outi;
+#end
+#if partner
+  let partneri = partner[i];
 #end
 #if reduces
   return dot(outi, $dotWith);

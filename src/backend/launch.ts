@@ -22,7 +22,7 @@ export interface ProductLaunch extends Guarded {
   rough?: boolean;
   /** A scalar diagonal launch on `out`, fused in. Only where there is no b, W or dot. */
   scaled?: Pick<DiagonalLaunch, 'W' | 'scale' | 'out'>;
-  /** At most one, of `out` with itself, x or b. */
+  /** At most one, of `out` with itself, x or b; or with any vector, where the scale is a constant. */
   readonly dots: Dot[];
 }
 
@@ -160,6 +160,7 @@ export function vectorTraffic(launch: Launch, bytes: (vector: Vector) => number)
         launch.base === 'out' ? launch.out : undefined,
         launch.scaled?.W.blocks,
         launch.scaled?.out,
+        ...launch.dots.flatMap(({ a, b }) => [a, b]).filter((v) => ![launch.x, launch.b, launch.out].includes(v)),
       );
     case 'sweep':
       return total(launch.x, launch.x, launch.b === launch.x ? undefined : launch.b, launch.W?.blocks);

@@ -2,7 +2,6 @@ import { describe, expect, test } from 'vitest';
 import { extendedVector, minus, operator, scalar, vector } from '../../src/backend/operands.js';
 import { webGpuBackend } from '../../src/backend/webgpu/backend.js';
 import { DeviceContext } from '../../src/backend/webgpu/context.js';
-import { ENOUGH_THREADS } from '../../src/backend/webgpu/packed.js';
 import { poisson2d, poisson3d } from '../../src/gallery/index.js';
 import { dot, largest, norm, sparseTimes } from '../support/dense.js';
 import { BACKENDS, backendNamed, lowerBindingLimit, modestDevice, watchDevice } from '../support/devices.js';
@@ -165,7 +164,7 @@ test.each([
 describe('with the threads of a large card', async () => {
   const device = await modestDevice();
   const backend = await webGpuBackend(device);
-  DeviceContext.of(device).threads = ENOUGH_THREADS;
+  DeviceContext.of(device).inSoftware = false;
 
   test.each([9, 18, 33])('lanes share rows of %i entries or more', (least) =>
     checkRelaxation(backend, { rows: 16403, length: (i) => least + (i % 5) }),

@@ -1,12 +1,14 @@
 import type { Pattern } from '../../matrix/csr.js';
 import type { ExtendedResidualLaunch, ProductLaunch, SweepLaunch } from '../launch.js';
-import { type DispatchPlan, type Job, MAX_REDUCING_WORKGROUPS, plan, type Resources } from './job.js';
+import { type DispatchPlan, type Job, plan, type Resources } from './job.js';
 import type { BandBuffers } from './memory.js';
-import { type Stage, WORKGROUP } from './packed.js';
+import { ENOUGH_THREADS, type Stage, WORKGROUP } from './packed.js';
 import type { Settings } from './template.js';
 
 type MatrixLaunch = ProductLaunch | SweepLaunch | ExtendedResidualLaunch;
 
+/** A software adapter has few cores to fill, and the barriers of shared rows double a product's time there. */
+const SOFTWARE_THREADS = 1024;
 /** A workgroup holds at least one whole slice of quads. */
 const MAX_LANES = 8;
 /** A lane with fewer entries than this would spend its time on adding up the shares. */
@@ -37,14 +39,12 @@ function bandJobs(
   kernel: string,
   own: Settings,
   buffers: Job['buffers'],
-  { memory }: Resources,
+  { memory, slots }: Resources,
 ): (Job & { band: BandBuffers })[] {
   const { layout, settings, bands } = memory.matrix(launch.A);
   const mayShare = layout === 'quad' && kernel === 'product' && !settings.width;
-  const lanes = mayShare ? lanesFor(launch.A.matrix, memory.threads) : 1;
+  const lanes = mayShare ? lanesFor(launch.A.matrix, slots.inSoftware ? SOFTWARE_THREADS : ENOUGH_THREADS) : 1;
   const sharing = layout === 'quad' && { lanes, split: lanes > 1 };
-  // Unlike a vector kernel it waits for scattered loads, so it needs its threads even where it reduces.
-  const mostReducing = Math.max(MAX_REDUCING_WORKGROUPS, Math.ceil(memory.threads / WORKGROUP));
   return bands.map((band) => {
     const { structure, low, count, origin, structureTail, valuesTail, rowsTail } = band;
     const values = valuesFor(launch, band);
@@ -55,7 +55,7 @@ function bandJobs(
       buffers: { structure, values, low, ...buffers },
       count,
       grain: layout === 'quad' ? WORKGROUP / lanes : 1,
-      maxWorkgroups: 'dots' in launch && launch.dots.length > 0 ? mostReducing : undefined,
+      gathers: true,
       fields: { origin, structureTail, valuesTail, rowsTail },
       band,
     };
@@ -65,6 +65,7 @@ function bandJobs(
 export function lowerProduct(launch: ProductLaunch, resources: Resources): DispatchPlan[] {
   const { A, x, b, W, out, base, scale, scaled, dots, flag } = launch;
   const partner = dots.map((dot) => (dot.a === out ? dot.b : dot.a))[0];
+  const isAtHand = !partner || [x, b, out].includes(partner);
   const settings = {
     x: 'x',
     bindsX: true,
@@ -75,9 +76,19 @@ export function lowerProduct(launch: ProductLaunch, resources: Resources): Dispa
     addsX: base === 'x',
     addsOut: base === 'out',
     readsOwn: A.differenceForm || base === 'x' || partner === x,
-    dotWith: partner && (partner === x ? 'xi' : partner === b ? 'bi' : 'outi'),
+    dotWith: partner && (partner === x ? 'xi' : partner === b ? 'bi' : isAtHand ? 'outi' : 'partneri'),
+    partner: !isAtHand,
+    flagAlone: !isAtHand,
   };
-  const buffers = resources.memory.vectors({ x, b, out, W: W?.blocks, weights: scaled?.W.blocks, scaled: scaled?.out });
+  const buffers = resources.memory.vectors({
+    x,
+    b,
+    out,
+    W: W?.blocks,
+    weights: scaled?.W.blocks,
+    scaled: scaled?.out,
+    partner,
+  });
   const coefficients = scaled ? [scale, scaled.scale] : [scale];
   return plan(
     bandJobs(launch, 'product', settings, buffers, resources),
