@@ -46,7 +46,7 @@ test.each(['even short rows', 'uneven short rows', 'long rows', 'a hub row', '2 
 
 test.each([
   ['a high contrast', () => jump3d(32), 1e-6, 12],
-  ['a singular matrix', () => neumann2d(128), 1e-8, 10],
+  ['a singular matrix', () => neumann2d(128), 1e-8, 9],
 ])('16 bits cost no iterations with %s', async (_name, problem, rtol, inFullPrecision) => {
   const { A, b } = problem();
   const result = await (await solverFor(A, { rtol })).solve(b);
