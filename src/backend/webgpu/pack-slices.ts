@@ -63,9 +63,12 @@ export function packSlices(A: Operator, options: PackOptions): PackedMatrix {
     lengths,
   );
   const listed = !!A.schedule || sortIfUneven(order, lengths);
+  const maxSplit = R <= MAX_SHARED_BLOCK ? WORKGROUP : 1;
+  // A lane waits for all of a block's elements at once, and so keeps the memory as busy as that many threads.
+  const enoughLanes = ENOUGH_THREADS / (R * C);
   const slices: Slice[] = [];
   for (let level = 0; level + 1 < start.length; level++) {
-    cutIntoSlices(lengths, level, start[level], start[level + 1], R <= MAX_SHARED_BLOCK ? WORKGROUP : 1, slices);
+    cutIntoSlices(lengths, level, start[level], start[level + 1], maxSplit, enoughLanes, slices);
   }
   const padded = (V: number): number =>
     slices.reduce((sum, { rows, split, steps }) => sum + rows * split * roundUp(steps, V), 0);
@@ -128,6 +131,7 @@ function cutIntoSlices(
   start: number,
   end: number,
   maxSplit: number,
+  enoughLanes: number,
   slices: Slice[],
 ): void {
   for (let first = start; first < end; ) {
@@ -140,7 +144,7 @@ function cutIntoSlices(
         total += lengths[i];
       }
       const steps = Math.ceil(longest / split);
-      const busy = (end - start) * split >= ENOUGH_THREADS;
+      const busy = (end - start) * split >= enoughLanes;
       const even = steps * split * rows <= MAX_PADDING * total;
       if (split < maxSplit && steps > SHORT_SHARE && !(busy && even && steps <= LONG_SHARE)) continue;
       slices.push({ level, first, rows, split, steps });
