@@ -18,6 +18,8 @@ export interface ProductLaunch extends Guarded {
   readonly W?: BlockDiagonal;
   readonly scale: Coefficient;
   readonly base?: 'x' | 'out';
+  /** Whether WebGPU may round A's values to 16 bits. */
+  rough?: boolean;
   /** A scalar diagonal launch on `out`, fused in. Only where there is no b, W or dot. */
   scaled?: Pick<DiagonalLaunch, 'W' | 'scale' | 'out'>;
   /** Says that x is this constant multiple of W b, and is not stored. Only the WebGPU back end sets it, as it joins launches. */
