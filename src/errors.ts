@@ -33,3 +33,5 @@ export function show(value: unknown): string {
   if (typeof value === 'function') return 'a function';
   return typeof value === 'object' && value !== null ? 'an object' : String(value);
 }
+
+export const isTooLarge = (error: unknown): boolean => error instanceof VcycleError && error.code === 'too-large';

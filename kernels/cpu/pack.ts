@@ -1,4 +1,4 @@
-// Packs a scalar matrix in slices. The ranges count slices.
+// Packs a scalar matrix in slices. The ranges count slices, from `base` on.
 import { In, Matrix, Out } from '../lib/arrays';
 import { BY_COLUMNS, BY_DIAGONALS, LANES, sliceAt } from '../lib/cpu/slice';
 
@@ -13,6 +13,7 @@ export function measureSlices(
   first: i32,
   last: i32,
   _thread: i32,
+  base: i32,
   A: Matrix,
   slices: Out<i32>,
   misfits: Out<u8>,
@@ -21,7 +22,7 @@ export function measureSlices(
   const values = A.values;
   let isRounded = false;
   let isOutOfRange = false;
-  for (let s = first; s < last; s++) {
+  for (let s = base + first; s < base + last; s++) {
     const top = s * LANES;
     const bottom = min(top + LANES, A.rows);
     const longest = longestRow(A, top, bottom);
@@ -125,13 +126,14 @@ export function fillSlices(
   first: i32,
   last: i32,
   _thread: i32,
+  base: i32,
   A: Matrix,
   slices: In<i32>,
   indices: Out<i32>,
   singles: Out<f32> | null,
   doubles: Out<f64> | null,
 ): void {
-  for (let s = first; s < last; s++) {
+  for (let s = base + first; s < base + last; s++) {
     const slice = sliceAt(slices, s);
     const before = sliceAt(slices, max(s - 1, 0));
     if (s > 0 && before.width > 0 && before.firstValue === slice.firstValue) continue;

@@ -21,16 +21,8 @@ export function tallyIndices(first: i32, last: i32, _thread: i32, indices: In<i3
   for (let k = first; k < last; k++) counts.add(indices[k], 1);
 }
 
-/** Appends each entry to its column, which `next` has the end of: its row, and its position in A. In order. */
-export function sortByColumn(
-  first: i32,
-  last: i32,
-  _thread: i32,
-  A: Matrix,
-  next: Out<i32>,
-  rows: Out<i32>,
-  sources: Out<i32>,
-): void {
+/** Appends each entry's row to its column, which `next` has the end of. In order. */
+export function sortByColumn(first: i32, last: i32, _thread: i32, A: Matrix, next: Out<i32>, rows: Out<i32>): void {
   const rowPtr = A.rowPtr;
   const colIdx = A.colIdx;
   for (let i = first; i < last; i++) {
@@ -39,30 +31,34 @@ export function sortByColumn(
       const to = next[j];
       next[j] = to + 1;
       rows[to] = i;
-      sources[to] = k;
     }
   }
 }
 
-/** Block k of `values` is the transpose of A's block `sources[k]`. */
-export function gatherTransposed(
+/** Appends the transpose of each of A's blocks to its column, which `next` has the end of. In order. */
+export function scatterTransposed(
   first: i32,
   last: i32,
   _thread: i32,
   A: Matrix,
-  sources: In<i32>,
+  next: Out<i32>,
   values: Out<f64>,
 ): void {
+  const colIdx = A.colIdx;
   const given = A.values;
   const height = A.blockRows;
   const width = A.blockCols;
-  if (height * width === 1) {
-    for (let k = first; k < last; k++) values[k] = given[sources[k]];
-    return;
-  }
+  const area = height * width;
   for (let k = first; k < last; k++) {
-    const from = given.from(sources[k] * height * width);
-    const to = values.at(k * height * width);
+    const j = colIdx[k];
+    const place = next[j];
+    next[j] = place + 1;
+    if (area === 1) {
+      values[place] = given[k];
+      continue;
+    }
+    const from = given.from(k * area);
+    const to = values.at(place * area);
     for (let r = 0; r < height; r++) for (let c = 0; c < width; c++) to[c * height + r] = from[r * width + c];
   }
 }

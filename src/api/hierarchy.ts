@@ -7,7 +7,7 @@ import type { LevelPlan } from '../preconditioners/amg/cycles.js';
 import { publicMatrix, type Scaling } from '../preconditioners/custom.js';
 import type { Plan } from '../preconditioners/definition.js';
 import { levelsOf } from '../preconditioners/table.js';
-import { type Problem, runJob } from '../setup/job.js';
+import { runJob, type SetupJob } from '../setup/job.js';
 import type { Setup } from '../setup/setup.js';
 import { withScratch } from '../wasm/scope.js';
 
@@ -85,9 +85,8 @@ export function hierarchyOf({ plan, order, system: { scaling, A } }: Setup): Hie
   };
 }
 
-/** For a solver that has been destroyed, whose levels went with its arena. */
-export const hierarchyAfresh = (problem: Problem): Hierarchy =>
-  hierarchyOf(withScratch(() => runJob(problem, () => {})));
+/** For a solver whose levels went with its arena, or whose values were freed once they had been packed. */
+export const hierarchyAfresh = (job: SetupJob): Hierarchy => hierarchyOf(withScratch(() => runJob(job, () => {})));
 
 function countsOf({ count, of, isolated }: Aggregates): NonNullable<HierarchyLevel['counts']> {
   const sizes = new Int32Array(count);

@@ -111,7 +111,9 @@ export class Solver extends Resource {
 
   /** A copy of the preconditioner's levels, to look at. */
   hierarchy(): Hierarchy {
-    return this.isDestroyed ? hierarchyAfresh(this.chain.problem) : hierarchyOf(this.chain.first.setup);
+    const { problem, first } = this.chain;
+    if (this.isDestroyed) return hierarchyAfresh(problem);
+    return first.isWhole ? hierarchyOf(first.setup) : hierarchyAfresh({ ...problem, previous: first.setup });
   }
 
   /** @internal */

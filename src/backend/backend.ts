@@ -48,6 +48,8 @@ export interface Loading {
   readonly packed?: PackedSource;
   /** Matrices that the CPU may keep in f32. It keeps the row sums of those in difference form. */
   readonly mayRound?: ReadonlySet<Operator>;
+  /** Hears of each array of values that the CPU will read no more unless it holds it, so that it may be freed at once. */
+  readonly onPacked?: (values: Float64Array) => void;
   /** Awaited between the pieces of an upload, and with any long wait. It throws to abort. */
   readonly pause?: (work?: Promise<unknown>) => Promise<void>;
 }

@@ -84,19 +84,16 @@ export function longestRow({ rows, rowPtr }: Pattern): number {
   return longest[0];
 }
 
-/** The pattern of a transpose, and the position that each of its entries has in the original. */
-export interface Transposition extends Pattern {
-  readonly sources: Int32Array;
-}
+/** The pattern of a transpose. */
+export type Transposition = Pattern;
 
 export function transpositionOf(A: Pattern): Transposition {
   return withScratch(() => {
     const entries = A.rowPtr[A.rows];
-    const rowPtr = zeros(Int32Array, A.cols + 1);
-    const [colIdx, sources] = [reserve(Int32Array, entries), reserve(Int32Array, entries)];
+    const [rowPtr, colIdx] = [zeros(Int32Array, A.cols + 1), reserve(Int32Array, entries)];
     inOrder('tallyIndices', rangeOf(entries), A.colIdx, rowPtr.subarray(1));
-    inOrder('sortByColumn', rangeOf(A.rows, entries), A, copyOf(sumRowLengths(rowPtr)), colIdx, sources);
-    return { rows: A.cols, cols: A.rows, rowPtr, colIdx, sources };
+    inOrder('sortByColumn', rangeOf(A.rows, entries), A, copyOf(sumRowLengths(rowPtr)), colIdx);
+    return { rows: A.cols, cols: A.rows, rowPtr, colIdx };
   });
 }
 
@@ -106,7 +103,7 @@ export function transpose(A: Csr, known?: Transposition): Csr {
     pin(A);
     const values = reserve(Float64Array, A.values.length);
     const pattern = known ?? transpositionOf(A);
-    inParallel('gatherTransposed', rangeOf(pattern.sources.length, values.length), A, pattern.sources, values);
+    inOrder('scatterTransposed', rangeOf(pattern.colIdx.length, values.length), A, copyOf(pattern.rowPtr), values);
     return csr(pattern, values, A.blockCols, A.blockRows);
   });
 }

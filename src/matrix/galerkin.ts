@@ -1,13 +1,15 @@
 import { VcycleError } from '../errors.js';
 import { inOrder, inParallel, rangeOf, rowsOf } from '../wasm/call.js';
-import { pin, reserve, roomLeft, shorten, threadCount, withScratch, zeros } from '../wasm/scope.js';
+import { inArena, lengthen, pin, reserve, roomLeft, shorten, threadCount, withScratch, zeros } from '../wasm/scope.js';
 import { type Csr, csr, isScalar, longestRow, type Pattern, sumRowLengths } from './csr.js';
 import { IntList } from './int-list.js';
 
 /** Room for this many times A's values holds nearly any coarse level. Pages that are never touched cost nothing. */
 const EXPECTED_GROWTH = 1.25;
-/** The drafts take at most this share of what is left of the arena, since the result must fit beside them. */
-const DRAFTS_SHARE = 0.25;
+/** That room is at most this share of what is left of the arena, so that it can still be lengthened. */
+const MOST_SHARE = 0.25;
+/** Enough chunks that a thread seldom waits for the others, and so few that the drafts are small. */
+const CHUNKS_A_THREAD = 16;
 /** Unused places after each thread's lists, so that no two threads write to one cache line. */
 const GAP = 16;
 /**
@@ -82,58 +84,58 @@ function onPattern(R: Csr, A: Csr, P: Csr, pattern: Pattern, upperOnly = false):
 }
 
 /**
- * Counting the entries first would cost nearly as much as forming them. So each thread writes its rows to a draft of
- * its own, from which they are collected. Only rows that found no room there are formed twice.
+ * Counting the entries first would cost nearly as much as forming them. So each thread writes its rows of a batch to a
+ * draft of its own, from which they are collected. Only rows that found no room there are formed twice.
  */
 function withPattern(R: Csr, A: Csr, P: Csr): Csr {
   const { rows } = R;
   const area = R.blockRows * P.blockCols;
-  const range = rowsOfProduct(R, A);
-  const rowPtr = zeros(Int32Array, rows + 1);
-  const lengths = rowPtr.subarray(1);
-  const { arrays, leftLength, listLength, sumsLength } = rowLists(R, A, P);
-  const operands = [R, A, P, ...arrays, leftLength, listLength, sumsLength] as const;
-  const result = (colIdx: Int32Array, values: Float64Array): Csr =>
-    csr({ rows, cols: P.cols, rowPtr, colIdx }, values, R.blockRows, P.blockCols);
-
+  const { chunk } = rowsOfProduct(R, A);
   const threads = threadCount();
-  const expected = (EXPECTED_GROWTH * A.values.length) / area;
-  const affordable =
-    (DRAFTS_SHARE * roomLeft()) / (Int32Array.BYTES_PER_ELEMENT + area * Float64Array.BYTES_PER_ELEMENT);
-  const room = Math.min(Math.ceil(Math.min(expected, affordable) / threads), rows * P.cols);
-  const [cursors, starts] = [zeros(Int32Array, threads), reserve(Int32Array, rows)];
-  const draftColumns = reserve(Int32Array, threads * room);
-  const draftValues = reserve(Float64Array, threads * room * area);
-  inParallel('galerkinRows', range, ...operands, cursors, room, undefined, starts, lengths, draftColumns, draftValues);
-  const entries = entriesIn(lengths);
-  sumRowLengths(rowPtr);
-  if (threads === 1 && cursors[0] === entries)
-    return result(shorten(draftColumns, entries), shorten(draftValues, entries * area));
+  const batch = Math.min(rows, CHUNKS_A_THREAD * threads * chunk);
+  const rowPtr = zeros(Int32Array, rows + 1);
+  const { arrays, leftLength, listLength, sumsLength } = rowLists(R, A, P);
+  const operands = [A, P, ...arrays, leftLength, listLength, sumsLength] as const;
 
-  const [colIdx, values] = [reserve(Int32Array, entries), reserve(Float64Array, entries * area)];
-  inParallel(
-    'collectRows',
-    rangeOf(rows, values.length),
-    area,
-    starts,
-    draftColumns,
-    draftValues,
-    rowPtr,
-    colIdx,
-    values,
-  );
-  if (cursors.reduce((sum, used) => sum + used) < entries)
-    inParallel('galerkinRows', range, ...operands, undefined, 0, starts, rowPtr, lengths, colIdx, values);
-  return result(colIdx, values);
+  const affordable = (MOST_SHARE * roomLeft()) / (Int32Array.BYTES_PER_ELEMENT + area * Float64Array.BYTES_PER_ELEMENT);
+  const expected = Math.ceil(Math.min((EXPECTED_GROWTH * A.values.length) / area, affordable, rows * P.cols));
+  const room = Math.ceil((expected * batch) / Math.max(rows, 1) / threads);
+  const [cursors, starts] = [reserve(Int32Array, threads), reserve(Int32Array, batch)];
+  const drafts = [reserve(Int32Array, threads * room), reserve(Float64Array, threads * room * area)] as const;
+  let [colIdx, values]: [Int32Array, Float64Array] = [
+    reserve(Int32Array, expected),
+    reserve(Float64Array, expected * area),
+  ];
+
+  for (let top = 0; top < rows; top += batch) {
+    const range = { count: Math.min(batch, rows - top), chunk };
+    const part = { ...R, rows: range.count, rowPtr: (inArena(R.rowPtr) as Int32Array).subarray(top) };
+    const places = rowPtr.subarray(top, top + range.count + 1);
+    const lengths = places.subarray(1);
+    inParallel('galerkinRows', range, part, ...operands, cursors.fill(0), room, undefined, starts, lengths, ...drafts);
+    const entries = endOfRows(places);
+    sumRowLengths(places);
+    if (entries > colIdx.length) {
+      const capacity = Math.min(Math.max(entries, 2 * colIdx.length), rows * P.cols);
+      [colIdx, values] = [lengthen(colIdx, capacity), lengthen(values, capacity * area)];
+    }
+    const added = entries - places[0];
+    inParallel('collectRows', rangeOf(range.count, added * area), area, starts, ...drafts, places, colIdx, values);
+    if (cursors.reduce((sum, used) => sum + used) < added)
+      inParallel('galerkinRows', range, part, ...operands, undefined, 0, starts, places, lengths, colIdx, values);
+  }
+  const pattern = { rows, cols: P.cols, rowPtr, colIdx: shorten(colIdx, rowPtr[rows]) };
+  return csr(pattern, shorten(values, rowPtr[rows] * area), R.blockRows, P.blockCols);
 }
 
-function entriesIn(lengths: Int32Array): number {
+/** Where rows end, given where the first starts and then the length of each. */
+function endOfRows(places: Int32Array): number {
   let entries = 0;
-  for (let i = 0; i < lengths.length; i++) entries += lengths[i];
+  for (let i = 0; i < places.length; i++) entries += places[i];
   if (entries < 2 ** 31) return entries;
   throw new VcycleError(
     'too-large',
-    `A coarse level needs ${entries} entries. Choose a preconditioner with less fill.`,
+    `A coarse level needs ${entries} entries or more. Choose a preconditioner with less fill.`,
   );
 }
 

@@ -44,6 +44,7 @@ export class LoadedChain {
     const purpose = {
       ...toIterate(({ system, plan }) => methodsFor(system, plan, problem.options)[0]),
       mayRound: true,
+      mayShed: true,
     };
     return new LoadedChain(
       problem,
@@ -169,7 +170,10 @@ export class LoadedChain {
   ): Promise<LoadedSolver> {
     const selected = placement === 'back end' ? this.first.selected : IN_F64;
     const purpose = placement === 'mixed' && onBackEnd ? aroundGpu(onBackEnd) : toIterate(() => method);
-    const loaded = await LoadedSetup.load(setup, selected, purpose, this.first.workspace, monitor);
+    const { workspace, isWhole } = this.first;
+    const loaded = await (isWhole || setup !== this.first.setup
+      ? LoadedSetup.load(setup, selected, purpose, workspace, monitor)
+      : LoadedSetup.open({ ...this.problem, previous: setup }, selected, purpose, workspace, monitor));
     this.fallbacks.push(loaded);
     return loaded;
   }

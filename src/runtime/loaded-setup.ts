@@ -1,6 +1,7 @@
-import type { Backend, Machine } from '../backend/backend.js';
+import type { Backend, Loading, Machine } from '../backend/backend.js';
 import type { Inverse } from '../backend/inverse.js';
 import type { Recording } from '../backend/launch.js';
+import { isTooLarge } from '../errors.js';
 import type { Monitor } from '../monitor.js';
 import { build } from '../preconditioners/table.js';
 import { runSetup } from '../setup/background.js';
@@ -10,6 +11,7 @@ import { afterFault, reconsider, type SelectedBackend } from '../strategy/backen
 import { copiedOut } from '../wasm/scope.js';
 import { Holding, type Workspace } from '../wasm/workspace.js';
 import { roundableIn } from './rounding.js';
+import { Shedding } from './shedding.js';
 
 /** Launches around a preconditioner, and the host's side of running them. */
 export interface Runner {
@@ -24,6 +26,8 @@ export interface Purpose<R extends Runner> {
   readonly iterates: boolean;
   /** Whether the CPU may keep part of the preconditioner in f32. */
   readonly mayRound?: boolean;
+  /** Whether values that the CPU has packed may be freed. */
+  readonly mayShed?: boolean;
   runner(setup: Setup, M: Inverse, backend: Backend): R;
 }
 
@@ -70,15 +74,21 @@ export class LoadedSetup<R extends Runner> {
     const began = performance.now();
     // The previous set-up may be closed while this one is still being made from it.
     const holding = new Holding(workspace).keep(job.previous);
+    let shedding: Shedding | undefined;
     try {
       const setup = await setUpFor(job, selected.backend, purpose, holding, monitor);
       const hostSetupMs = performance.now() - began;
-      const loaded = await LoadedSetup.load(setup, selected, purpose, workspace, monitor);
+      shedding = purpose.mayShed ? Shedding.of(setup, job, holding) : undefined;
+      const loaded = await LoadedSetup.load(setup, selected, purpose, workspace, monitor, shedding);
       loaded.times = { setupMs: performance.now() - began, hostSetupMs: hostSetupMs + (loaded.machine.packingMs ?? 0) };
       return loaded;
+    } catch (error) {
+      if (!(shedding?.hasBegun && isTooLarge(error))) throw error;
     } finally {
       holding.release();
     }
+    // The machine did not fit beside its set-up, and only a whole one can be loaded in another arena.
+    return LoadedSetup.open(job, selected, { ...purpose, mayShed: false }, workspace, monitor);
   }
 
   /** A GPU of our own choosing is left for the CPU if it would be slower, or if it fails. */
@@ -88,13 +98,15 @@ export class LoadedSetup<R extends Runner> {
     purpose: Purpose<R>,
     workspace: Workspace,
     monitor: Monitor,
+    shedding?: Shedding,
   ): Promise<LoadedSetup<R>> {
     const holding = new Holding(workspace).keep(setup);
+    const onPacked = shedding && ((values: Float64Array) => shedding.shed(values, holding));
     try {
-      const placed = await place(setup, selected, purpose, workspace, monitor).catch((error) =>
+      const placed = await place(setup, selected, purpose, workspace, monitor, onPacked).catch((error) =>
         place(setup, afterFault(selected, error), purpose, workspace, monitor),
       );
-      return new LoadedSetup(setup, holding, purpose, placed);
+      return new LoadedSetup(setup, !shedding?.hasBegun, holding, purpose, placed);
     } catch (error) {
       holding.release();
       throw error;
@@ -103,6 +115,8 @@ export class LoadedSetup<R extends Runner> {
 
   private constructor(
     readonly setup: Setup,
+    /** If not, the values of its transfers and coarse levels have been freed, and must not be read. */
+    readonly isWhole: boolean,
     private readonly holding: Holding,
     private readonly purpose: Purpose<R>,
     private placed: Placed<R>,
@@ -162,16 +176,17 @@ async function place<R extends Runner>(
   purpose: Purpose<R>,
   workspace: Workspace,
   monitor: Monitor,
+  onPacked?: Loading['onPacked'],
 ): Promise<Placed<R>> {
   const { backend } = selected;
   if (backend.tested) await monitor.pause(backend.tested);
   const M = build(setup.plan);
   const runner = purpose.runner(setup, M, backend);
   const better = reconsider(selected, setup.plan, runner.recordings);
-  if (better !== selected) return place(setup, better, purpose, workspace, monitor);
+  if (better !== selected) return place(setup, better, purpose, workspace, monitor, onPacked);
   try {
     const mayRound = purpose.mayRound ? roundableIn(setup) : undefined;
-    const loading = { workspace, mayRound, packed: setup.packed, pause: monitor.pause };
+    const loading = { workspace, mayRound, onPacked, packed: setup.packed, pause: monitor.pause };
     const machine = await backend.load(runner.recordings, loading);
     await monitor.pause(runner.warmUp?.(machine)).catch((error) => {
       machine.destroy();

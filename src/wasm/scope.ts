@@ -94,6 +94,14 @@ export function shorten<Values extends NumberArray>(array: Values, length: numbe
   return array.subarray(0, length) as Values;
 }
 
+/** A longer array from `reserve` that starts with the same entries. This scope lets go of the shorter. */
+export function lengthen<Values extends NumberArray>(array: Values, length: number): Values {
+  const longer = reserve(array.constructor as ArrayType<Values>, length);
+  longer.set(array);
+  scope?.holding.letGo(array);
+  return longer;
+}
+
 /** The array itself if it is in the scope's arena, or its pinned copy. */
 export function inArena<Values extends NumberArray>(array: Values): Values | undefined {
   if (scope && Arena.of(array) === scope.holding.arena) return array;
@@ -114,4 +122,14 @@ export function copyOf<Values extends NumberArray>(array: Values): Values {
 export function pin(data: unknown): void {
   if (!scope) return;
   for (const array of arraysIn(data)) if (!inArena(array)) scope.copies.set(array, copyOf(array));
+}
+
+/** Frees the copies that `pin` has made, in this scope or an outer one, so that later arrays take their pages. */
+export function unpin(data: unknown): void {
+  for (const array of arraysIn(data)) {
+    for (let each = scope; each; each = each.outer) {
+      each.holding.letGo(each.copies.get(array));
+      each.copies.delete(array);
+    }
+  }
 }

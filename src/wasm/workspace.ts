@@ -99,6 +99,11 @@ export class Holding {
     for (const block of this.blocks ?? []) if (!kept.has(block)) this.drop(block);
   }
 
+  /** Lets go of the arrays in plain data. */
+  letGo(data: unknown): void {
+    for (const block of this.blocksOf(data)) this.drop(block);
+  }
+
   drop(block: Block): void {
     if (this.blocks?.delete(block)) this.arena.allocator.release(block);
   }

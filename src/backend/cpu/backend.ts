@@ -1,4 +1,4 @@
-import { VcycleError } from '../../errors.js';
+import { isTooLarge } from '../../errors.js';
 import { scaled } from '../../matrix/vectors.js';
 import { loadKernels } from '../../wasm/load.js';
 import { within } from '../../wasm/scope.js';
@@ -14,17 +14,22 @@ export const cpuBackend: Backend = {
   notes: [],
   epsilon: 2 ** -53,
   extendedEpsilon: 2 ** -53,
-  async load(recordings, { workspace, mayRound } = {}) {
+  async load(recordings, { workspace, mayRound, onPacked } = {}) {
     if (!workspace) {
       await loadKernels();
-      return loadIn(new Workspace({ threads: 1 }), recordings, mayRound);
+      return loadIn(new Workspace({ threads: 1 }), recordings, { mayRound });
     }
     // Beside its set-up a machine reuses pages that have been touched, and so takes least memory.
+    let isIntact = true;
+    const noted: Loading['onPacked'] = (values) => {
+      isIntact = false;
+      onPacked?.(values);
+    };
     try {
-      return loadIn(workspace, recordings, mayRound, bytesOfBases(recordings));
+      return loadIn(workspace, recordings, { mayRound, onPacked: onPacked && noted }, bytesOfBases(recordings));
     } catch (error) {
-      if (!(error instanceof VcycleError && error.code === 'too-large')) throw error;
-      return loadIn(workspace.another(), recordings, mayRound);
+      if (!(isIntact && isTooLarge(error))) throw error;
+      return loadIn(workspace.another(), recordings, { mayRound });
     }
   },
 };
@@ -33,13 +38,15 @@ export const cpuBackend: Backend = {
 function loadIn(
   workspace: Workspace,
   recordings: readonly Recording[],
-  mayRound: Loading['mayRound'],
+  { mayRound, onPacked }: Loading,
   spareBytes = 0,
 ): Machine {
   const holding = new Holding(workspace);
+  const assertSpare = (): void => holding.arena.assertHolds(holding.arena.allocator.end + spareBytes);
   try {
-    const machine = new CpuMachine(holding, mayRound).branch(recordings);
-    holding.arena.assertHolds(holding.arena.allocator.end + spareBytes);
+    assertSpare();
+    const machine = new CpuMachine(holding, mayRound).branch(recordings, onPacked);
+    assertSpare();
     return machine;
   } catch (error) {
     holding.release();
@@ -84,12 +91,11 @@ class CpuMachine implements Machine {
   }
 
   /** Here a scalar is found by its identity, so one machine serves all branches. */
-  branch(recordings: readonly Recording[]): Machine {
+  branch(recordings: readonly Recording[], onPacked?: Loading['onPacked']): Machine {
     const { holding, memory, compiler, programs } = this.usable();
     within(holding, () => {
       // Matrices come first, so that the vectors take the pages that packing has touched and freed.
-      for (const launch of recordings.flat())
-        if ('A' in launch && launch.kind !== 'sweep') compiler.productWith(launch.A);
+      compiler.bindMatrices(recordings.flat(), onPacked);
       for (const recording of recordings) {
         const steps = recording.map((launch) => ({
           flag: launch.flag && memory.cell(launch.flag),

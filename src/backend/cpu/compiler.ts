@@ -33,7 +33,9 @@ export class Compiler {
   private readonly sweeps = [false, true].map((reverse) =>
     memo((A: ScheduledOperator) => bindSweep(A, reverse, this.table, this.memory)),
   );
-  readonly productWith = memo((A: Operator) => bindProduct(A.matrix, this.roundingOf(A), this.table, this.memory));
+  private readonly productWith = memo((A: Operator) =>
+    bindProduct(A.matrix, this.roundingOf(A), this.table, this.memory),
+  );
 
   constructor(
     private readonly machine: Pick<Machine, 'meter' | 'assertUsable'>,
@@ -41,6 +43,20 @@ export class Compiler {
     private readonly holding: Holding,
     private readonly mayRound: Loading['mayRound'],
   ) {}
+
+  /** Packs or holds every matrix of these launches. Matrices may share their values, which are done with the last. */
+  bindMatrices(launches: readonly Launch[], onPacked?: Loading['onPacked']): void {
+    const multiplied = new Set<Operator>();
+    for (const launch of launches) {
+      if (launch.kind === 'sweep') this.holding.keep(launch.A.matrix);
+      else if ('A' in launch) multiplied.add(launch.A);
+    }
+    const lastWith = new Map([...multiplied].map((A) => [A.matrix.values, A]));
+    for (const A of multiplied) {
+      this.productWith(A);
+      if (lastWith.get(A.matrix.values) === A) onPacked?.(A.matrix.values);
+    }
+  }
 
   traffic(launch: Launch): number {
     const vectors = vectorTraffic(launch, (vector) => vector.length * Float64Array.BYTES_PER_ELEMENT);

@@ -2,7 +2,7 @@ import { type Operator, operator } from '../../backend/operands.js';
 import { toBlocks } from '../../matrix/blocks.js';
 import { type Csr, csr, height } from '../../matrix/csr.js';
 import { galerkin, productPattern, symmetricGalerkin } from '../../matrix/galerkin.js';
-import { pin, withScratch } from '../../wasm/scope.js';
+import { pin, unpin, withScratch } from '../../wasm/scope.js';
 import type { RefreshContext, SetupContext } from '../definition.js';
 import { clearCollapsedParts, collapsedRows } from '../floating.js';
 import { type Accumulation, accumulate } from './accumulation.js';
@@ -63,6 +63,7 @@ export function buildHierarchy(
     const inherited = partition && { ...partition, owner: inherit(partition.owner, structure.aggregates) };
     const merged = inherited && accumulate(inherited, coarseRows, rules.coarsenTarget, rules.accumulate);
     levels.push({ ...level, coarseProperties: { ...level.coarseProperties, partition: merged } });
+    unpin(A.matrix);
   }
   return levels;
 }
