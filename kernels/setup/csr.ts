@@ -21,46 +21,36 @@ export function tallyIndices(first: i32, last: i32, _thread: i32, indices: In<i3
   for (let k = first; k < last; k++) counts.add(indices[k], 1);
 }
 
-/** Appends each entry's row to its column, which `next` has the end of. In order. */
-export function sortByColumn(first: i32, last: i32, _thread: i32, A: Matrix, next: Out<i32>, rows: Out<i32>): void {
-  const rowPtr = A.rowPtr;
-  const colIdx = A.colIdx;
-  for (let i = first; i < last; i++) {
-    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
-      const j = colIdx[k];
-      const to = next[j];
-      next[j] = to + 1;
-      rows[to] = i;
-    }
-  }
-}
-
-/** Appends the transpose of each of A's blocks to its column, which `next` has the end of. In order. */
-export function scatterTransposed(
+/** Appends each block's row and transpose to its column, which `next` has the end of. In order. */
+export function sortByColumn(
   first: i32,
   last: i32,
   _thread: i32,
   A: Matrix,
   next: Out<i32>,
+  rows: Out<i32>,
   values: Out<f64>,
 ): void {
+  const rowPtr = A.rowPtr;
   const colIdx = A.colIdx;
   const given = A.values;
   const height = A.blockRows;
   const width = A.blockCols;
   const area = height * width;
-  for (let k = first; k < last; k++) {
-    const j = colIdx[k];
-    const place = next[j];
-    next[j] = place + 1;
-    if (area === 1) {
-      values[place] = given[k];
-      continue;
+  for (let i = first; i < last; i++) {
+    for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
+      const j = colIdx[k];
+      const place = next[j];
+      next[j] = place + 1;
+      rows[place] = i;
+      if (area === 1) values[place] = given[k];
+      else transposeBlock(values.at(place * area), given.from(k * area), height, width);
     }
-    const from = given.from(k * area);
-    const to = values.at(place * area);
-    for (let r = 0; r < height; r++) for (let c = 0; c < width; c++) to[c * height + r] = from[r * width + c];
   }
+}
+
+function transposeBlock(to: Out<f64>, from: In<f64>, height: i32, width: i32): void {
+  for (let r = 0; r < height; r++) for (let c = 0; c < width; c++) to[c * height + r] = from[r * width + c];
 }
 
 /** A's diagonal blocks, with zeros where none is stored. */

@@ -1,4 +1,5 @@
 import { VcycleError } from '../errors.js';
+import type { NumberArray } from '../wasm/argument.js';
 import type { Workspace } from '../wasm/workspace.js';
 import type { Recording } from './launch.js';
 import type { Operator, Scalar, Vector } from './operands.js';
@@ -48,8 +49,8 @@ export interface Loading {
   readonly packed?: PackedSource;
   /** Matrices that the CPU may keep in f32. It keeps the row sums of those in difference form. */
   readonly mayRound?: ReadonlySet<Operator>;
-  /** Hears of each array of values that the CPU will read no more unless it holds it, so that it may be freed at once. */
-  readonly onPacked?: (values: Float64Array) => void;
+  /** Hears of each array of a matrix as soon as the CPU has packed it, or holds it itself. It may then be freed. */
+  readonly onPacked?: (array: NumberArray) => void;
   /** Awaited between the pieces of an upload, and with any long wait. It throws to abort. */
   readonly pause?: (work?: Promise<unknown>) => Promise<void>;
 }

@@ -84,27 +84,15 @@ export function longestRow({ rows, rowPtr }: Pattern): number {
   return longest[0];
 }
 
-/** The pattern of a transpose. */
-export type Transposition = Pattern;
-
-export function transpositionOf(A: Pattern): Transposition {
-  return withScratch(() => {
-    const entries = A.rowPtr[A.rows];
-    const [rowPtr, colIdx] = [zeros(Int32Array, A.cols + 1), reserve(Int32Array, entries)];
-    inOrder('tallyIndices', rangeOf(entries), A.colIdx, rowPtr.subarray(1));
-    inOrder('sortByColumn', rangeOf(A.rows, entries), A, copyOf(sumRowLengths(rowPtr)), colIdx);
-    return { rows: A.cols, cols: A.rows, rowPtr, colIdx };
-  });
-}
-
-/** With the `known` transposition of A's pattern, only values are moved. */
-export function transpose(A: Csr, known?: Transposition): Csr {
+export function transpose(A: Csr): Csr {
   return withScratch(() => {
     pin(A);
-    const values = reserve(Float64Array, A.values.length);
-    const pattern = known ?? transpositionOf(A);
-    inOrder('scatterTransposed', rangeOf(pattern.colIdx.length, values.length), A, copyOf(pattern.rowPtr), values);
-    return csr(pattern, values, A.blockCols, A.blockRows);
+    const entries = A.rowPtr[A.rows];
+    const rowPtr = zeros(Int32Array, A.cols + 1);
+    const [colIdx, values] = [reserve(Int32Array, entries), reserve(Float64Array, A.values.length)];
+    inOrder('tallyIndices', rangeOf(entries), A.colIdx, rowPtr.subarray(1));
+    inOrder('sortByColumn', rowsOf(A), A, copyOf(sumRowLengths(rowPtr)), colIdx, values);
+    return csr({ rows: A.cols, cols: A.rows, rowPtr, colIdx }, values, A.blockCols, A.blockRows);
   });
 }
 

@@ -8,6 +8,7 @@ import { runSetup } from '../setup/background.js';
 import type { SetupJob } from '../setup/job.js';
 import type { Setup } from '../setup/setup.js';
 import { afterFault, reconsider, type SelectedBackend } from '../strategy/backend.js';
+import type { NumberArray } from '../wasm/argument.js';
 import { copiedOut } from '../wasm/scope.js';
 import { Holding, type Workspace } from '../wasm/workspace.js';
 import { roundableIn } from './rounding.js';
@@ -101,7 +102,7 @@ export class LoadedSetup<R extends Runner> {
     shedding?: Shedding,
   ): Promise<LoadedSetup<R>> {
     const holding = new Holding(workspace).keep(setup);
-    const onPacked = shedding && ((values: Float64Array) => shedding.shed(values, holding));
+    const onPacked = shedding && ((array: NumberArray) => shedding.shed(array, holding));
     try {
       const placed = await place(setup, selected, purpose, workspace, monitor, onPacked).catch((error) =>
         place(setup, afterFault(selected, error), purpose, workspace, monitor),
@@ -115,7 +116,7 @@ export class LoadedSetup<R extends Runner> {
 
   private constructor(
     readonly setup: Setup,
-    /** If not, the values of its transfers and coarse levels have been freed, and must not be read. */
+    /** If not, the arrays that `Shedding` names have been freed, and must not be read. */
     readonly isWhole: boolean,
     private readonly holding: Holding,
     private readonly purpose: Purpose<R>,

@@ -21,9 +21,9 @@ export const cpuBackend: Backend = {
     }
     // Beside its set-up a machine reuses pages that have been touched, and so takes least memory.
     let isIntact = true;
-    const noted: Loading['onPacked'] = (values) => {
+    const noted: Loading['onPacked'] = (array) => {
       isIntact = false;
-      onPacked?.(values);
+      onPacked?.(array);
     };
     try {
       return loadIn(workspace, recordings, { mayRound, onPacked: onPacked && noted }, bytesOfBases(recordings));

@@ -1,4 +1,5 @@
 import { VcycleError } from '../../errors.js';
+import { arraysIn } from '../../wasm/argument.js';
 import { bind, rangeOf } from '../../wasm/call.js';
 import { reserve, within } from '../../wasm/scope.js';
 import type { Holding } from '../../wasm/workspace.js';
@@ -44,17 +45,17 @@ export class Compiler {
     private readonly mayRound: Loading['mayRound'],
   ) {}
 
-  /** Packs or holds every matrix of these launches. Matrices may share their values, which are done with the last. */
+  /** Packs or holds every matrix of these launches. An array that several share is done with the last. */
   bindMatrices(launches: readonly Launch[], onPacked?: Loading['onPacked']): void {
     const multiplied = new Set<Operator>();
     for (const launch of launches) {
       if (launch.kind === 'sweep') this.holding.keep(launch.A.matrix);
       else if ('A' in launch) multiplied.add(launch.A);
     }
-    const lastWith = new Map([...multiplied].map((A) => [A.matrix.values, A]));
+    const lastWith = new Map([...multiplied].flatMap((A) => arraysIn(A.matrix).map((array) => [array, A])));
     for (const A of multiplied) {
       this.productWith(A);
-      if (lastWith.get(A.matrix.values) === A) onPacked?.(A.matrix.values);
+      for (const array of arraysIn(A.matrix)) if (lastWith.get(array) === A) onPacked?.(array);
     }
   }
 

@@ -66,8 +66,7 @@ export interface Coarsening<Options, Own extends Structure, Made extends Transfe
   /** Whether a partition shapes its transfers. */
   readonly followsPartition: boolean;
   analyse(fine: Fine, options: Options): Own;
-  /** `previous` was made from the same structure, so what rests on its patterns still holds. */
-  transfer(fine: Fine, structure: Own, options: Options, previous?: Made): Made;
+  transfer(fine: Fine, structure: Own, options: Options): Made;
   /** Records the value work of `transfer` for new values on the GPU. Without it, P and R stay as they are. */
   refresh?(level: Coarsened<Own, Made>, refresher: Refresher, spectra: SpectrumRefresh): void;
 }

@@ -76,9 +76,7 @@ export function coarsenLevel(
   options: CoarseningOptions,
   previous?: CoarsenedLevel,
 ): CoarsenedLevel {
-  const isAlike = previous?.structure === structure && previous.coarseProperties.definite === fine.definite;
-  const known = isAlike ? previous.transfer : undefined;
-  const transfer = withScratch(() => COARSENINGS[options.type].transfer(fine, structure, options, known));
+  const transfer = withScratch(() => COARSENINGS[options.type].transfer(fine, structure, options));
   const { P, R, nearNullspace, damping = 1 } = transfer;
   // Mirroring a matrix that is only nearly symmetric would change its row sums, on which the smoothest errors rest.
   const exactlySymmetric = fine.exactlySymmetric && transfer.keepsSymmetry;

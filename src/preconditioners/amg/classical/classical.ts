@@ -1,16 +1,8 @@
-import {
-  type Csr,
-  csr,
-  isScalar,
-  type Pattern,
-  type Transposition,
-  transpose,
-  transpositionOf,
-} from '../../../matrix/csr.js';
+import { type Csr, csr, isScalar, type Pattern, transpose } from '../../../matrix/csr.js';
 import { fraction, invalidOption, oneOf, whole } from '../../../schema.js';
 import { inParallel, rowsOf } from '../../../wasm/call.js';
 import { reserve, withScratch } from '../../../wasm/scope.js';
-import { type Coarsening, NONE, type Structure, type Transfer } from '../coarsening.js';
+import { type Coarsening, NONE, type Structure } from '../coarsening.js';
 import { condense } from '../smoothed/strength.js';
 import { interpolationOn, kindsOf, truncatedInterpolation } from './interpolation.js';
 import { type Links, linksToCoarse } from './links.js';
@@ -36,11 +28,6 @@ export interface ClassicalStructure extends Structure {
   readonly firstWeights?: Float64Array;
 }
 
-export interface ClassicalTransfer extends Transfer {
-  /** How R's values follow from P's. */
-  readonly transposition: Transposition;
-}
-
 /** A row of P couples each of its coarse points to every other, so longer ones would make the coarse level dense. */
 const MAX_WEIGHTS = 32;
 
@@ -48,7 +35,7 @@ const MAX_WEIGHTS = 32;
 const analysed = new WeakMap<ClassicalStructure, Csr>();
 
 /** Classical AMG (Ruge and Stüben 1987): the coarse level is a subset of the points, and the others interpolate. */
-export const classical: Coarsening<ClassicalOptions, ClassicalStructure, ClassicalTransfer> = {
+export const classical: Coarsening<ClassicalOptions, ClassicalStructure> = {
   summary: 'classical coarsening',
   fields: { threshold: fraction, splitting: oneOf(['hmis', 'pmis']), maxWeights: whole(1, MAX_WEIGHTS) },
   followsPartition: false,
@@ -76,13 +63,12 @@ export const classical: Coarsening<ClassicalOptions, ClassicalStructure, Classic
     analysed.set(structure, A);
     return structure;
   },
-  transfer({ A }, structure, _options, previous) {
+  transfer({ A }, structure) {
     const { splitting, pattern, links, firstWeights } = structure;
     const ready = analysed.get(structure) === A && firstWeights;
     analysed.delete(structure);
     const P = ready ? csr(pattern, ready) : interpolationOn(pattern, A, splitting, links);
-    const transposition = previous?.transposition ?? transpositionOf(pattern);
-    return { P, R: transpose(P, transposition), transposition };
+    return { P, R: transpose(P) };
   },
 };
 

@@ -1,4 +1,4 @@
-import { type Csr, csr, type Pattern, type Transposition } from '../../../matrix/csr.js';
+import { type Csr, csr, type Pattern } from '../../../matrix/csr.js';
 import type { Blocks } from '../../../matrix/multiply.js';
 import { inOrder, inParallel, rowsOf } from '../../../wasm/call.js';
 import { reserve, shorten, threadCount, withScratch, zeros } from '../../../wasm/scope.js';
@@ -15,8 +15,6 @@ export interface SmoothedStructure extends Structure {
 export interface SmoothedTransfer extends Transfer {
   readonly jacobi: Jacobi;
   readonly omega: number;
-  /** How R's values follow from those of the prolongator that it is the transpose of. */
-  readonly transposition: Transposition;
   /** The tentative prolongator's block in each row. Absent where that is the number 1. */
   readonly T?: Float64Array;
   /** Whether R is the transpose of P, rather than of the tentative prolongator. */

@@ -26,11 +26,7 @@ export function refreshTransfer(
     refresher.run('prolongator', A.rows, buffers, {}, { factor: omega, scalar: ratio });
   }
   if (transfer.isRestrictionSmoothed)
-    refresher.gather(
-      refresher.vector(P.values),
-      trace(P, (numbered) => transpose(numbered, transfer.transposition)),
-      refresher.target(R.values),
-    );
+    refresher.gather(refresher.vector(P.values), trace(P, transpose), refresher.target(R.values));
 }
 
 function rolesOf({ rows, rowPtr, colIdx }: Csr, { edges, aggregates, pattern }: SmoothedStructure): Int32Array {

@@ -1,4 +1,4 @@
-import { type Csr, isScalar, transpose, transpositionOf } from '../../../matrix/csr.js';
+import { type Csr, isScalar, transpose } from '../../../matrix/csr.js';
 import { fraction } from '../../../schema.js';
 import { zeros } from '../../../wasm/scope.js';
 import { jacobiOf } from '../../relaxation/spectrum.js';
@@ -37,7 +37,7 @@ export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, Smoothe
     const { edges } = isScalar(A) && !nearNullspace ? strength : strengthOf(graph, 0);
     return { aggregates, edges, pattern: prolongatorPattern(graph, edges, aggregates) };
   },
-  transfer({ A, definite, nearNullspace }, structure, _options, previous) {
+  transfer({ A, definite, nearNullspace }, structure) {
     const jacobi = jacobiOf(A, definite, 'AMG');
     const { W, radius } = jacobi;
     const omega = SMOOTHING_WEIGHT / radius;
@@ -50,12 +50,10 @@ export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, Smoothe
     const P = prolongator(structure);
     // Smoothing leans P upwind. Its transpose would lean the test functions the wrong way, and make coarse levels unstable.
     const testFunctions = definite ? P : prolongator(unsmoothed(A, structure));
-    const transposition = previous?.transposition ?? transpositionOf(testFunctions);
     return {
       P,
-      R: transpose(testFunctions, transposition),
+      R: transpose(testFunctions),
       keepsSymmetry: definite,
-      transposition,
       nearNullspace: tentative?.coarse,
       jacobi,
       omega,
