@@ -1,15 +1,20 @@
 import { VcycleError } from '../errors.js';
 import { inOrder, inParallel, rangeOf, rowsOf } from '../wasm/call.js';
-import { inArena, lengthen, pin, reserve, roomLeft, shorten, threadCount, withScratch, zeros } from '../wasm/scope.js';
+import { inArena, lengthen, pin, reserve, shorten, threadCount, withScratch, zeros } from '../wasm/scope.js';
 import { type Csr, csr, isScalar, longestRow, type Pattern, sumRowLengths } from './csr.js';
 import { IntList } from './int-list.js';
 
-/** Room for this many times A's values holds nearly any coarse level. Pages that are never touched cost nothing. */
+/** Room for this many times A's values holds nearly any coarse level. */
 const EXPECTED_GROWTH = 1.25;
-/** That room is at most this share of what is left of the arena, so that it can still be lengthened. */
-const MOST_SHARE = 0.25;
+/** A large product's size is judged from about one row in this many, in runs that are spread over all. */
+const ROWS_A_SAMPLE = 128;
+const MOST_RUNS = 61;
+/** Running out of room costs a copy, while room that is left over becomes a hole in the arena. */
+const SAMPLING_MARGIN = 1.08;
 /** Enough chunks that a thread seldom waits for the others, and so few that the drafts are small. */
-const CHUNKS_A_THREAD = 16;
+const CHUNKS_A_THREAD = 12;
+/** A thread's draft has room for this many times its share of an average batch. */
+const DRAFT_MARGIN = 1.5;
 /** Unused places after each thread's lists, so that no two threads write to one cache line. */
 const GAP = 16;
 /**
@@ -94,44 +99,93 @@ function withPattern(R: Csr, A: Csr, P: Csr): Csr {
   const threads = threadCount();
   const batch = Math.min(rows, CHUNKS_A_THREAD * threads * chunk);
   const rowPtr = zeros(Int32Array, rows + 1);
-  const { arrays, leftLength, listLength, sumsLength } = rowLists(R, A, P);
-  const operands = [A, P, ...arrays, leftLength, listLength, sumsLength] as const;
-
-  const affordable = (MOST_SHARE * roomLeft()) / (Int32Array.BYTES_PER_ELEMENT + area * Float64Array.BYTES_PER_ELEMENT);
-  const expected = Math.ceil(Math.min((EXPECTED_GROWTH * A.values.length) / area, affordable, rows * P.cols));
-  const room = Math.ceil((expected * batch) / Math.max(rows, 1) / threads);
   const [cursors, starts] = [reserve(Int32Array, threads), reserve(Int32Array, batch)];
-  const drafts = [reserve(Int32Array, threads * room), reserve(Float64Array, threads * room * area)] as const;
-  let [colIdx, values]: [Int32Array, Float64Array] = [
-    reserve(Int32Array, expected),
-    reserve(Float64Array, expected * area),
-  ];
+  const { arrays, leftLength, listLength, sumsLength } = rowLists(R, A, P);
+  const rowsFrom = (top: number) => {
+    const part = { ...R, rows: rows - top, rowPtr: (inArena(R.rowPtr) as Int32Array).subarray(top) };
+    return [part, A, P, ...arrays, leftLength, listLength, sumsLength] as const;
+  };
+  const draftRows = (top: number, count: number, room: number, draft: Entries): Int32Array => {
+    const lengths = rowPtr.subarray(top + 1, top + 1 + count);
+    inParallel(
+      'galerkinRows',
+      { count, chunk },
+      ...rowsFrom(top),
+      cursors.fill(0),
+      room,
+      undefined,
+      starts,
+      lengths,
+      ...draft,
+    );
+    return lengths;
+  };
 
+  const nowhere = roomFor(0, area);
+  const likely =
+    rows > batch
+      ? SAMPLING_MARGIN * sampledEntries(rows, batch, (top, count) => draftRows(top, count, 0, nowhere))
+      : rows * P.cols;
+  const expected = Math.ceil(Math.min(likely, (EXPECTED_GROWTH * A.values.length) / area));
+  const room = Math.ceil((DRAFT_MARGIN * expected * batch) / Math.max(rows, 1) / threads);
+  const draft = roomFor(threads * room, area);
+  let [colIdx, values] = roomFor(rows > batch ? expected : 0, area);
   for (let top = 0; top < rows; top += batch) {
-    const range = { count: Math.min(batch, rows - top), chunk };
-    const part = { ...R, rows: range.count, rowPtr: (inArena(R.rowPtr) as Int32Array).subarray(top) };
-    const places = rowPtr.subarray(top, top + range.count + 1);
-    const lengths = places.subarray(1);
-    inParallel('galerkinRows', range, part, ...operands, cursors.fill(0), room, undefined, starts, lengths, ...drafts);
-    const entries = endOfRows(places);
-    sumRowLengths(places);
+    const count = Math.min(batch, rows - top);
+    const lengths = draftRows(top, count, room, draft);
+    const added = sumOf(lengths);
+    const entries = checkEntries(rowPtr[top] + added);
+    const places = sumRowLengths(rowPtr.subarray(top, top + count + 1));
     if (entries > colIdx.length) {
-      const capacity = Math.min(Math.max(entries, 2 * colIdx.length), rows * P.cols);
+      const capacity = Math.ceil(entries * Math.min(2, (SAMPLING_MARGIN * rows) / (top + count)));
       [colIdx, values] = [lengthen(colIdx, capacity), lengthen(values, capacity * area)];
     }
-    const added = entries - places[0];
-    inParallel('collectRows', rangeOf(range.count, added * area), area, starts, ...drafts, places, colIdx, values);
-    if (cursors.reduce((sum, used) => sum + used) < added)
-      inParallel('galerkinRows', range, part, ...operands, undefined, 0, starts, places, lengths, colIdx, values);
+    inParallel('collectRows', rangeOf(count, added * area), area, starts, ...draft, places, colIdx, values);
+    if (sumOf(cursors) < added)
+      inParallel(
+        'galerkinRows',
+        { count, chunk },
+        ...rowsFrom(top),
+        undefined,
+        0,
+        starts,
+        places,
+        lengths,
+        colIdx,
+        values,
+      );
   }
   const pattern = { rows, cols: P.cols, rowPtr, colIdx: shorten(colIdx, rowPtr[rows]) };
   return csr(pattern, shorten(values, rowPtr[rows] * area), R.blockRows, P.blockCols);
 }
 
-/** Where rows end, given where the first starts and then the length of each. */
-function endOfRows(places: Int32Array): number {
+type Entries = readonly [colIdx: Int32Array, values: Float64Array];
+
+const roomFor = (entries: number, area: number): Entries => [
+  reserve(Int32Array, entries),
+  reserve(Float64Array, entries * area),
+];
+
+/** About how many entries all rows have, from the lengths of a few runs of them. */
+function sampledEntries(
+  rows: number,
+  longestRun: number,
+  lengthsOf: (top: number, count: number) => Int32Array,
+): number {
+  const runs = Math.min(MOST_RUNS, Math.ceil(Math.sqrt(rows)));
+  const run = Math.min(longestRun, Math.ceil(rows / runs / ROWS_A_SAMPLE));
   let entries = 0;
-  for (let i = 0; i < places.length; i++) entries += places[i];
+  for (let k = 0; k < runs; k++) entries += sumOf(lengthsOf(Math.floor(((k + 0.5) * (rows - run)) / runs), run));
+  return (entries * rows) / (runs * run);
+}
+
+function sumOf(counts: Int32Array): number {
+  let sum = 0;
+  for (let i = 0; i < counts.length; i++) sum += counts[i];
+  return sum;
+}
+
+function checkEntries(entries: number): number {
   if (entries < 2 ** 31) return entries;
   throw new VcycleError(
     'too-large',

@@ -5,18 +5,20 @@ import type { Csr } from './csr.js';
 export const EPSILON = 2 ** -53;
 
 /**
- * Writes b - A x to r. Returns the norm of the sizes of each row's terms, which sets its rounding error, but for
- * the ascending rows `apart`. `unit` brings those sizes to where their squares are safe.
+ * Writes b - A x to r, if that is given. Returns the sum of its squares, and the norm of the sizes of each row's terms,
+ * which sets its rounding error, but for the ascending rows `apart`. `unit` brings those sizes to where their squares
+ * are safe.
  */
 export function residual(
   { rows, rowPtr, colIdx, values }: Csr,
   x: Float64Array,
   b: Float64Array,
-  r: Float64Array,
+  r: Float64Array | undefined,
   unit = 1,
   apart: ArrayLike<number> = [],
-): number {
+): { squares: number; terms: number } {
   let squares = 0;
+  let termSquares = 0;
   for (let i = 0, passed = 0; i < rows; i++) {
     let sum = 0;
     let size = Math.abs(b[i]);
@@ -25,11 +27,13 @@ export function residual(
       sum += term;
       size += Math.abs(term);
     }
-    r[i] = b[i] - sum;
+    const entry = b[i] - sum;
+    if (r) r[i] = entry;
+    squares += entry * entry;
     if (passed < apart.length && apart[passed] === i) passed++;
-    else squares += unit * size * (unit * size);
+    else termSquares += unit * size * (unit * size);
   }
-  return Math.sqrt(squares) / unit;
+  return { squares, terms: Math.sqrt(termSquares) / unit };
 }
 
 /** |A| |x|: the sum of the sizes of each row's terms. */

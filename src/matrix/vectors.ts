@@ -20,7 +20,8 @@ export function unitScale(magnitude: number): number {
   return magnitude > 0 ? 2 ** Math.max(-1022, Math.min(1022, -Math.round(Math.log2(magnitude)))) : 1;
 }
 
-const isSafe = (squares: number): boolean => squares > 1e-250 && squares < 1e250;
+/** Whether a sum of squares has neither overflowed nor lost terms that vanished. */
+export const isSafe = (squares: number): boolean => squares > 1e-250 && squares < 1e250;
 
 /** The Euclidean norm, even where squares overflow or vanish. NaN or Infinity if an entry is. */
 export function norm(x: Float64Array): number {

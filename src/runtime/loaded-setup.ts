@@ -85,11 +85,12 @@ export class LoadedSetup<R extends Runner> {
       return loaded;
     } catch (error) {
       if (!(shedding?.hasBegun && isTooLarge(error))) throw error;
+      // The machine did not fit beside its set-up, and only a whole one can be loaded in another arena.
+      holding.keepOnly(job.previous);
+      return await LoadedSetup.open(job, selected, { ...purpose, mayShed: false }, workspace, monitor);
     } finally {
       holding.release();
     }
-    // The machine did not fit beside its set-up, and only a whole one can be loaded in another arena.
-    return LoadedSetup.open(job, selected, { ...purpose, mayShed: false }, workspace, monitor);
   }
 
   /** A GPU of our own choosing is left for the CPU if it would be slower, or if it fails. */

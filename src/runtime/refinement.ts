@@ -40,7 +40,8 @@ export async function refine(
     const target = Math.min(MARGIN * latest.target, LEAST_REDUCTION * size);
     const pass = { r, size, weights: log.test.weights, target, budget, isFutile };
     const { correction, outcome, forecast } = await runner.run(machine, pass, log);
-    latest = log.test.assess(latest.isZero ? correction : addScaled(correction, 1, latest.x));
+    const x = latest.isZero ? correction : addScaled(correction, 1, latest.x);
+    latest = (outcome === 'converged' && log.test.confirm?.(x)) || log.test.assess(x);
     if (!isUsable(latest)) return failure('diverged');
     if (statusOf(latest)) continue;
     // Where rounding has made A just regular, a pass may converge, on a huge multiple of a null vector.

@@ -1,7 +1,7 @@
 import { VcycleError } from '../errors.js';
 import type { Csr } from '../matrix/csr.js';
 import { compensatedResidual, EPSILON, residual } from '../matrix/residual.js';
-import { norm, unitScale } from '../matrix/vectors.js';
+import { isSafe, norm, unitScale } from '../matrix/vectors.js';
 import { solveDirichletRows } from './dirichlet.js';
 import { asNullVector, type NullVector } from './null-vectors.js';
 import { noVectors, project } from './nullspace.js';
@@ -56,6 +56,8 @@ export interface Test {
   readonly weights?: Float64Array;
   /** Takes x over, and checks it. */
   assess(x: Float64Array): ResidualCheck;
+  /** The same in less memory, for an x that is expected to pass. Absent unless it surely does. */
+  confirm?(x: Float64Array): ResidualCheck | undefined;
   /** Looks for a null vector in a correction that has failed to remove the residual r. */
   nullVectorIn?(correction: Float64Array, r: Float64Array): NullVector | undefined;
   /** A norm as a fraction of b's. */
@@ -64,6 +66,9 @@ export interface Test {
 
 /** A residual whose rounding may be more than this share of it would mislead the next correction. */
 const TOLERABLE_NOISE = 0.125;
+
+/** A sum of k terms may be off by k roundings of their sizes. */
+const roundingsIn = ({ properties }: System): number => properties.longestRow + 2;
 
 /** Has the last word on convergence, from the caller's own A and b in f64. */
 export class ConvergenceTest implements Test {
@@ -124,14 +129,37 @@ export class ConvergenceTest implements Test {
     return this.check(solveDirichletRows(system, x, this.b), arithmetic);
   }
 
+  /** On a plain system nothing reads the residual of an x that has passed, so it is not stored. */
+  confirm(x: Float64Array): ResidualCheck | undefined {
+    const { system, b } = this;
+    if (system.nullspace || system.properties.dirichlet.length > 0 || system.equilibrations.length > 0)
+      return undefined;
+    const { squares, terms } = residual(system.entries, x, b, undefined, unitScale(this.normOfSources));
+    const [size, floor] = [Math.sqrt(squares), EPSILON * terms];
+    const error = roundingsIn(system) * floor;
+    if (!isSafe(squares) || !this.passes({ whole: size, free: size }, { whole: error, free: error })) return undefined;
+    const formResidual = (): Float64Array => this.residualOf(x);
+    return {
+      x,
+      residual: size,
+      converged: true,
+      get r() {
+        return formResidual();
+      },
+      size,
+      target: this.freeTolerance,
+      floor,
+    };
+  }
+
   /** Checks x just as it is. It has converged only if it passes with the worst that rounding could have hidden. */
   check(x: Float64Array, arithmetic?: 'compensated'): ResidualCheck {
     const { system, b, freeTolerance } = this;
     const { entries, nullspace, properties } = system;
     const r = new Float64Array(b.length);
-    const floor = EPSILON * residual(entries, x, b, r, unitScale(this.normOfSources), properties.dirichlet);
-    // A sum of k terms may be off by k roundings of their sizes. A Dirichlet row's come to twice its entry of b.
-    const roundings = properties.longestRow + 2;
+    const floor = EPSILON * residual(entries, x, b, r, unitScale(this.normOfSources), properties.dirichlet).terms;
+    // A Dirichlet row's terms come to twice its entry of b.
+    const roundings = roundingsIn(system);
     const dirichletFloor = 2 * EPSILON * norm(Float64Array.from(properties.dirichlet, (i) => b[i]));
     let norms = this.normsOf(r);
     let errors = { whole: roundings * (floor + dirichletFloor), free: roundings * floor };

@@ -36,9 +36,9 @@ export class EquilibratedTest implements Test {
   }
 
   /** The relative equilibrated residual of an iterate that the plain test has checked, if that misses the tolerance. */
-  shortfall({ r }: ResidualCheck): number | undefined {
+  shortfall(check: ResidualCheck): number | undefined {
     const misses = this.equilibrations.flatMap(({ weights, reference, tolerance }) => {
-      const size = weightedNorm(weights, r);
+      const size = weightedNorm(weights, check.r);
       return tolerance > 0 && size > SLACK * tolerance ? [size / reference] : [];
     });
     return misses.length > 0 ? Math.max(...misses) : undefined;

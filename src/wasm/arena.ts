@@ -58,11 +58,6 @@ export class Arena {
     this.adoptBuffer();
   }
 
-  /** The bytes past the last array, which one allocation can have. */
-  get room(): number {
-    return this.limit - this.allocator.end;
-  }
-
   /** Offers it, empty, to the next that needs one. */
   giveBack(): void {
     if (!this.isSpoilt) spares.push(new WeakRef(this));

@@ -63,9 +63,6 @@ export const currentHolding = (): Holding | undefined => scope?.holding;
 /** How many threads a kernel may run on. Each has a number below this, by which it finds its own scratch arrays. */
 export const threadCount = (): number => scope?.holding.workspace.threads ?? 1;
 
-/** The most bytes that are sure to be had. */
-export const roomLeft = (): number => scope?.holding.arena.room ?? Number.POSITIVE_INFINITY;
-
 /** The bytes that the arena may grow to. */
 export const arenaLimit = (): number => scope?.holding.arena.limit ?? Number.POSITIVE_INFINITY;
 
