@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { csr, diagonal, transpose } from '../../src/matrix/csr.js';
 import { DenseInverter } from '../../src/matrix/dense.js';
 import { galerkin, symmetricGalerkin } from '../../src/matrix/galerkin.js';
+import { multiplyVector } from '../../src/matrix/multiply.js';
 import { product, relativeError, toDense, transposed } from '../support/dense.js';
 import { chain, randomBlocks, sideBySide } from '../support/matrices.js';
 import { randomVector } from '../support/random.js';
@@ -30,6 +31,16 @@ describe('the Galerkin product', () => {
       const columns = [...RAP.colIdx.subarray(RAP.rowPtr[i], RAP.rowPtr[i + 1])];
       expect(columns).toEqual([...new Set(columns)].sort((p, q) => p - q));
     }
+  });
+
+  test('is right over many batches, where the product outgrows its drafts and its room', () => {
+    const [rows, cols] = [4000, 300];
+    const R = randomBlocks({ rows, cols, length: (row) => (row < rows - 20 ? row % 2 : 200), seed: 1 });
+    const A = randomBlocks({ rows: cols, length: () => 150, seed: 2 });
+    const P = randomBlocks({ rows: cols, length: (row) => Number(row % 3 === 0), seed: 3 });
+    const x = randomVector(cols, 4);
+    const expected = [P, A, R].reduce((v, matrix) => multiplyVector(matrix, v), x);
+    expect(relativeError(multiplyVector(galerkin(R, A, P), x), expected)).toBeLessThan(1e-13);
   });
 
   /** B + B^T, with a stored zero beside it in some rows, so that its pattern is not symmetric. */
