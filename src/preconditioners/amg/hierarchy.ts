@@ -2,7 +2,7 @@ import { type Operator, operator } from '../../backend/operands.js';
 import { toBlocks } from '../../matrix/blocks.js';
 import { type Csr, csr, height } from '../../matrix/csr.js';
 import { galerkin, productPattern, symmetricGalerkin } from '../../matrix/galerkin.js';
-import { pin, withScratch } from '../../wasm/scope.js';
+import { pin, unpin, withScratch } from '../../wasm/scope.js';
 import type { RefreshContext, SetupContext } from '../definition.js';
 import { clearCollapsedParts, collapsedRows } from '../floating.js';
 import { type Accumulation, accumulate } from './accumulation.js';
@@ -63,6 +63,7 @@ export function buildHierarchy(
     const inherited = partition && { ...partition, owner: inherit(partition.owner, structure.aggregates) };
     const merged = inherited && accumulate(inherited, coarseRows, rules.coarsenTarget, rules.accumulate);
     levels.push({ ...level, coarseProperties: { ...level.coarseProperties, partition: merged } });
+    unpin(A.matrix);
   }
   return levels;
 }
@@ -75,9 +76,7 @@ export function coarsenLevel(
   options: CoarseningOptions,
   previous?: CoarsenedLevel,
 ): CoarsenedLevel {
-  const isAlike = previous?.structure === structure && previous.coarseProperties.definite === fine.definite;
-  const known = isAlike ? previous.transfer : undefined;
-  const transfer = withScratch(() => COARSENINGS[options.type].transfer(fine, structure, options, known));
+  const transfer = withScratch(() => COARSENINGS[options.type].transfer(fine, structure, options));
   const { P, R, nearNullspace, damping = 1 } = transfer;
   // Mirroring a matrix that is only nearly symmetric would change its row sums, on which the smoothest errors rest.
   const exactlySymmetric = fine.exactlySymmetric && transfer.keepsSymmetry;
