@@ -92,6 +92,7 @@ const SOLVER: Fields<SolverOptions & Watch> = {
   preconditioner: readChoice,
   nullspace: readNullspace,
   fixed: readFixed,
+  dynamic: flag,
 };
 
 const SOLVE: Fields<SolveOptions> = { ...TOLERANCES, x0: expecting('an array of numbers', isArray), ...WATCH };

@@ -18,6 +18,11 @@ export interface SystemOptions {
    * residual is that of the other rows.
    */
   fixed?: ArrayLike<number>;
+  /**
+   * Whether the values will change on the GPU. Set-up then also prepares `encode` and `encodeUpdate`, and builds a
+   * hierarchy that serves any values on this pattern. Default: false.
+   */
+  dynamic?: boolean;
 }
 
 /** The caller's matrix, what is known about it, and the form in which kernels see it. */
@@ -26,6 +31,8 @@ export interface System extends Singularities {
   readonly entries: Csr;
   /** 1 for each unknown of the option `fixed`. Absent if there is none. */
   readonly isFixed?: Uint8Array;
+  /** Whether a set-up must serve other values on this pattern too. */
+  readonly dynamic: boolean;
   readonly properties: Properties;
   /** The row weights under which the tolerance must be met too. */
   readonly equilibrations: readonly Float64Array[];
@@ -40,7 +47,7 @@ export interface System extends Singularities {
 export function analyse(
   given: Csr,
   blockSize: number,
-  { nullspace = 'auto', fixed = [] }: SystemOptions,
+  { nullspace = 'auto', fixed = [], dynamic = false }: SystemOptions,
   previous?: System,
 ): System {
   const isFixed = markFixed(fixed, given.rows);
@@ -53,6 +60,7 @@ export function analyse(
   return {
     entries,
     isFixed,
+    dynamic,
     properties,
     equilibrations: withScratch(() => equilibrationsOf(entries, properties)),
     ...withScratch(() => singularitiesOf(entries, properties, nullspace)),
