@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { CONTENDERS, DEFAULT_CONTENDERS } from './contenders.js';
-import { fileProblem, galleryProblems, surfaceProblem } from './problems.js';
+import { damBreakProblem, fileProblem, galleryProblems, surfaceProblem } from './problems.js';
 import { SECTIONS } from './sections/index.js';
 
 const sectionHelp = Object.entries(SECTIONS).map(([name, { title }]) => `${' '.repeat(24)}${name.padEnd(13)}${title}`);
@@ -17,7 +17,7 @@ ${sectionHelp.join('\n')}
                         webgpu       our WebGPU back end under Deno: a GPU, else lavapipe (mesa-vulkan-drivers)
                         dawn         our WebGPU back end in Node: a GPU, else SwiftShader
                         cpu          our CPU back end in Node
-                        chromium     our WebGPU back end in a page, for main-thread only; CHROME_PATH names the browser
+                        chromium     our WebGPU back end in a page, for main-thread and frames; CHROME_PATH names the browser
                         dune         DUNE-ISTL's AMG (g++ libdune-istl-dev libsuitesparse-dev)
                         hypre        hypre's BoomerAMG (g++ libhypre-dev)
   --runs <n>          how many runs a median is taken over; default 3
@@ -48,7 +48,12 @@ export function parseOptions(args) {
   if (!values.mesh && values.only?.split(',').includes('surface')) throw new Error('surface needs --mesh <file.obj>.');
 
   const surface = values.mesh ? [surfaceProblem(scale, values.mesh)] : [];
-  const all = [...galleryProblems(scale, values.spe10), ...surface, ...positionals.map(fileProblem)];
+  const all = [
+    ...galleryProblems(scale, values.spe10),
+    ...surface,
+    damBreakProblem(scale),
+    ...positionals.map(fileProblem),
+  ];
   const names = all.map(({ name }) => name);
   const chosen = values.only === undefined ? names : choose('--only', values.only, names);
   return {

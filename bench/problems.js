@@ -4,6 +4,7 @@ import { gunzipSync } from 'node:zlib';
 import { readMatrixMarket, readVector, SparseMatrix } from 'vcycle';
 import { aniso2d, convdiff2d, elasticity3d, jump3d, neumann2d, poisson2d, poisson3d, spe10 } from 'vcycle/gallery';
 import { readObj, smoothingProblem, subdivide } from './mesh.js';
+import { damBreak } from './scenes.js';
 
 /**
  * @typedef {object} System
@@ -16,6 +17,7 @@ import { readObj, smoothingProblem, subdivide } from './mesh.js';
  *
  * @typedef {object} Problem
  * @property {string} name
+ * @property {boolean} [isScene] Whether the system is only the first of a simulation's frames.
  * @property {(size?: number) => System | Promise<System>} load A gallery problem takes another size before scaling.
  */
 
@@ -23,6 +25,8 @@ const DEFAULTS = { rtol: 1e-8, dimension: 2, useCg: true };
 const SPE10_LAYERS = 85;
 /** At full size. Each halves the edges, as doubling a grid's side does. */
 const SUBDIVISIONS = 4;
+
+const SCENE_SIDE = 256;
 
 const GALLERY = {
   poisson2d: { make: poisson2d, size: 1024 },
@@ -47,6 +51,16 @@ export function galleryProblems(scale, spe10Folder) {
   const layers = Math.min(scaled(SPE10_LAYERS), SPE10_LAYERS);
   const load = () => ({ ...DEFAULTS, dimension: 3, ...spe10({ kx: field('kx'), kz: field('kz') }, layers) });
   return [...problems, { name: 'spe10', load }];
+}
+
+/** @returns {Problem} */
+export function damBreakProblem(scale) {
+  const load = () => {
+    const { pattern, frame } = damBreak(Math.max(8, Math.round(scale * SCENE_SIDE)));
+    const { values, b } = frame(0);
+    return { ...DEFAULTS, rtol: 1e-3, A: SparseMatrix.fromCsr({ ...pattern, values }), b: Float64Array.from(b) };
+  };
+  return { name: 'dambreak', isScene: true, load };
 }
 
 /** @returns {Problem} */

@@ -10,7 +10,7 @@ const renderer = await new THREE.WebGPURenderer().init();
 const { device } = renderer.backend;
 const solver = await createSolver(poisson2d(SIDE).A, { device });
 
-// Use 'float' arrays: three.js pads each vec3 in a storage buffer to four floats.
+// For 'vec3' arrays, which three.js pads to four floats, give the matrix blockSize: 3 and pass { buffer, stride: 4 }.
 const [load, height] = [0, 1].map(() => instancedArray(SIDE * SIDE, 'float'));
 const fill = Fn(() => {
   load.element(instanceIndex).assign(float(1 / (SIDE + 1) ** 2));

@@ -1,53 +1,5 @@
-// Serves dist/ to Chromium, and runs main-thread-page.js there on a poisson3d of the system's size.
-import { once } from 'node:events';
-import { readFile } from 'node:fs/promises';
-import { createServer } from 'node:http';
-import { chromium } from 'playwright';
-import { installedBrowsers } from '../../dist/node/browsers.js';
+// Runs main-thread-page.js in Chromium, on a poisson3d of the system's size.
+import { measureInPage } from './page.js';
 import { runTask } from './task.js';
 
-const PROJECT = new URL('../../', import.meta.url);
-const PAGE_MODULE = '/bench/drivers/main-thread-page.js';
-const PAGE_FILES = /^\/(dist|bench\/drivers)\/[\w./-]+\.js$/;
-
-/** First whatever adapter the machine has. Linux offers SwiftShader only if told to. */
-const FLAGS = ['--enable-unsafe-webgpu', ...(process.platform === 'linux' ? ['--enable-features=Vulkan'] : [])];
-const SOFTWARE_FLAGS = [
-  ...FLAGS,
-  '--use-vulkan=swiftshader',
-  '--use-angle=swiftshader',
-  '--use-webgpu-adapter=swiftshader',
-];
-
-async function respond({ url }, response) {
-  const { pathname } = new URL(url, 'http://localhost');
-  if (pathname === '/') return response.writeHead(200, { 'content-type': 'text/html' }).end('<!doctype html>');
-  const script = PAGE_FILES.test(pathname) && (await readFile(new URL(`.${pathname}`, PROJECT)).catch(() => {}));
-  response.writeHead(script ? 200 : 404, { 'content-type': 'text/javascript' }).end(script || '');
-}
-
-/** Gives nothing if the browser has no adapter under these flags. */
-async function measureIn(args, address, side) {
-  const browser = await chromium.launch({ args, executablePath: process.env.CHROME_PATH || installedBrowsers()[0] });
-  try {
-    const page = await browser.newPage();
-    await page.goto(address);
-    if (!(await page.evaluate(async () => !!(await navigator.gpu?.requestAdapter())))) return undefined;
-    return await page.evaluate(async ([path, m]) => (await import(path)).measure(m), [PAGE_MODULE, side]);
-  } finally {
-    await browser.close();
-  }
-}
-
-await runTask(async ({ A }) => {
-  const server = createServer(respond).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  try {
-    const where = [`http://127.0.0.1:${server.address().port}/`, Math.round(Math.cbrt(A.rows))];
-    const figures = (await measureIn(FLAGS, ...where)) ?? (await measureIn(SOFTWARE_FLAGS, ...where));
-    if (!figures) throw new Error('Chromium has no WebGPU adapter.');
-    return figures;
-  } finally {
-    server.close();
-  }
-});
+await runTask(({ A }) => measureInPage('main-thread-page.js', Math.round(Math.cbrt(A.rows))));

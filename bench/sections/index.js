@@ -1,4 +1,5 @@
 import { bandwidth } from './bandwidth.js';
+import { frames } from './frames.js';
 import { ilu } from './ilu.js';
 import { jacobi } from './jacobi.js';
 import { mainThread } from './main-thread.js';
@@ -19,4 +20,4 @@ import { update } from './update.js';
  */
 
 /** @type {Record<string, Section>} */
-export const SECTIONS = { solve, jacobi, bandwidth, update, scaling, shuffle, ilu, 'main-thread': mainThread };
+export const SECTIONS = { solve, jacobi, bandwidth, update, scaling, shuffle, ilu, 'main-thread': mainThread, frames };

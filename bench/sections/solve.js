@@ -72,7 +72,7 @@ export const solve = {
   title: 'every problem with default options, beside the peers',
   run: (bench) =>
     bench.measure(
-      bench.problems.map(({ name }) => name),
+      bench.problems.filter(({ isScene }) => !isScene).map(({ name }) => name),
       (_, { name }) => ({
         ...trialsFor(['cpu'], { options: { threads: 1 } }, ONE_THREAD),
         ...trialsFor(bench.contenders.filter((contender) => contender !== 'chromium')),
@@ -113,7 +113,13 @@ function timeTargets(gpu) {
     figure: ratio(sum, hostSetupMs),
   });
   return [
-    mean("WebGPU solve / DUNE's", 0.75, gpu, 'dune', solveMs),
+    mean("WebGPU solve / DUNE's", 0.55, gpu, 'dune', solveMs),
+    {
+      title: `WebGPU solve / DUNE's, worst problem, ${cores(gpu)}`,
+      atMost: 1.2,
+      needs: each(IN_MEAN, [gpu, 'dune']),
+      figure: (...runs) => Math.max(...side(runs, 0).map((run, k) => solveMs(run) / solveMs(side(runs, 1)[k]))),
+    },
     mean("CPU set-up + solve / DUNE's", 0.75, 'cpu', 'dune', totalMs),
     mean("CPU set-up + solve / hypre's, threads: 1", 0.9, `cpu${ONE_THREAD}`, 'hypre', totalMs),
     mean("CPU set-up + solve / hypre's, default threads", 0.6, 'cpu', 'hypre', totalMs),
@@ -136,8 +142,8 @@ function costTargets(gpu) {
     figure,
   });
   return [
-    poisson("bytes moved / an f32 CSR product's", 100, traffic),
-    poisson('dispatches an iteration', 40, dispatchesEach),
+    poisson("bytes moved / an f32 CSR product's", 70, traffic),
+    poisson('dispatches an iteration', 26, dispatchesEach),
     poisson('read-backs a solve', 4, (run) => run.readbacks),
     cube('GPU bytes a row', 300, gpu, gpuBytesEach),
     ...[gpu, 'cpu'].map((label) => cube(`peak host MB, ${label}`, 1000, label, peakMegabytes)),

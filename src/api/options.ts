@@ -37,12 +37,12 @@ export interface SolveOptions extends Tolerances, Watch {
 }
 
 /** Every iteration is dispatched, though those after convergence do nothing, so `maxIterations` defaults to 20. */
-export interface EncodeOptions extends Tolerances {
+export interface EncodeOptions extends Omit<Tolerances, 'maxIterations'> {
+  /** `'adaptive'` sizes it from earlier frames, by reads that nobody waits for. */
+  maxIterations?: number | 'adaptive';
   /** The A of this solve, in place of the solver's matrix. */
   operator?: GpuOperator;
 }
-
-export const ENCODED_ITERATIONS = 20;
 
 export const DEFAULT_TOLERANCES: Required<Tolerances> = { rtol: 1e-8, atol: 0, maxIterations: 1000 };
 
@@ -99,6 +99,10 @@ const SOLVE: Fields<SolveOptions> = { ...TOLERANCES, x0: expecting('an array of 
 
 const ENCODE: Fields<EncodeOptions> = {
   ...TOLERANCES,
+  maxIterations: expecting(
+    "a whole number, at least 0, or 'adaptive'",
+    (value) => value === 'adaptive' || (Number.isInteger(value) && (value as number) >= 0),
+  ),
   operator: expecting(
     'an object with an encode method',
     (value) => isRecord(value) && typeof value.encode === 'function',

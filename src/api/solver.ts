@@ -1,5 +1,6 @@
 import type { BufferBinding } from '../backend/webgpu/bindings.js';
 import { VcycleError, type VcycleErrorCode } from '../errors.js';
+import { AdaptiveLimit, ENCODED_ITERATIONS } from '../frame/adaptive-limit.js';
 import { FrameLoop } from '../frame/frame-loop.js';
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
 import { copyFinite } from '../matrix/validate.js';
@@ -13,7 +14,6 @@ import { checkMatrix, problemOf, updatedEntries, workspaceFor } from './matrix.j
 import { explainFrame } from './messages.js';
 import {
   DEFAULT_TOLERANCES,
-  ENCODED_ITERATIONS,
   type EncodeOptions,
   readEncodeOptions,
   readSolveOptions,
@@ -30,7 +30,7 @@ import { type Request, runSolve } from './run-solve.js';
 export class Solver extends Resource {
   // `values` and `chain` change only in queued tasks, and so in the order of the calls.
   private readonly values: LatestValues;
-  private readonly frames: FrameLoop;
+  private readonly adaptiveLimit: AdaptiveLimit;
   private rebuilding: Promise<unknown> = Promise.resolve();
 
   /** @internal */
@@ -38,10 +38,11 @@ export class Solver extends Resource {
     private readonly A: SparseMatrix,
     private readonly options: SolverOptions,
     private chain: LoadedChain,
+    private readonly frames: FrameLoop,
   ) {
     super();
     this.values = new LatestValues(A.entries);
-    this.frames = new FrameLoop(A, chain);
+    this.adaptiveLimit = new AdaptiveLimit(options.maxIterations);
   }
 
   /** The device that it runs on, for making the buffers of `encode`. Absent on the CPU. */
@@ -86,7 +87,8 @@ export class Solver extends Resource {
     const defaults = { ...DEFAULT_TOLERANCES, maxIterations: ENCODED_ITERATIONS, ...this.options };
     const settings = { ...defaults, ...readEncodeOptions(options) };
     this.assertUsable();
-    this.frames.encode(encoder, buffers, settings);
+    const maxIterations = settings.maxIterations === 'adaptive' ? this.adaptiveLimit : settings.maxIterations;
+    this.frames.encode(encoder, buffers, { ...settings, maxIterations });
   }
 
   /** Encodes an update from f32 values in the order in which they were first given. */
@@ -178,13 +180,15 @@ export class Solver extends Resource {
   /** With `previous`, its pattern work is kept. */
   private async open(values: Values, monitor: Monitor, previous?: LoadedChain): Promise<LoadedChain> {
     const { problem, first } = this.chain;
-    return LoadedChain.open(
+    const chain = await LoadedChain.open(
       { ...problem, entries: values.entries() },
       first.selected,
       first.workspace,
       monitor,
       previous?.first.setup,
     );
+    await this.frames.prepare(chain, monitor);
+    return chain;
   }
 
   /** Accepts the values that `next` was made from, and changes over to it. If that fails, nothing has changed. */
@@ -225,6 +229,10 @@ export async function createSolver(A: SparseMatrix, options?: SolverOptions & Wa
   const { signal, onProgress, ...checked } = readSolverOptions(options);
   checkMatrix(A);
   const [selected, workspace] = await Promise.all([selectBackend(checked, A, 'kept'), workspaceFor(A, checked)]);
-  const chain = await LoadedChain.open(problemOf(A, checked), selected, workspace, new Monitor({ signal, onProgress }));
-  return new Solver(A, checked, chain);
+  const monitor = new Monitor({ signal, onProgress });
+  const problem = { ...problemOf(A, checked), assembly: checked.dynamic ? A.assembly : undefined };
+  const chain = await LoadedChain.open(problem, selected, workspace, monitor);
+  const frames = new FrameLoop(A, chain);
+  await frames.prepare(chain, monitor);
+  return new Solver(A, checked, chain, frames);
 }

@@ -1,7 +1,8 @@
-// The kernels. Each has a WGSL shader and a TypeScript twin.
+// The kernels. Each has a WGSL shader and a TypeScript twin. But for the caller's own code they are plain data, so
+// that a worker can record them.
 import type { Dot, Statement } from './expression.js';
 import type { Basis, BlockDiagonal, Coefficient, Operator, Scalar, ScheduledOperator, Vector } from './operands.js';
-import type { DispatchPlan, Resources } from './webgpu/job.js';
+import type { Job } from './webgpu/job.js';
 
 interface Guarded {
   /** The launch does nothing while this is 0. */
@@ -63,7 +64,22 @@ export interface ExternalLaunch extends Guarded {
 export interface RefreshLaunch extends Guarded {
   readonly kind: 'refresh';
   readonly bytes: number;
-  lower(resources: Resources): DispatchPlan[];
+  readonly work: RefreshKernel | Repacking;
+}
+
+/** A shader of shaders/refresh/, with its buffers by name. */
+export interface RefreshKernel extends Omit<Job, 'buffers'> {
+  readonly buffers: Readonly<Record<string, Vector | Int32Array>>;
+  readonly factor: Coefficient;
+}
+
+/** Overwrites an operator's packed values. */
+export interface Repacking {
+  readonly target: Operator;
+  readonly values: Vector;
+  readonly rowSums?: Vector;
+  /** Each band's `sources`, if they have been traced ahead. */
+  sources?: readonly Int32Array[];
 }
 
 /** out = scale W b. */

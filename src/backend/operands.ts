@@ -41,8 +41,8 @@ export interface Scalar {
 
 export const scalar = (label: string, length = 1): Scalar => ({ kind: 'scalar', label, length });
 
-/** On WebGPU, the running total of the bytes that guarded launches have moved. */
-export const TRAFFIC = scalar('traffic');
+/** On WebGPU, the running total of the bytes that guarded launches have moved. Its mark outlasts a copy from a worker. */
+export const TRAFFIC: Scalar & { readonly isTraffic: true } = { ...scalar('traffic'), isTraffic: true };
 
 /** A constant, or a constant times a number on the device. */
 export interface Coefficient {

@@ -1,6 +1,7 @@
 // Between the caller's f32 vectors and the working system, whose rows are scaled and may be renumbered.
 import { operator, type Vector } from '../backend/operands.js';
 import { coefficient, type Factor, type Recorder } from '../backend/recorder.js';
+import type { Shape } from '../backend/webgpu/bindings.js';
 import { csr, range } from '../matrix/csr.js';
 import { gather, placesIn } from '../matrix/permute.js';
 import type { Setup } from '../setup/setup.js';
@@ -21,6 +22,12 @@ export interface Boundary {
 /** The caller's number of each working unknown. */
 export const unknownsOf = ({ system, order }: Setup): Int32Array | undefined =>
   order && gather(range(system.entries.rows), order, system.A.matrix.blockRows);
+
+/** Of the caller's vectors. */
+export const shapeOf = ({ system }: Setup): Shape => ({
+  length: system.entries.rows,
+  blockSize: system.A.matrix.blockRows,
+});
 
 export function boundaryOf(setup: Setup): Boundary {
   const { scaling, entries } = setup.system;

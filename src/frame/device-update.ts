@@ -1,16 +1,8 @@
-import { operatorsOf, type Recording } from '../backend/launch.js';
-import { scalar, type Vector } from '../backend/operands.js';
-import { record } from '../backend/recorder.js';
 import type { Region } from '../backend/webgpu/bindings.js';
-import { Commands, onWebGpu } from '../backend/webgpu/commands.js';
+import type { Commands } from '../backend/webgpu/commands.js';
 import { ReadBack } from '../backend/webgpu/read-back.js';
-import { Refresher } from '../backend/webgpu/refresher.js';
-import type { Assembly } from '../matrix/assemble.js';
 import { Monitor } from '../monitor.js';
-import { refresh } from '../preconditioners/table.js';
-import type { LoadedSolver } from '../runtime/loaded-chain.js';
-import type { Constraints } from './constraints.js';
-import { takeValues } from './new-values.js';
+import type { RecordedUpdate } from './recordings.js';
 
 export interface DeviceValues {
   /** The number of the call that gave them. */
@@ -27,30 +19,20 @@ const CALL_BYTES = 8;
  * number of the call beside its values.
  */
 export class DeviceUpdate {
-  readonly commands: Commands;
   bytesMoved = 0;
-  private values!: Vector;
-  private readonly call = scalar('call', 2);
-  private readonly recording: Recording;
   /** Reads that have been asked for, and whose copy is not yet on its way. */
   private readonly awaited = new Set<ReadBack>();
 
-  constructor({ setup, runner, machine }: LoadedSolver, assembly: Assembly, constraints: Constraints) {
-    this.recording = record((ops) => {
-      const refresher = new Refresher(ops);
-      this.values = takeValues(setup, assembly, refresher);
-      constraints.classify(refresher);
-      refresh(setup.plan, refresher);
-      refresher.publish([setup.plan.A, ...operatorsOf([runner.step])]);
-    });
-    this.commands = Commands.for(onWebGpu(machine), [this.recording], [this.call]);
-  }
+  constructor(
+    private readonly recorded: RecordedUpdate,
+    readonly commands: Commands,
+  ) {}
 
   encode(encoder: GPUCommandEncoder, region: Region, call: number): void {
     // An earlier call's read must see the values before these, whether or not they are in this very encoder.
     for (const read of this.awaited) read.copy(encoder);
     this.copyAwaitedValues();
-    this.commands.set(encoder, this.call, [Math.floor(call / BASE), call % BASE]);
+    this.commands.set(encoder, this.recorded.call, [Math.floor(call / BASE), call % BASE]);
     this.encodeValues(encoder, region);
   }
 
@@ -81,7 +63,7 @@ export class DeviceUpdate {
 
   async readCall(): Promise<number> {
     const { get } = await this.commands.machine.read();
-    return get(this.call, 0) * BASE + get(this.call, 1);
+    return get(this.recorded.call, 0) * BASE + get(this.recorded.call, 1);
   }
 
   copyAwaitedValues(): void {
@@ -90,15 +72,15 @@ export class DeviceUpdate {
   }
 
   private encodeValues(encoder: GPUCommandEncoder, region: Region): void {
-    const commands = [{ copy: 'in', vector: this.values, region } as const, { run: this.recording }];
+    const commands = [{ copy: 'in', vector: this.recorded.values, region } as const, { run: this.recorded.recording }];
     this.bytesMoved = this.commands.encode(encoder, commands).bytesMoved;
   }
 
   private regions(): [values: Region, call: Region] {
     const { machine } = this.commands;
     return [
-      { buffer: machine.memory.vector(this.values), offset: 0, size: 4 * this.values.length },
-      { ...machine.placeOf(this.call), size: CALL_BYTES },
+      { buffer: machine.memory.vector(this.recorded.values), offset: 0, size: 4 * this.recorded.values.length },
+      { ...machine.placeOf(this.recorded.call), size: CALL_BYTES },
     ];
   }
 }

@@ -1,17 +1,18 @@
 import type { Recording } from '../backend/launch.js';
 import { type Vector, vector } from '../backend/operands.js';
 import { record } from '../backend/recorder.js';
-import { type BufferBinding, checkPair } from '../backend/webgpu/bindings.js';
+import { type BufferBinding, checkPair, type Shape } from '../backend/webgpu/bindings.js';
 import { Commands, checkEncoder, onWebGpu } from '../backend/webgpu/commands.js';
 import type { LoadedSetup } from '../runtime/loaded-setup.js';
 import type { PreconditionerRunner } from '../runtime/preconditioner-runner.js';
 import { isScaled } from '../system/scaling.js';
-import { boundaryOf } from './boundary.js';
+import { boundaryOf, shapeOf } from './boundary.js';
 
 /** A preconditioner on the caller's buffers. */
 export class EncodedPreconditioner {
   private readonly given: Vector;
   private readonly v: Vector;
+  private readonly shape: Shape;
   private readonly recording: Recording;
   private readonly commands: Commands;
 
@@ -29,13 +30,14 @@ export class EncodedPreconditioner {
       outOf(ops, this.given, v);
     });
     this.v = v;
+    this.shape = shapeOf(setup);
     this.commands = Commands.for(onWebGpu(machine), [this.recording]);
   }
 
   encode(encoder: GPUCommandEncoder, buffers: { d: BufferBinding; v: BufferBinding }): void {
     const { given, recording, commands } = this;
     checkEncoder(encoder);
-    const [d, v] = checkPair(buffers, ['d', 'v'], given.length, commands.machine.context.device);
+    const [d, v] = checkPair(buffers, ['d', 'v'], this.shape, commands.machine.context.device);
     commands.encode(encoder, [
       { copy: 'in', vector: given, region: d },
       { run: recording },

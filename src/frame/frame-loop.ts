@@ -1,6 +1,7 @@
 import type { BufferBinding } from '../backend/webgpu/bindings.js';
 import { onWebGpu } from '../backend/webgpu/commands.js';
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
+import type { Monitor } from '../monitor.js';
 import type { Values } from '../runtime/latest-values.js';
 import type { LoadedChain } from '../runtime/loaded-chain.js';
 import { type FrameReport, type FrameSettings, FrameSolver } from './frame-solver.js';
@@ -12,6 +13,7 @@ export class FrameLoop {
   private lastUpdateRead = 0;
   private overwrite = new AbortController();
   private solver?: FrameSolver;
+  private readonly prepared = new WeakMap<LoadedChain, FrameSolver>();
   /** How the last frame of an earlier set-up ended, and the set-ups that are kept until that has been read. */
   private earlierReport?: Promise<FrameReport | undefined>;
   private readonly retired = new Set<LoadedChain>();
@@ -25,6 +27,18 @@ export class FrameLoop {
   /** Aborts once the GPU's copy of the present set-up may hold other values than the host's. */
   get overwritten(): AbortSignal {
     return this.overwrite.signal;
+  }
+
+  /** Makes a dynamic set-up ready for frames, ahead of its turn. If that fails, the set-up is closed. */
+  async prepare(chain: LoadedChain, monitor: Monitor): Promise<void> {
+    const { first } = chain;
+    if (!first.setup.system.dynamic || first.selected.backend.name !== 'webgpu') return;
+    try {
+      this.prepared.set(chain, await first.extend(() => FrameSolver.prepared(first, this.A.assembly, monitor)));
+    } catch (error) {
+      chain.close();
+      throw error;
+    }
   }
 
   encode(encoder: GPUCommandEncoder, buffers: { b: BufferBinding; x: BufferBinding }, settings: FrameSettings): void {
@@ -71,7 +85,7 @@ export class FrameLoop {
   /** Sends later frames to `next`, and closes the old set-up. If this throws, nothing has changed. */
   moveTo(next: LoadedChain, keepDeviceValues: boolean): void {
     const { chain, solver } = this;
-    const heir = solver && keepDeviceValues ? new FrameSolver(next.first, this.A.assembly) : undefined;
+    const heir = solver && keepDeviceValues ? this.solverFor(next) : undefined;
     if (solver) heir?.inherit(solver);
     this.chain = next;
     this.solver = heir;
@@ -91,8 +105,12 @@ export class FrameLoop {
   private loadedSolver(): FrameSolver {
     // The work may have moved to the CPU since the last frame.
     onWebGpu(this.chain.first.machine);
-    this.solver ??= new FrameSolver(this.chain.first, this.A.assembly);
+    this.solver ??= this.solverFor(this.chain);
     return this.solver;
+  }
+
+  private solverFor(chain: LoadedChain): FrameSolver {
+    return this.prepared.get(chain) ?? FrameSolver.atOnce(chain.first, this.A.assembly);
   }
 
   /** Nobody waits for this, so no frame can come between a change of set-up and the caller's hearing of it. */

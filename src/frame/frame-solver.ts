@@ -1,24 +1,24 @@
+import type { Loading } from '../backend/backend.js';
 import type { Recording } from '../backend/launch.js';
 import { memo } from '../backend/memo.js';
-import { record } from '../backend/recorder.js';
 import { type BufferBinding, checkPair, checkRegion } from '../backend/webgpu/bindings.js';
 import { Commands, checkEncoder, onWebGpu } from '../backend/webgpu/commands.js';
 import type { WebGpuMachine } from '../backend/webgpu/machine.js';
-import { Refresher } from '../backend/webgpu/refresher.js';
-import { Iteration } from '../krylov/iteration.js';
-import { matrixMap } from '../krylov/linear-map.js';
+import { VcycleError } from '../errors.js';
 import type { Assembly } from '../matrix/assemble.js';
+import type { Monitor } from '../monitor.js';
 import type { LoadedSolver } from '../runtime/loaded-chain.js';
-import type { Tolerances } from '../system/convergence-test.js';
-import { type Boundary, boundaryOf } from './boundary.js';
-import { Constraints } from './constraints.js';
+import { AdaptiveLimit } from './adaptive-limit.js';
+import { shapeOf } from './boundary.js';
 import { DeviceUpdate, type DeviceValues } from './device-update.js';
-import { FixedRows } from './fixed-rows.js';
-import { Frame, type FrameEnding } from './frame.js';
-import { type GpuOperator, matrixFree } from './matrix-free.js';
-import { PenaltyNorm } from './penalty-norm.js';
+import { endingOf, type FrameEnding } from './ending.js';
+import { type GpuOperator, withOperator } from './matrix-free.js';
+import { type FrameRecordings, type RecordedFrame, recordingsOf } from './recordings.js';
 
-export interface FrameSettings extends Required<Tolerances> {
+export interface FrameSettings {
+  readonly rtol: number;
+  readonly atol: number;
+  readonly maxIterations: number | AdaptiveLimit;
   readonly operator?: GpuOperator;
 }
 
@@ -32,42 +32,56 @@ export interface FrameReport extends Omit<FrameEnding, 'guardedBytes'>, Cost {
 }
 
 interface LoadedFrame {
-  readonly frame: Frame;
-  readonly recordings: readonly Recording[];
+  readonly frame: RecordedFrame;
   readonly commands: Commands;
 }
 
-/** A loaded set-up's side for data that stays on the GPU. Each part is loaded at its first use. */
+/** A loaded set-up's side for data that stays on the GPU. A part that was not prepared is loaded at its first use. */
 export class FrameSolver {
   private readonly machine: WebGpuMachine;
-  private readonly boundary: Boundary;
-  private readonly constraints: Constraints;
-  private readonly frame = memo((assembled: boolean) => this.loadFrame(assembled));
+  private readonly recordings: FrameRecordings;
+  private readonly frames = new Map<boolean, LoadedFrame>();
+  private readonly frame = memo((assembled: boolean) => this.loadFrame(assembled), this.frames);
   private update?: DeviceUpdate;
   private operator?: GpuOperator;
   private last?: LoadedFrame & Cost;
 
-  constructor(
+  static atOnce(loaded: LoadedSolver, assembly: Assembly): FrameSolver {
+    const solver = new FrameSolver(loaded, assembly);
+    const { classify } = solver.recordings;
+    Commands.for(solver.machine, [classify]).submit([{ run: classify }]);
+    return solver;
+  }
+
+  /** One whose `encode` and `encodeUpdate` have nothing left to record, upload or compile. */
+  static async prepared(loaded: LoadedSolver, assembly: Assembly, { pause }: Monitor): Promise<FrameSolver> {
+    const solver = new FrameSolver(loaded, assembly);
+    const { classify, packed } = solver.recordings;
+    const loading = { workspace: loaded.workspace, packed, pause };
+    (await Commands.prepare(solver.machine, [classify], [], loading)).submit([{ run: classify }]);
+    await solver.prepareFrame(loading).catch(leaveToItsCall);
+    await solver.prepareUpdate(loading).catch(leaveToItsCall);
+    return solver;
+  }
+
+  private constructor(
     private readonly loaded: LoadedSolver,
     private readonly assembly: Assembly,
   ) {
     this.machine = onWebGpu(loaded.machine);
-    this.boundary = boundaryOf(loaded.setup);
-    this.constraints = new Constraints(loaded.setup);
-    const classify = record((ops) => this.constraints.classify(new Refresher(ops)));
-    Commands.for(this.machine, [classify]).submit([{ run: classify }]);
+    this.recordings = recordingsOf(loaded.setup, loaded.M, loaded.runner.method, assembly);
   }
 
   encode(encoder: GPUCommandEncoder, buffers: { b: BufferBinding; x: BufferBinding }, settings: FrameSettings): void {
-    const { entries, scaling } = this.loaded.setup.system;
-    const { rtol, atol, maxIterations, operator } = settings;
+    const { setup } = this.loaded;
+    const { rtol, atol, maxIterations: limit, operator } = settings;
     checkEncoder(encoder);
-    const [b, x] = checkPair(buffers, ['b', 'x'], entries.rows, this.machine.context.device);
+    const [b, x] = checkPair(buffers, ['b', 'x'], shapeOf(setup), this.machine.context.device);
     this.operator = operator;
-    const loaded = this.frame(!operator);
-    const { frame, commands } = loaded;
-    const [open, step, close] = loaded.recordings;
-    commands.set(encoder, frame.settings, [rtol, atol * scaling.uniform, maxIterations]);
+    const { frame, commands } = this.frame(!operator);
+    const [open, step, close] = frame.recordings;
+    const maxIterations = limit instanceof AdaptiveLimit ? limit.value : limit;
+    commands.set(encoder, frame.settings, [rtol, atol * setup.system.scaling.uniform, maxIterations]);
     const cost = commands.encode(encoder, [
       { copy: 'in', vector: frame.b, region: b },
       { copy: 'in', vector: frame.x, region: x },
@@ -76,13 +90,14 @@ export class FrameSolver {
       { run: close },
       { copy: 'out', vector: frame.x, region: x },
     ]);
-    this.last = { ...loaded, ...cost };
+    if (limit instanceof AdaptiveLimit) limit.watch(encoder, commands.machine, frame.gauges);
+    this.last = { frame, commands, ...cost };
   }
 
   encodeUpdate(encoder: GPUCommandEncoder, buffer: BufferBinding, call: number): void {
     checkEncoder(encoder);
-    const count = (this.assembly.positions ?? this.assembly.pattern.colIdx).length;
-    const region = checkRegion('values', buffer, count, this.machine.context.device);
+    const { length } = this.assembly.positions ?? this.assembly.pattern.colIdx;
+    const region = checkRegion('values', buffer, { length }, this.machine.context.device);
     this.loadedUpdate().encode(encoder, region, call);
   }
 
@@ -110,7 +125,7 @@ export class FrameSolver {
     const { last, update } = this;
     // With no frame to ask about, the read still brings any fault to light.
     const state = await (last?.commands ?? update?.commands)?.machine.read();
-    const ending = state && last?.frame.ending(state);
+    const ending = state && last && endingOf(last.frame.gauges, state);
     if (!last || !ending) return undefined;
     const { guardedBytes, ...rest } = ending;
     return {
@@ -122,25 +137,32 @@ export class FrameSolver {
   }
 
   private loadedUpdate(): DeviceUpdate {
-    this.update ??= new DeviceUpdate(this.loaded, this.assembly, this.constraints);
+    if (this.update) return this.update;
+    const update = this.recordings.update();
+    this.update = new DeviceUpdate(update, Commands.for(this.machine, [update.recording], [update.call]));
     return this.update;
   }
 
-  private loadFrame(assembled: boolean): LoadedFrame {
-    const { setup, M, runner, selected } = this.loaded;
-    const { epsilon } = selected.backend;
-    const matrix = matrixMap(setup.plan.A);
-    const [fixed, penalties] = [FixedRows.of(setup), PenaltyNorm.of(setup)];
-    const A = assembled ? matrix : matrixFree(matrix.length, () => this.operator as GpuOperator, this.boundary, fixed);
-    // There is no host to turn to, so the device replaces residuals even where its double-single is no better than f32.
-    const precision = { epsilon, extendedEpsilon: epsilon ** 2 };
-    const iteration = new Iteration(A, M, runner.method, precision, penalties?.metric);
-    const frame = new Frame(iteration, this.boundary, this.constraints, fixed, penalties);
-    const recordings = [
-      record((ops) => frame.open(ops)),
-      record((ops) => iteration.step(ops)),
-      record((ops) => frame.close(ops)),
-    ];
-    return { frame, recordings, commands: Commands.for(this.machine, recordings) };
+  private async prepareUpdate(loading: Loading): Promise<void> {
+    const update = this.recordings.update();
+    const commands = await Commands.prepare(this.machine, [update.recording], [update.call], loading);
+    this.update = new DeviceUpdate(update, commands);
   }
+
+  private loadFrame(assembled: boolean): LoadedFrame {
+    const frame = this.recordings.frame(assembled);
+    const complete = (recording: Recording): Recording => withOperator(recording, () => this.operator as GpuOperator);
+    const recordings = frame.recordings.map(complete);
+    return { frame: { ...frame, recordings }, commands: Commands.for(this.machine, recordings) };
+  }
+
+  private async prepareFrame(loading: Loading): Promise<void> {
+    const frame = this.recordings.frame(true);
+    this.frames.set(true, { frame, commands: await Commands.prepare(this.machine, frame.recordings, [], loading) });
+  }
+}
+
+/** A solver that cannot encode one thing still serves for the rest. The call that asks for it gets the error. */
+function leaveToItsCall(error: unknown): void {
+  if (!(error instanceof VcycleError && error.code === 'unsupported')) throw error;
 }

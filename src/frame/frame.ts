@@ -1,4 +1,3 @@
-import type { Snapshot } from '../backend/backend.js';
 import {
   and,
   at,
@@ -18,10 +17,9 @@ import {
 import { scalar, TRAFFIC, type Vector, vector } from '../backend/operands.js';
 import type { Recorder } from '../backend/recorder.js';
 import { type Iteration, OUTCOMES } from '../krylov/iteration.js';
-import type { Status } from '../system/convergence-test.js';
-import { SLACK } from '../system/equilibrated-test.js';
 import type { Boundary } from './boundary.js';
 import type { Constraints } from './constraints.js';
+import type { Gauges } from './ending.js';
 import type { FixedRows } from './fixed-rows.js';
 import type { PenaltyNorm } from './penalty-norm.js';
 
@@ -29,19 +27,6 @@ import type { PenaltyNorm } from './penalty-norm.js';
 const WORTHLESS = 100;
 /** The iteration aims lower than asked, since rounding x to f32 adds to the residual. */
 const MARGIN = 0.7;
-/** A norm that is summed in f32 may be off by this factor. */
-const DOUBT = 1.0001;
-
-export interface FrameEnding {
-  readonly status: Status;
-  readonly iterations: number;
-  /** NaN where b was not finite. */
-  readonly residual: number;
-  /** Present where x has converged, but not with the penalty rows at the scale of the others: the residual there. */
-  readonly equilibratedResidual?: number;
-  /** The traffic of the launches that the device could have skipped. */
-  readonly guardedBytes: number;
-}
 
 /** A whole solve that never asks the host: `open`, the iteration's steps, and `close`. */
 export class Frame {
@@ -123,25 +108,12 @@ export class Frame {
     });
   }
 
-  /** Nothing if no frame has run. */
-  ending({ get }: Snapshot): FrameEnding | undefined {
-    if (get(this.closed) === 0) return undefined;
-    const counts = { iterations: get(this.iteration.iterations), guardedBytes: get(this.traffic) };
-    if (get(this.usable) === 0) return { status: 'breakdown', residual: Number.NaN, ...counts };
-    if (get(this.diverged) !== 0) return { status: 'diverged', residual: 1, ...counts };
-    const [residual, tolerance] = [get(this.residual), get(this.tolerance)];
-    const outcome = OUTCOMES[get(this.iteration.outcome)];
-    const status =
-      DOUBT * residual <= tolerance
-        ? 'converged'
-        : get(this.inconsistency) > tolerance
-          ? 'inconsistent'
-          : outcome === 'converged' || outcome === 'running'
-            ? 'stagnated'
-            : outcome;
-    const weighted = this.penalties && status === 'converged' ? get(this.weightedResidual) : 0;
-    const weakness = weighted > SLACK * tolerance && { equilibratedResidual: weighted / get(this.reference) };
-    return { status, residual: residual && residual / get(this.reference), ...weakness, ...counts };
+  get gauges(): Gauges {
+    const { closed, traffic, usable, diverged, residual, tolerance, inconsistency, reference } = this;
+    const { iterations, outcome } = this.iteration;
+    const weightedResidual = this.penalties && this.weightedResidual;
+    const norms = { residual, tolerance, inconsistency, reference, weightedResidual };
+    return { closed, traffic, usable, diverged, iterations, outcome, ...norms };
   }
 
   /** Brings b's entries near 1 by a power of two, and x with them. A b that is not finite becomes zero. */

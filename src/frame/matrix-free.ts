@@ -1,4 +1,5 @@
 import { external } from '../backend/external.js';
+import type { Launch, Recording } from '../backend/launch.js';
 import { vector } from '../backend/operands.js';
 import type { LinearMap } from '../krylov/linear-map.js';
 import type { Boundary } from './boundary.js';
@@ -10,14 +11,12 @@ export interface GpuOperator {
   encode(encoder: GPUCommandEncoder, buffers: { x: GPUBuffer; y: GPUBuffer }): void;
 }
 
-/** The operator that `current` gives at the time of each encode, as the working system sees it. Residuals are f32. */
-export function matrixFree(
-  length: number,
-  current: () => GpuOperator,
-  { outOf, intoRows }: Boundary,
-  fixed?: FixedRows,
-): LinearMap {
-  const call = external(length, { encode: (encoder, x, y) => current().encode(encoder, { x, y }) });
+/**
+ * The caller's operator, as the working system sees it. Residuals are f32. Its launches have no code, so that a worker
+ * can record them, until `withOperator` gives them some.
+ */
+export function matrixFree(length: number, { outOf, intoRows }: Boundary, fixed?: FixedRows): LinearMap {
+  const call = external(length, {});
   const [theirs, rounded] = [vector('operand', length), vector('rounded', length)];
   const apply: LinearMap['apply'] = (ops, x, out) => {
     outOf(ops, x, theirs);
@@ -35,4 +34,12 @@ export function matrixFree(
       ops.combine(out, [1, rounded], [-1, out]);
     },
   };
+}
+
+/** The recording with calls of the operator that `current` gives at the time of each encode. */
+export function withOperator(recording: Recording, current: () => GpuOperator): Recording {
+  return recording.map((launch): Launch => {
+    if (launch.kind !== 'external' || launch.apply || launch.encode) return launch;
+    return { ...launch, encode: (encoder, x, y) => current().encode(encoder, { x, y }) };
+  });
 }

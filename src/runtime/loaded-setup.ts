@@ -122,6 +122,14 @@ export class LoadedSetup<R extends Runner> {
     return this.placed.machine;
   }
 
+  /** Loads more on its machine, which counts as set-up time. */
+  async extend<T>(load: () => Promise<T>): Promise<T> {
+    const began = performance.now();
+    const loaded = await load();
+    this.times = { ...this.times, setupMs: this.times.setupMs + performance.now() - began };
+    return loaded;
+  }
+
   /** Runs `work`. After a fault of a GPU of our own choosing, it moves to the CPU for good and runs it again. */
   async use<T>(work: () => Promise<T>, monitor: Monitor): Promise<T> {
     // `destroy` may come at any await, and the work must not go on in memory that another solver has been given.

@@ -47,10 +47,12 @@ export async function runSetup(job: SetupJob, holding: Holding, monitor: Monitor
 
 async function inWorker(job: SetupJob, report: (step: string) => void, monitor: Monitor): Promise<Setup> {
   const module = currentCode()?.module;
-  const { default: source } = await (module ? import('./worker.js?bundle') : import('./fallback-worker.js?bundle'));
+  const { default: source } = await (module
+    ? import('../worker/worker.js?bundle')
+    : import('../worker/fallback-worker.js?bundle'));
   monitor.throwIfAborted();
   const arrays: NumberArray[] = [];
-  const previous = job.previous && { ...job.previous, packed: undefined };
+  const previous = job.previous && { ...job.previous, packed: undefined, frames: undefined };
   const serialised = serialise({ ...job, previous }, (array) => arrays.push(array) - 1);
   let thread: Thread | undefined;
   let over = false;

@@ -2,6 +2,7 @@
 import type { Operator } from '../backend/operands.js';
 import type { PackOptions } from '../backend/webgpu/packed.js';
 import { VcycleError } from '../errors.js';
+import type { Assembly } from '../matrix/assemble.js';
 import type { Csr } from '../matrix/csr.js';
 import type { Plan } from '../preconditioners/definition.js';
 import { operatorsOf } from '../preconditioners/table.js';
@@ -22,6 +23,8 @@ export interface Problem {
   readonly entries: Csr;
   readonly blockSize: number;
   readonly options: SetupOptions;
+  /** Given where frames are to be prepared: the order in which `encodeUpdate` gets its values. */
+  readonly assembly?: Assembly;
 }
 
 export interface SetupJob extends Problem {

@@ -1,5 +1,6 @@
 // A set-up's data between threads. Posting it whole would copy a hundred megabytes in one task.
 
+import { TRAFFIC } from '../backend/operands.js';
 import { type NumberArray, substitute } from '../wasm/argument.js';
 
 /** Stands for the array of that number, which travels apart. */
@@ -25,7 +26,10 @@ export function serialise(data: unknown, idOf: (array: NumberArray) => number | 
 }
 
 export const deserialise = <Data>(data: unknown, arrays: readonly NumberArray[]): Data =>
-  substitute(data, (part) => ('arrayId' in part ? arrays[(part as ArrayReference).arrayId] : undefined)) as Data;
+  substitute(data, (part) => {
+    if ('arrayId' in part) return arrays[(part as ArrayReference).arrayId];
+    return 'isTraffic' in part ? TRAFFIC : undefined;
+  }) as Data;
 
 /** A browser copies this many values in a few milliseconds. */
 const PIECE_LENGTH = 2 ** 19;

@@ -34,6 +34,8 @@ export interface Setup extends PreconditionerSetup {
   readonly refusals: readonly string[];
   /** Present where a worker packs its matrices. */
   readonly packed?: PackedSource;
+  /** Present where a worker has recorded its frames. Only frame/ can read them. */
+  readonly frames?: unknown;
 }
 
 /** `previous` is a set-up of the same choice on the same pattern, whose pattern work is kept where it still holds. */

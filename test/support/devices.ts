@@ -40,12 +40,13 @@ function spy(object, method, observe) {
 /** Counts what is really asked of a device from now on. Buffers that are mapped together are one read-back. */
 export function watchDevice(device) {
   const live = new Set<GPUBuffer>();
-  const counts = { dispatches: 0, readbacks: 0, largestBinding: 0, creations: 0 };
+  const counts = { dispatches: 0, readbacks: 0, largestBinding: 0, creations: 0, blockingCompilations: 0 };
   const errors = [];
   let mapping = 0;
   device.addEventListener('uncapturederror', ({ error }) => errors.push(error.message));
   for (const kind of ['Buffer', 'BindGroup', 'ComputePipeline', 'ComputePipelineAsync', 'ShaderModule'])
     spy(device, `create${kind}`, () => counts.creations++);
+  spy(device, 'createComputePipeline', () => counts.blockingCompilations++);
   spy(device, 'createBuffer', (buffer, { size, usage }) => {
     live.add(buffer);
     if (usage & GPUBufferUsage.STORAGE) counts.largestBinding = Math.max(counts.largestBinding, size);

@@ -1,11 +1,13 @@
 import { VcycleError } from '../../errors.js';
-import type { Machine, Meter } from '../backend.js';
+import type { Loading, Machine, Meter } from '../backend.js';
 import type { Recording } from '../launch.js';
 import { memo } from '../memo.js';
 import type { Scalar, Vector } from '../operands.js';
-import { Port, type Region } from './bindings.js';
+import type { Region } from './bindings.js';
 import { WebGpuMachine } from './machine.js';
 import { USAGE } from './memory.js';
+import { addShaders } from './pipelines.js';
+import { Port } from './port.js';
 import { type Dispatch, encodePass } from './program.js';
 
 /** One thing to encode: a recording, or a copy between a vector and the caller's buffer. */
@@ -19,10 +21,7 @@ const BYTES_A_SET = 16;
 
 /** Puts a machine's recordings into the caller's command encoder. Nothing is created after a command's first use. */
 export class Commands {
-  private readonly port = memo((vector: Vector) => {
-    const { context, memory, faults } = this.machine;
-    return faults.watch(() => new Port(context, memory.vector(vector)));
-  });
+  private readonly port = memo((vector: Vector) => new Port(this.machine, vector));
   private numbers?: GPUBuffer;
   private sets = 0;
 
@@ -30,13 +29,21 @@ export class Commands {
 
   /** Commands for more recordings on a machine's matrices. `extraScalars` get a place though no recording uses them. */
   static for(machine: WebGpuMachine, recordings: readonly Recording[], extraScalars: readonly Scalar[] = []): Commands {
-    if (recordings.flat().some((launch) => launch.kind === 'external' && !launch.encode)) {
-      throw new VcycleError(
-        'unsupported',
-        "The caller's preconditioner runs on the host, so it cannot be encoded. Give it an encode method.",
-      );
-    }
+    admit(recordings);
     return new Commands(machine.branch(recordings, extraScalars));
+  }
+
+  /** The same with no long task, and with all that `encode` can need compiled in the background. */
+  static async prepare(
+    machine: WebGpuMachine,
+    recordings: readonly Recording[],
+    extraScalars: readonly Scalar[],
+    loading: Loading,
+  ): Promise<Commands> {
+    admit(recordings);
+    const commands = new Commands(await machine.loadBranch(recordings, extraScalars, loading));
+    await Port.prepare(machine);
+    return commands;
   }
 
   /**
@@ -63,7 +70,7 @@ export class Commands {
       if ('copy' in command) {
         pass.push(...this.port(command.vector).copy(command.copy, command.region));
         machine.meter.dispatches++;
-        machine.meter.bytesMoved += 2 * command.region.size;
+        machine.meter.bytesMoved += command.region.size + 4 * command.vector.length;
         continue;
       }
       const { run, times = 1 } = command;
@@ -87,6 +94,19 @@ export class Commands {
   submit(commands: readonly Command[]): void {
     this.machine.submit((encoder) => this.encode(encoder, commands));
   }
+}
+
+/** Refuses recordings that cannot be encoded, and makes known the shaders that only frames use. */
+function admit(recordings: readonly Recording[]): void {
+  if (recordings.flat().some((launch) => launch.kind === 'external' && !launch.encode)) {
+    throw new VcycleError(
+      'unsupported',
+      "The caller's preconditioner runs on the host, so it cannot be encoded. Give it an encode method.",
+    );
+  }
+  addShaders(
+    import.meta.glob<string>('../../../shaders/refresh/*.wgsl', { query: '?raw', import: 'default', eager: true }),
+  );
 }
 
 export function onWebGpu(machine: Machine): WebGpuMachine {

@@ -3,6 +3,7 @@ import type { Coefficient, Vector } from '../operands.js';
 import { type DispatchPlan, type Job, plan, quads, type Resources } from './job.js';
 import { lowerBasis } from './lower-basis.js';
 import { lowerExtendedResidual, lowerProduct, lowerSweep } from './lower-matrix.js';
+import { lowerRefresh } from './lower-refresh.js';
 import type { Memory } from './memory.js';
 import { scalarCode } from './scalar-code.js';
 
@@ -20,7 +21,7 @@ export function lower(launch: Exclude<Launch, ExternalLaunch>, resources: Resour
     case 'basis':
       return lowerBasis(launch, resources);
     case 'refresh':
-      return launch.lower(resources);
+      return lowerRefresh(launch, resources);
     case 'combine': {
       const coefficients = launch.combinations.flatMap(({ terms }) => terms.map((term) => term.coefficient));
       const [{ length }] = vectorsOf(launch);

@@ -18,6 +18,9 @@ import { cutIntoSubmits } from './submits.js';
 /** The launches whose shaders depend neither on a matrix's layout nor on the launches before them. */
 const VECTOR_KINDS: readonly Launch['kind'][] = ['combine', 'diagonal', 'accumulate', 'round'];
 
+/** A browser takes this much without waiting for the GPU's process. */
+const BYTES_BETWEEN_WAITS = 2 ** 22;
+
 /** Replays recordings on a WebGPU device. */
 export class WebGpuMachine implements Machine {
   readonly meter: Meter = { dispatches: 0, readbacks: 0, bytesMoved: 0 };
@@ -53,13 +56,34 @@ export class WebGpuMachine implements Machine {
    * `extraScalars`. Branches share their faults, and are destroyed together.
    */
   branch(recordings: readonly Recording[], extraScalars: readonly Scalar[] = []): WebGpuMachine {
-    const machine = new WebGpuMachine(this.context, this.memory, this.faults);
-    for (const scalar of extraScalars) machine.slots.slot(scalar);
+    const machine = this.sibling(extraScalars);
     machine.link(recordings);
     // Left to their first dispatch, they would be compiled in the caller's encoder, where nothing is watched.
     this.watch(() => {
       for (const pipeline of machine.pipelines()) pipeline.compile();
     });
+    return machine;
+  }
+
+  /** The same as `branch`, but uploaded in pieces and compiled in the background. */
+  async loadBranch(
+    recordings: readonly Recording[],
+    extraScalars: readonly Scalar[],
+    loading: Loading,
+  ): Promise<WebGpuMachine> {
+    const machine = this.sibling(extraScalars);
+    const { memory } = this;
+    for (const [A, extended] of usesOf(recordings)) if (!memory.has(A)) await machine.upload(A, extended, loading);
+    // Lowering uploads a refresh's index maps, which are most of what is left.
+    const resources = { memory, slots: new Slots(), serialSweeps: this.context.serialSweeps };
+    let caughtUpAt = memory.bytes;
+    for (const launch of recordings.flat()) {
+      if (launch.kind === 'refresh') this.watch(() => lower(launch, resources));
+      if (memory.bytes - caughtUpAt < BYTES_BETWEEN_WAITS) continue;
+      await this.catchUp(loading.pause);
+      caughtUpAt = memory.bytes;
+    }
+    await machine.linkInBackground(recordings, loading.pause);
     return machine;
   }
 
@@ -155,6 +179,16 @@ export class WebGpuMachine implements Machine {
       this.startCompiling(early.filter((launch) => 'A' in launch && launch.A === A));
     }
     packed?.clear();
+    await this.linkInBackground(recordings, pause);
+  }
+
+  private sibling(extraScalars: readonly Scalar[]): WebGpuMachine {
+    const machine = new WebGpuMachine(this.context, this.memory, this.faults);
+    for (const scalar of extraScalars) machine.slots.slot(scalar);
+    return machine;
+  }
+
+  private async linkInBackground(recordings: readonly Recording[], pause: Loading['pause']): Promise<void> {
     this.link(recordings);
     const compiling = this.pipelines().map((pipeline) => pipeline.prepare());
     const ready = Promise.all([this.faults.check(), this.context.unlessLost(Promise.all(compiling))]);

@@ -160,6 +160,10 @@ export class Memory {
     if (large) await pause();
   }
 
+  has(A: Operator): boolean {
+    return this.matrices.has(A);
+  }
+
   /** The matrix's buffers. One that was not uploaded beforehand is packed and uploaded now. */
   matrix(A: Operator): PackedMatrix<BandBuffers> {
     const known = this.matrices.get(A);

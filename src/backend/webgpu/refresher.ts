@@ -6,7 +6,6 @@ import { memo } from '../memo.js';
 import { type Operator, type Vector, vector } from '../operands.js';
 import { coefficient, type Factor, type Recorder } from '../recorder.js';
 import { type RefreshJob, refreshLaunch, repackLaunch } from './lower-refresh.js';
-import { addShaders } from './pipelines.js';
 
 export type DiagonalKind = 'plain' | 'l1' | 'spai0';
 
@@ -33,11 +32,7 @@ export class Refresher {
     return out;
   });
 
-  constructor(readonly ops: Recorder) {
-    addShaders(
-      import.meta.glob<string>('../../../shaders/refresh/*.wgsl', { query: '?raw', import: 'default', eager: true }),
-    );
-  }
+  constructor(readonly ops: Recorder) {}
 
   /** The same as `vector`, for an array that is about to be refreshed. */
   target(contents: Float64Array): Vector {

@@ -2,15 +2,16 @@
 import { packOperator } from '../backend/webgpu/pack.js';
 import type { PackedMatrix } from '../backend/webgpu/packed.js';
 import { VcycleError } from '../errors.js';
+import { recordAhead } from '../frame/recordings.js';
+import { matricesToPack, runJob, type SetupJob } from '../setup/job.js';
+import type { Reply, Request } from '../setup/protocol.js';
+import { deserialise, putTogether, serialise } from '../setup/serialise.js';
+import type { Setup } from '../setup/setup.js';
 import { Arena } from '../wasm/arena.js';
 import { arraysIn, type NumberArray, withArrays } from '../wasm/argument.js';
 import { provideCode } from '../wasm/code.js';
-import { within, withScratch } from '../wasm/scope.js';
+import { outsideArena, within, withScratch } from '../wasm/scope.js';
 import { Holding, Workspace } from '../wasm/workspace.js';
-import { matricesToPack, runJob, type SetupJob } from './job.js';
-import type { Reply, Request } from './protocol.js';
-import { deserialise, putTogether, serialise } from './serialise.js';
-import type { Setup } from './setup.js';
 
 const reply = (message: Reply, transfer: ArrayBuffer[] = []): void => self.postMessage(message, { transfer });
 
@@ -26,7 +27,8 @@ function work(job: SetupJob): void {
   within(holding, () => {
     const setup = runJob(job, (step) => reply({ step }));
     const matrices = matricesToPack(setup.plan, job);
-    sendSetup(copiedOut(setup), arraysIn([...matrices.keys()]));
+    const frames = outsideArena(() => recordAhead(setup, job, matrices));
+    sendSetup(copiedOut({ ...setup, frames }), arraysIn([...matrices.keys()]));
     for (const [A, options] of matrices) withScratch(() => sendPacked(copiedOut(packOperator(A, options))));
   });
 }

@@ -1,0 +1,160 @@
+// All the host's work for `encode` and `encodeUpdate`. It needs no device and gives plain data, so a worker can do it.
+import type { PackedSource } from '../backend/backend.js';
+import type { Inverse } from '../backend/inverse.js';
+import { operatorsOf, type Recording } from '../backend/launch.js';
+import { memo } from '../backend/memo.js';
+import { type Operator, type Scalar, scalar, type Vector } from '../backend/operands.js';
+import { record } from '../backend/recorder.js';
+import { traceSources } from '../backend/webgpu/lower-refresh.js';
+import { packOperator } from '../backend/webgpu/pack.js';
+import type { PackedMatrix, PackOptions } from '../backend/webgpu/packed.js';
+import { Refresher } from '../backend/webgpu/refresher.js';
+import { VcycleError } from '../errors.js';
+import { Iteration } from '../krylov/iteration.js';
+import { matrixMap } from '../krylov/linear-map.js';
+import type { Method } from '../krylov/methods.js';
+import type { Assembly } from '../matrix/assemble.js';
+import { build, refresh } from '../preconditioners/table.js';
+import type { SetupJob } from '../setup/job.js';
+import type { Setup } from '../setup/setup.js';
+import { methodsFor } from '../strategy/candidates.js';
+import { type Boundary, boundaryOf } from './boundary.js';
+import { Constraints } from './constraints.js';
+import type { Gauges } from './ending.js';
+import { FixedRows } from './fixed-rows.js';
+import { Frame } from './frame.js';
+import { matrixFree } from './matrix-free.js';
+import { takeValues } from './new-values.js';
+import { PenaltyNorm } from './penalty-norm.js';
+
+/** There is no host to turn to, so the device replaces residuals even where its double-single is no better than f32. */
+const PRECISION = { epsilon: 2 ** -24, extendedEpsilon: 2 ** -48 };
+
+export interface RecordedFrame extends Pick<Frame, 'b' | 'x' | 'settings'> {
+  /** The opening, one step, and the close. */
+  readonly recordings: readonly Recording[];
+  readonly gauges: Gauges;
+}
+
+export interface RecordedUpdate {
+  readonly recording: Recording;
+  /** Where the caller's values go, and the number of their call. */
+  readonly values: Vector;
+  readonly call: Scalar;
+}
+
+export interface FrameRecordings {
+  /** To be run once, for the values of the set-up. */
+  readonly classify: Recording;
+  /** The matrices that only frames use, where they have been packed ahead. */
+  readonly packed?: PackedSource;
+  /** With the solver's matrix, or else with the caller's operator. */
+  frame(assembled: boolean): RecordedFrame;
+  update(): RecordedUpdate;
+}
+
+/** What a worker hands over as `Setup.frames`. */
+interface RecordedAhead {
+  readonly classify: Recording;
+  readonly assembled: RecordedFrame;
+  readonly matrixFree: RecordedFrame;
+  /** Or why there can be none. */
+  readonly update: RecordedUpdate | string;
+  readonly packed: Map<Operator, PackedMatrix>;
+}
+
+/** Those of a worker, or else ones that are recorded as they are asked for. */
+export function recordingsOf(setup: Setup, M: Inverse, method: Method, assembly: Assembly): FrameRecordings {
+  if (!setup.frames) return new FrameRecorder(setup, M, method, assembly);
+  const { classify, assembled, matrixFree, update, packed } = setup.frames as RecordedAhead;
+  return {
+    classify,
+    packed: {
+      take: (A) => packed.get(A) && Promise.resolve(packed.get(A) as PackedMatrix),
+      clear: () => packed.clear(),
+    },
+    frame: (isAssembled) => (isAssembled ? assembled : matrixFree),
+    update() {
+      if (typeof update === 'string') throw new VcycleError('unsupported', update);
+      return update;
+    },
+  };
+}
+
+/** A worker's part, if the job asks for it. `packedApart` are the matrices that it sends anyway. */
+export function recordAhead(
+  setup: Setup,
+  { assembly, packing, fallback, options }: SetupJob,
+  packedApart: ReadonlyMap<Operator, PackOptions>,
+): RecordedAhead | undefined {
+  if (!assembly || !packing || fallback) return undefined;
+  const [method] = methodsFor(setup.system, setup.plan, options);
+  const recorder = new FrameRecorder(setup, build(setup.plan), method, assembly);
+  const [assembled, matrixFree, update] = [recorder.frame(true), recorder.frame(false), updateOrRefusal(recorder)];
+  const { classify } = recorder;
+  const recordings = [classify, ...assembled.recordings, typeof update === 'string' ? [] : update.recording];
+  const plain = { bindingLimit: packing.bindingLimit, extended: false };
+  for (const launch of recordings.flat()) {
+    if (launch.kind === 'refresh' && 'target' in launch.work)
+      traceSources(launch.work, packedApart.get(launch.work.target) ?? plain);
+  }
+  const others = [...operatorsOf(recordings)].filter((A) => !packedApart.has(A));
+  return { classify, assembled, matrixFree, update, packed: new Map(others.map((A) => [A, packOperator(A, plain)])) };
+}
+
+function updateOrRefusal(recordings: FrameRecordings): RecordedUpdate | string {
+  try {
+    return recordings.update();
+  } catch (error) {
+    if (error instanceof VcycleError && error.code === 'unsupported') return error.message;
+    throw error;
+  }
+}
+
+class FrameRecorder implements FrameRecordings {
+  readonly classify: Recording;
+  readonly frame = memo((assembled: boolean) => this.recordFrame(assembled));
+  private readonly boundary: Boundary;
+  private readonly constraints: Constraints;
+
+  constructor(
+    private readonly setup: Setup,
+    private readonly M: Inverse,
+    private readonly method: Method,
+    private readonly assembly: Assembly,
+  ) {
+    this.boundary = boundaryOf(setup);
+    this.constraints = new Constraints(setup);
+    this.classify = record((ops) => this.constraints.classify(new Refresher(ops)));
+  }
+
+  update(): RecordedUpdate {
+    const { setup } = this;
+    const [, step] = this.frame(true).recordings;
+    let values!: Vector;
+    const recording = record((ops) => {
+      const refresher = new Refresher(ops);
+      values = takeValues(setup, this.assembly, refresher);
+      this.constraints.classify(refresher);
+      refresh(setup.plan, refresher);
+      refresher.publish([setup.plan.A, ...operatorsOf([step])]);
+    });
+    return { recording, values, call: scalar('call', 2) };
+  }
+
+  private recordFrame(assembled: boolean): RecordedFrame {
+    const { setup, boundary } = this;
+    const matrix = matrixMap(setup.plan.A);
+    const [fixed, penalties] = [FixedRows.of(setup), PenaltyNorm.of(setup)];
+    const A = assembled ? matrix : matrixFree(matrix.length, boundary, fixed);
+    const iteration = new Iteration(A, this.M, this.method, PRECISION, penalties?.metric);
+    const frame = new Frame(iteration, boundary, this.constraints, fixed, penalties);
+    const recordings = [
+      record((ops) => frame.open(ops)),
+      record((ops) => iteration.step(ops)),
+      record((ops) => frame.close(ops)),
+    ];
+    const { b, x, settings, gauges } = frame;
+    return { recordings, b, x, settings, gauges };
+  }
+}
