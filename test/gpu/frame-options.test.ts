@@ -62,8 +62,9 @@ describe('stride', () => {
 });
 
 describe("maxIterations: 'adaptive'", () => {
-  const { A, b } = poisson2d(12);
-  const [EASY, HARD] = [0.9, 1e-5];
+  const { A } = poisson2d(12);
+  const b = Float64Array.from({ length: A.rows }, (_, i) => Math.sin(i * i));
+  const [EASY, HARD] = [0.5, 1e-5];
 
   /** Frames from x = 0, whose difficulty is their tolerance. */
   async function scene(options) {
@@ -99,7 +100,7 @@ describe("maxIterations: 'adaptive'", () => {
     await frames.frame(HARD);
     const hard = await frames.frame(HARD);
     expect(trueResidual(A, await read(device, frames.buffers.x), inF32(b))).toBeLessThanOrEqual(HARD);
-    expect(hard.iterations).toBeGreaterThan(3 * easy.iterations);
+    expect(hard.iterations).toBeGreaterThan(20);
     expect(hard.dispatched).toBeLessThanOrEqual(hard.iterations + 2);
     expect(await frames.settle(EASY)).toMatchObject({ dispatched: easy.dispatched });
   });
