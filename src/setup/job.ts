@@ -9,7 +9,7 @@ import { operatorsOf } from '../preconditioners/table.js';
 import { checkMethod, preconditionersFor, type StrategyOptions } from '../strategy/candidates.js';
 import type { PartitionOptions } from '../system/partitions.js';
 import { analyse, type System, type SystemOptions } from '../system/system.js';
-import { pin, withScratch } from '../wasm/scope.js';
+import { arenaLimit, pin, withScratch } from '../wasm/scope.js';
 import type { ThreadOptions } from '../wasm/workspace.js';
 import { type Setup, setUpPreconditioner } from './setup.js';
 
@@ -42,9 +42,19 @@ interface Packing {
   readonly iterates: boolean;
 }
 
+/** A matrix that takes this share of the arena has more entries than any factorisation may keep. */
+const UNFACTORABLE_SHARE = 1 / 8;
+
 /** Whether another preconditioner might take the matrix. */
 export const isRefusal = (error: unknown): error is VcycleError =>
   error instanceof VcycleError && (error.code === 'unsuitable-matrix' || error.code === 'too-large');
+
+/** What any set-up holds in the arena at once: the entries, and their blocks or two vectors of the analysis. */
+export function leastBytesFor({ entries: { rows, rowPtr, colIdx, values }, blockSize }: Problem): number {
+  const blocks = blockSize > 1 ? values.byteLength : 0;
+  const vectors = 2 * rows * Float64Array.BYTES_PER_ELEMENT;
+  return rowPtr.byteLength + colIdx.byteLength + values.byteLength + Math.max(blocks, vectors);
+}
 
 /** Sets up the first candidate that takes the matrix. It runs in a scope of the arena. */
 export function runJob(job: SetupJob, report: (step: string) => void): Setup {
@@ -70,6 +80,8 @@ export function runJob(job: SetupJob, report: (step: string) => void): Setup {
       return setup;
     } catch (error) {
       if (candidate.isLast || !isRefusal(error)) throw error;
+      // The later candidates are factorisations, which would order the matrix for minutes before they refused it too.
+      if (error.code === 'too-large' && leastBytesFor(job) > UNFACTORABLE_SHARE * arenaLimit()) throw error;
       refusals.push(`A preconditioner was passed over: ${error.message}`);
     }
   }
