@@ -105,7 +105,7 @@ function admit(recordings: readonly Recording[]): void {
     );
   }
   addShaders(
-    import.meta.glob<string>('../../../shaders/refresh/*.wgsl', { query: '?raw', import: 'default', eager: true }),
+    import.meta.glob<string>('../../../shaders/*/*.wgsl', { query: '?raw', import: 'default', eager: true }),
   );
 }
 
