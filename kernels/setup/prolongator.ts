@@ -58,15 +58,19 @@ export function smoothScalarProlongator(
   const values = A.values;
   const couplings = allCouplings.at(thread * P.cols);
   for (let i = first; i < last; i++) {
-    if (aggregateOf[i] === NONE) continue;
+    if (aggregateOf[i] === NONE) {
+      weights.clear(P.rowPtr[i], P.rowPtr[i + 1]);
+      continue;
+    }
     let lumped = 0.0;
     let strong = 0.0;
     for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
       const aggregate = aggregateOf[colIdx[k]];
+      if (aggregate === NONE) continue;
       if (edges[k] !== 0) {
         couplings.add(aggregate, values[k]);
         strong += abs(values[k]);
-      } else if (aggregate !== NONE) lumped += values[k];
+      } else lumped += values[k];
     }
     // Where lumping leaves less than the strong couplings, they set the scale, which bounds the weights.
     const size = max(abs(lumped), strong);

@@ -91,7 +91,8 @@ function diagonalOf(A: Matrix, i: i32): f64 {
 
 /**
  * Gives each chunk's first entry with |a_ij - a_ji| > entryTolerance |a_ij| + diagonalTolerance sqrt|a_ii a_jj|, as a
- * row and a column, or the row -1. With `upperOnly` it looks at each pair once, from above the diagonal, and
+ * row and a column, or the row -1. A pair of f32 numbers has `f32Tolerance` for its diagonal tolerance.
+ * With `upperOnly` it looks at each pair once, from above the diagonal, and
  * `unpaired` gets the entries below the diagonal less those above it that have a mirror image.
  * `smallestDiagonal` lets most differences pass without a search for the two diagonals.
  */
@@ -104,6 +105,7 @@ export function findAsymmetry(
   isDirichlet: In<u8>,
   entryTolerance: f64,
   diagonalTolerance: f64,
+  f32Tolerance: f64,
   smallestDiagonal: f64,
   upperOnly: bool,
   rows: Out<i32>,
@@ -131,7 +133,8 @@ export function findAsymmetry(
       const allowed = entryTolerance * (upperOnly ? min(abs(values[k]), abs(image)) : abs(values[k]));
       if (difference <= allowed || isDirichlet[i] !== 0 || isDirichlet[j] !== 0) continue;
       const beside = sqrt(abs(diagonalOf(A, i))) * sqrt(abs(diagonalOf(A, j)));
-      if (difference > allowed + diagonalTolerance * beside) {
+      const areF32 = f64(f32(values[k])) === values[k] && f64(f32(image)) === image;
+      if (difference > allowed + (areF32 ? f32Tolerance : diagonalTolerance) * beside) {
         rows[first / chunk] = i;
         columns[first / chunk] = j;
         return;

@@ -1,5 +1,5 @@
 // W_i = A_ii^-1; or for l1, with the sizes of the row's other entries added to the diagonal;
-// or for SPAI0, A_ii^T (sum_j A_ij A_ij^T)^-1.
+// or for SPAI0, A_ii^T (sum_j A_ij A_ij^T)^-1. Each times `coefficient(0)`.
 #include refresh/each
 #include refresh/blocks
 
@@ -29,9 +29,11 @@ fn work(i: u32) {
 #end
   }
 #if spai0
-  W[i] = product(transposed(own), inverse(others));
+  var result = product(transposed(own), inverse(others));
 #else
   for (var e = 0u; e < B * B; e++) { own[e] += select(others[e], -others[e], own[e] < 0.0); }
-  W[i] = inverse(own);
+  var result = inverse(own);
 #end
+  for (var e = 0u; e < B * B; e++) { result[e] *= coefficient(0u); }
+  W[i] = result;
 }

@@ -1,7 +1,7 @@
 import { VcycleError } from '../errors.js';
 import { inOrder, inParallel, rangeOf, rowsOf } from '../wasm/call.js';
 import { pin, reserve, roomLeft, shorten, threadCount, withScratch, zeros } from '../wasm/scope.js';
-import { type Csr, csr, isScalar, longestRow, type Pattern, sumRowLengths } from './csr.js';
+import { type Csr, csr, isScalar, longestRow, type Pattern, sortRange, sumRowLengths } from './csr.js';
 import { IntList } from './int-list.js';
 
 /** Room for this many times A's values holds nearly any coarse level. Pages that are never touched cost nothing. */
@@ -137,7 +137,7 @@ function entriesIn(lengths: Int32Array): number {
   );
 }
 
-/** Where A B has entries. Rows are not sorted. */
+/** Where A B has entries, in sorted rows. */
 export function productPattern(A: Pattern, B: Pattern): Pattern {
   const rowPtr = new Int32Array(A.rows + 1);
   const columns = new IntList(A.colIdx.length);
@@ -150,6 +150,7 @@ export function productPattern(A: Pattern, B: Pattern): Pattern {
       }
     }
     rowPtr[i + 1] = columns.length;
+    sortRange(columns.data, rowPtr[i], columns.length);
   }
   return { rows: A.rows, cols: B.cols, rowPtr, colIdx: columns.view() };
 }

@@ -30,6 +30,10 @@ export const PENALTY = 1e12;
 /** Mirror entries may differ by f32 rounding, or by f64 rounding of the diagonals beside them. */
 const ENTRY_TOLERANCE = 3e-7;
 const DIAGONAL_TOLERANCE = 1e-13;
+/** Entries that were summed in f32 carry the f32 rounding of those diagonals, however small they have come out. */
+const F32_TOLERANCE = 1e-6;
+/** A matrix that was symmetric has the benefit of the doubt: a turned block may carry the rounding of a stiffer direction. */
+const F32_TOLERANCE_ONCE_SYMMETRIC = 1e-4;
 /** A few roundings of f64. */
 const EXACT_TOLERANCE = 1e-14;
 /** Difference form adds a_ij x_i to a row and takes it off again, which costs digits where a_ij dwarfs a_ii. */
@@ -57,7 +61,8 @@ const FINDINGS = [
 ] as const;
 type Finding = (typeof FINDINGS)[number];
 
-export function propertiesOf(A: Csr): Properties {
+/** `earlier` are those of the same matrix before its values changed. */
+export function propertiesOf(A: Csr, earlier?: Properties): Properties {
   return withScratch(() => {
     pin(A);
     const range = rowsOf(A);

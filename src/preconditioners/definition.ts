@@ -57,6 +57,8 @@ export interface LevelPlan {
 export interface Traits {
   /** Whether it promises nothing about the order of the rows, so that they may be renumbered. */
   readonly ignoresOrder: boolean;
+  /** Whether its pattern work still holds when other rows become Dirichlet rows. */
+  readonly followsDirichletRows?: boolean;
 }
 
 export interface Singularity {
@@ -76,6 +78,8 @@ export interface SetupContext {
   readonly definite: boolean;
   /** Whether A is known to be symmetric to the rounding of f64, Dirichlet unknowns aside. */
   readonly exactlySymmetric?: boolean;
+  /** Whether the pattern work must serve any values on A's pattern. */
+  readonly dynamic: boolean;
   /** Present if A is known to be singular. */
   readonly singular?: Singularity;
   /** Present if A is to be split into subdomains. */

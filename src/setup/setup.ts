@@ -56,6 +56,7 @@ export function setUpPreconditioner(
     order,
     role: 'preconditioner',
     definite: looksDefinite(properties),
+    dynamic: system.dynamic,
     exactlySymmetric: properties.exactlySymmetric,
     singular: floating || nullspace?.right.rows ? { parts } : undefined,
     scaling: { ...scaling, rows: scaling.rows && toWorking(scaling.rows, order) },
@@ -65,7 +66,7 @@ export function setUpPreconditioner(
     report,
     setUp,
   };
-  const isReusable = previous && previous.order === order && haveSameStructure(previous.system, system);
+  const isReusable = previous && previous.order === order && haveSameStructure(previous.system, system, choice);
   const plan = setUp(A, choice, context, isReusable ? previous.plan : undefined);
   const notes = [
     ...(system.nullspaceNote ? [system.nullspaceNote] : []),
@@ -75,6 +76,11 @@ export function setUpPreconditioner(
   return { system, partition, order, plan, notes, onUpdate: context.onUpdate };
 }
 
-/** Aggregates and orderings rest on which rows are Dirichlet rows, and on whether the matrix looks definite. */
-const haveSameStructure = ({ properties: a }: System, { properties: b }: System): boolean =>
-  looksDefinite(a) === looksDefinite(b) && equalArrays(a.dirichlet, b.dirichlet);
+/** Pattern work rests on whether the matrix looks definite, and most of it on which rows are Dirichlet rows. */
+const haveSameStructure = (
+  { properties: a }: System,
+  { properties: b }: System,
+  choice: PreconditionerChoice,
+): boolean =>
+  looksDefinite(a) === looksDefinite(b) &&
+  (traitsOf(choice).followsDirichletRows || equalArrays(a.dirichlet, b.dirichlet));

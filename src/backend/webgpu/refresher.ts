@@ -1,4 +1,4 @@
-import { type Csr, height, type Pattern } from '../../matrix/csr.js';
+import { type Csr, height, isScalar, type Pattern } from '../../matrix/csr.js';
 import { groupBy } from '../../matrix/groups.js';
 import type { Blocks } from '../../matrix/multiply.js';
 import { gather } from '../../matrix/permute.js';
@@ -7,6 +7,7 @@ import { type Operator, type Vector, vector } from '../operands.js';
 import { coefficient, type Factor, type Recorder } from '../recorder.js';
 import { type RefreshJob, refreshLaunch, repackLaunch } from './lower-refresh.js';
 import { addShaders } from './pipelines.js';
+import { scheduleProduct } from './product-schedule.js';
 
 export type DiagonalKind = 'plain' | 'l1' | 'spai0';
 
@@ -76,21 +77,19 @@ export class Refresher {
     }
   }
 
-  invertDiagonal(A: Csr, W: Blocks, kind: DiagonalKind = 'plain'): void {
+  invertDiagonal(A: Csr, W: Blocks, kind: DiagonalKind = 'plain', factor = 1): void {
     const buffers = { pattern: this.pattern(A), values: this.vector(A.values), W: this.target(W.values) };
-    this.run('diagonal', A.rows, buffers, { settings: { B: W.size, [kind]: true } });
+    this.run('diagonal', A.rows, buffers, { settings: { B: W.size, [kind]: true } }, factor);
   }
 
   /** The values of A B on the pattern of C, but for the rows that `stayZero`. */
   multiply(A: Csr, B: Csr, C: Csr, stayZero?: (row: number) => boolean): void {
-    const places = new Int32Array(2 * C.colIdx.length);
-    for (let i = 0; i < C.rows; i++) {
-      const row = stayZero?.(i) ? -1 : i;
-      for (let k = C.rowPtr[i]; k < C.rowPtr[i + 1]; k++) places.set([row, C.colIdx[k]], 2 * k);
-    }
+    const { places, groups, runs } = scheduleProduct(A, B, C, stayZero);
     const [a, b, out] = [this.vector(A.values), this.vector(B.values), this.target(C.values)];
-    const buffers = { places, aPattern: this.pattern(A), a, bPattern: this.pattern(B), b, out };
-    this.run('product', C.colIdx.length, buffers, { settings: { M: A.blockRows, K: A.blockCols, N: B.blockCols } });
+    const buffers = { places, groups, runs, a, b, out };
+    this.run('product', C.colIdx.length, buffers, {
+      settings: { M: A.blockRows, K: A.blockCols, N: B.blockCols, scalar: isScalar(A) && isScalar(B) },
+    });
   }
 
   /** Carries the new values into the packed form of every operator that has some. */

@@ -6,7 +6,7 @@ import { COARSENINGS } from './coarsenings.js';
 import { type MultilevelPlan, multilevel } from './cycles.js';
 import { buildHierarchy, type CoarsenedLevel, coarseContext, refreshLevel } from './hierarchy.js';
 import { givenNearNullspace } from './near-nullspace.js';
-import { type AmgOptions, amgFields, cycleOf, sweepsOf } from './options.js';
+import { type AmgOptions, amgFields, coarseningOf, cycleOf, sweepsOf } from './options.js';
 
 export interface AmgPlan extends MultilevelPlan {
   readonly levels: readonly (CoarsenedLevel & { readonly smoother: Plan })[];
@@ -22,15 +22,18 @@ export const defaultSmoother = (definite: boolean): Choice =>
 export const amg: Definition<AmgOptions, AmgPlan> = {
   fields: amgFields,
 
-  // The caller's smoother or coarse solver may follow an ordering of theirs.
-  traits: ({ smoother, coarseSolver }) => ({ ignoresOrder: !smoother && !coarseSolver }),
+  traits: (options) => ({
+    // The caller's smoother or coarse solver may follow an ordering of theirs.
+    ignoresOrder: !options.smoother && !options.coarseSolver,
+    followsDirichletRows: COARSENINGS[coarseningOf(options).type].servesOtherValues,
+  }),
 
   setUp(A, options, context, previous) {
-    const { coarsening = 'smoothed-aggregation', smoother = defaultSmoother(context.definite) } = options;
+    const { smoother = defaultSmoother(context.definite) } = options;
     const { maxLevels = 25, coarsenTarget = 300, minCoarsenRate = 1.2, accumulate = 'successive' } = options;
     const { preSweeps, postSweeps } = sweepsOf(options);
     const cycle = cycleOf(options, context.definite && preSweeps === postSweeps);
-    const coarsen = typeof coarsening === 'string' ? { type: coarsening } : coarsening;
+    const coarsen = coarseningOf(options, context.dynamic);
     const modes = givenNearNullspace(A.matrix, options);
     const nearNullspace =
       modes && context.order

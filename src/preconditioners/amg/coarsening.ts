@@ -31,6 +31,8 @@ export interface Fine {
   readonly owner?: Int32Array;
   /** Absent for the constant of each unknown in a block. */
   readonly nearNullspace?: NearNullspace;
+  /** Where the structure must serve any values: a scalar matrix on A's pattern, to be analysed in A's place. */
+  readonly model?: Csr;
 }
 
 /** What a coarsening decides from a level's first values, and keeps for later ones. */
@@ -65,6 +67,8 @@ export interface Coarsening<Options, Own extends Structure, Made extends Transfe
   readonly fields: Fields<Options>;
   /** Whether a partition shapes its transfers. */
   readonly followsPartition: boolean;
+  /** Whether `transfer` follows the values, so that rows may become Dirichlet rows, and it can work from a model. */
+  readonly servesOtherValues: boolean;
   analyse(fine: Fine, options: Options): Own;
   /** `previous` was made from the same structure, so what rests on its patterns still holds. */
   transfer(fine: Fine, structure: Own, options: Options, previous?: Made): Made;

@@ -1,13 +1,26 @@
+import { type Vector, vector } from '../../backend/operands.js';
+import type { Refresher } from '../../backend/webgpu/refresher.js';
 import { type Csr, height } from '../../matrix/csr.js';
 import { PENALTY } from '../../matrix/properties.js';
 import { inParallel, rowsOf } from '../../wasm/call.js';
 import { reserve } from '../../wasm/scope.js';
 
-/** 1 for each scalar row that needs no coarse correction: a Dirichlet row, a penalty row or an empty one. */
-export function dirichletUnknowns(A: Csr): Uint8Array {
+/**
+ * 1 for each scalar row that needs no coarse correction: an empty one, or one whose diagonal is over `dominance` times
+ * its other entries. By default those are the Dirichlet rows and the penalty rows.
+ */
+export function dirichletUnknowns(A: Csr, dominance = PENALTY): Uint8Array {
   const dirichlet = reserve(Uint8Array, height(A));
-  inParallel('markDirichletUnknowns', rowsOf(A), A, PENALTY, dirichlet);
+  inParallel('markDirichletUnknowns', rowsOf(A), A, dominance, dirichlet);
   return dirichlet;
+}
+
+/** The opposite, from the values that the GPU has: 1 for each scalar row that takes a coarse correction, else 0. */
+export function refreshFreeUnknowns(A: Csr, refresher: Refresher, dominance = PENALTY): Vector {
+  const free = vector('free unknowns', height(A));
+  const buffers = { pattern: refresher.pattern(A), values: refresher.vector(A.values), free };
+  refresher.run('free-unknowns', free.length, buffers, { settings: { B: A.blockRows } }, dominance);
+  return free;
 }
 
 /** 1 for each block whose unknowns are all Dirichlet unknowns. */

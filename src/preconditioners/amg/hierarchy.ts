@@ -2,12 +2,15 @@ import { type Operator, operator } from '../../backend/operands.js';
 import { toBlocks } from '../../matrix/blocks.js';
 import { type Csr, csr, height } from '../../matrix/csr.js';
 import { galerkin, productPattern, symmetricGalerkin } from '../../matrix/galerkin.js';
+import { trace } from '../../matrix/permute.js';
 import { pin, withScratch } from '../../wasm/scope.js';
 import type { RefreshContext, SetupContext } from '../definition.js';
-import { clearCollapsedParts, collapsedRows } from '../floating.js';
+import { clearCollapsedParts } from '../floating.js';
 import { type Accumulation, accumulate } from './accumulation.js';
+import { coarseParts } from './coarse-parts.js';
 import { type Aggregates, type Coarsened, type Fine, NONE, type Structure } from './coarsening.js';
 import { COARSENINGS, type CoarseningOptions } from './coarsenings.js';
+import { graphLaplacian } from './model.js';
 
 /** What is known about a level's matrix. */
 export type LevelProperties = Pick<SetupContext, 'definite' | 'exactlySymmetric' | 'singular' | 'partition'> &
@@ -40,12 +43,13 @@ export function coarseContext(context: SetupContext, level: LevelProperties): Se
 /** Coarsens until a rule says stop. With `previous`, it builds the same levels from new values. */
 export function buildHierarchy(
   finest: Operator,
-  start: LevelProperties & Pick<SetupContext, 'report'>,
+  start: LevelProperties & Pick<SetupContext, 'report' | 'dynamic'>,
   options: CoarseningOptions,
   rules: StoppingRules,
   previous?: readonly CoarsenedLevel[],
 ): CoarsenedLevel[] {
   const levels: CoarsenedLevel[] = [];
+  let model = start.dynamic && !previous ? graphLaplacian(finest.matrix) : undefined;
   for (let depth = 0; depth < (previous?.length ?? rules.maxLevels - 1); depth++) {
     const A = levels.at(-1)?.coarse ?? finest;
     const properties = levels.at(-1)?.coarseProperties ?? start;
@@ -54,17 +58,24 @@ export function buildHierarchy(
     if (rows <= rules.coarsenTarget) break;
     start.report(`coarsening level ${depth}`);
     pin(A.matrix);
-    const fine = { ...properties, A: A.matrix, depth, owner: partition?.owner };
+    const fine = { ...properties, A: A.matrix, depth, owner: partition?.owner, model };
     const structure =
       previous?.[depth].structure ?? withScratch(() => COARSENINGS[options.type].analyse(fine, options));
     const coarseRows = structure.aggregates.count * (nearNullspace?.count ?? A.matrix.blockRows);
     if (coarseRows === 0 || coarseRows >= rows || rows < rules.minCoarsenRate * coarseRows) break;
     const level = coarsenLevel(A, fine, structure, options, previous?.[depth]);
+    model &&= coarsenModel(model, fine, structure, options);
     const inherited = partition && { ...partition, owner: inherit(partition.owner, structure.aggregates) };
     const merged = inherited && accumulate(inherited, coarseRows, rules.coarsenTarget, rules.accumulate);
     levels.push({ ...level, coarseProperties: { ...level.coarseProperties, partition: merged } });
   }
   return levels;
+}
+
+/** The next level's model. The same structure gives it the pattern of the next level's matrix. */
+function coarsenModel(model: Csr, { depth, definite }: Fine, structure: Structure, options: CoarseningOptions): Csr {
+  pin(model);
+  return coarsenLevel(operator(model), { A: model, depth, definite }, structure, options).coarse.matrix;
 }
 
 /** The transfers of one level, and the Galerkin product R A P. */
@@ -85,7 +96,8 @@ export function coarsenLevel(
   const coarse =
     transfer.coarse ??
     (pattern && exactlySymmetric ? symmetricGalerkin(R, A.matrix, P, pattern) : galerkin(R, A.matrix, P, pattern));
-  const parts = fine.singular?.parts && !nearNullspace ? inherit(fine.singular.parts, structure.aggregates) : undefined;
+  const parts =
+    fine.singular?.parts && !nearNullspace ? coarseParts(fine.singular.parts, structure.aggregates, P) : undefined;
   if (parts) clearCollapsedParts(coarse, parts);
   return {
     coarsening: options.type,
@@ -109,12 +121,16 @@ export function coarsenLevel(
 export function refreshLevel(level: CoarsenedLevel, { refresher, spectra }: RefreshContext): void {
   COARSENINGS[level.coarsening].refresh?.(level, refresher, spectra);
   const A = level.A.matrix;
-  const isInBlocks = level.P.matrix.blockRows === A.blockRows;
-  const [P, R] = [level.P, level.R].map(({ matrix }) => (isInBlocks ? matrix : toBlocks(matrix, A.blockRows)));
+  const [P, R] = [level.P, level.R].map(({ matrix }) => {
+    if (level.P.matrix.blockRows === A.blockRows) return matrix;
+    const inBlocks = (scalar: Csr): Csr => toBlocks(scalar, A.blockRows);
+    const blocks = inBlocks(matrix);
+    refresher.gather(refresher.vector(matrix.values), trace(matrix, inBlocks), refresher.target(blocks.values));
+    return blocks;
+  });
   const AP = roomForProduct(A, P);
-  const parts = level.coarseProperties.singular?.parts;
   refresher.multiply(A, P, AP);
-  refresher.multiply(R, AP, level.coarse.matrix, parts && collapsedRows(parts));
+  refresher.multiply(R, AP, level.coarse.matrix);
 }
 
 function roomForProduct(A: Csr, B: Csr): Csr {

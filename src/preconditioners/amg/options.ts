@@ -1,7 +1,7 @@
 import { type Fields, fraction, invalidOption, number, oneOf, type Reader, whole } from '../../schema.js';
 import type { Choice } from '../definition.js';
 import { ACCUMULATIONS, type Accumulation } from './accumulation.js';
-import { type CoarseningChoice, readCoarsening } from './coarsenings.js';
+import { COARSENINGS, type CoarseningChoice, type CoarseningOptions, readCoarsening } from './coarsenings.js';
 import type { Cycle } from './cycles.js';
 import { readNumbers, readVectors } from './near-nullspace.js';
 
@@ -58,6 +58,14 @@ export const amgFields = (inner: Reader<Choice>): Fields<AmgOptions> => ({
   nearNullspace: readVectors,
   coordinates: readNumbers,
 });
+
+export function coarseningOf({ coarsening = 'smoothed-aggregation' }: AmgOptions, dynamic = false): CoarseningOptions {
+  const options = typeof coarsening === 'string' ? { type: coarsening } : coarsening;
+  if (!dynamic || COARSENINGS[options.type].servesOtherValues) return options;
+  throw invalidOption(
+    `Option dynamic needs levels that serve any values, but coarsening '${options.type}' fits them to the first ones. Use 'smoothed-aggregation' or 'aggregation'.`,
+  );
+}
 
 export function sweepsOf({ preSweeps = 1, postSweeps = 1 }: SweepOptions): Required<SweepOptions> {
   if (preSweeps + postSweeps > 0) return { preSweeps, postSweeps };

@@ -1,65 +1,40 @@
 // The GPU's twin of spectrum.ts.
-import { div, type Expression, max, min, mul, sqrt } from '../../backend/expression.js';
-import { blockDiagonal, type Operator, type Scalar, vector } from '../../backend/operands.js';
+import { div, type Expression, max, mul, sqrt } from '../../backend/expression.js';
+import { blockDiagonal, type Operator, vector } from '../../backend/operands.js';
 import type { Refresher } from '../../backend/webgpu/refresher.js';
 import { height } from '../../matrix/csr.js';
 import { noise } from '../../matrix/vectors.js';
 import { type Jacobi, POWER_STEPS, SAFETY } from './spectrum.js';
 
-/** A thread takes the largest of this many bounds. */
-const RUN = 64;
-
 export class SpectrumRefresh {
-  private readonly ratios = new Map<Jacobi, Scalar>();
+  private readonly refreshed = new Set<Jacobi>();
 
   constructor(private readonly refresher: Refresher) {}
 
-  /**
-   * Inverts the new diagonal, and returns the old spectral radius over the new. That ratio is folded into W,
-   * so the weights that were worked out from the old radius stay right.
-   */
-  refresh(A: Operator, jacobi: Jacobi): Scalar {
-    const known = this.ratios.get(jacobi);
-    if (known) return known;
-    const { refresher } = this;
-    const { ops } = refresher;
-    refresher.invertDiagonal(A.matrix, jacobi.W);
-    const estimates = [
-      ...(jacobi.W.size === 1 ? [this.gershgorin(A, jacobi)] : []),
-      ...(jacobi.sharp ? [] : [mul(SAFETY * SAFETY, this.power(A, jacobi))]),
-    ];
-    const ratio = ops.let(
-      'ratio of radii',
-      div(
-        jacobi.radius,
-        max(
-          1,
-          estimates.reduce((a, b) => min(a, b)),
-        ),
-      ),
-    );
-    const W = refresher.vector(jacobi.W.values);
-    ops.combine(W, [ratio, W]);
-    this.ratios.set(jacobi, ratio);
-    return ratio;
+  /** Makes a new W for which W A has the old spectral radius, so that the weights worked out from that stay right. */
+  refresh(A: Operator, jacobi: Jacobi): void {
+    if (this.refreshed.has(jacobi)) return;
+    this.refreshed.add(jacobi);
+    if (jacobi.W.size === 1 && !(globalThis as any).POWER) this.boundRows(A, jacobi);
+    else this.estimate(A, jacobi);
   }
 
-  private gershgorin({ matrix }: Operator, { W }: Jacobi): Expression {
+  /** Gives every row of W A the radius as its Gershgorin bound. That is certain, and takes one dispatch. */
+  private boundRows({ matrix }: Operator, { W, radius }: Jacobi): void {
+    this.refresher.invertDiagonal(
+      matrix,
+      W,
+      'l1',
+      radius * Math.min((globalThis as any).MARGIN ?? 1, Math.max(1, 2 / radius)),
+    );
+  }
+
+  private estimate(A: Operator, jacobi: Jacobi): void {
     const { refresher } = this;
-    let bounds = vector('bounds', matrix.rows);
-    const [values, weights] = [matrix.values, W.values].map(refresher.vector);
-    refresher.run('bound', matrix.rows, { starts: matrix.rowPtr, values, W: weights, out: bounds });
-    while (bounds.length > 1) {
-      const out = vector('bounds', Math.ceil(bounds.length / RUN));
-      refresher.run(
-        'bound',
-        out.length,
-        { values: bounds, out },
-        { settings: { run: true }, fields: { length: bounds.length } },
-      );
-      bounds = out;
-    }
-    return refresher.ops.size(bounds);
+    refresher.invertDiagonal(A.matrix, jacobi.W);
+    const radius = max(1, mul(SAFETY * SAFETY, this.power(A, jacobi)));
+    const W = refresher.vector(jacobi.W.values);
+    refresher.ops.combine(W, [refresher.ops.let('ratio of radii', div(jacobi.radius, radius)), W]);
   }
 
   private power(A: Operator, { W, radius }: Jacobi): Expression {

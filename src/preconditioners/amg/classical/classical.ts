@@ -52,6 +52,7 @@ export const classical: Coarsening<ClassicalOptions, ClassicalStructure, Classic
   summary: 'classical coarsening',
   fields: { threshold: fraction, splitting: oneOf(['hmis', 'pmis']), maxWeights: whole(1, MAX_WEIGHTS) },
   followsPartition: false,
+  servesOtherValues: false,
   analyse({ A, owner, nearNullspace }, { threshold = 0.25, splitting: method = 'hmis', maxWeights = 4 }) {
     if (nearNullspace) {
       throw invalidOption(

@@ -3,24 +3,32 @@ import { type Csr, csr, sortRange } from '../../../matrix/csr.js';
 import { type Groups, groupBy } from '../../../matrix/groups.js';
 import { type Aggregates, NONE, type Transfer } from '../coarsening.js';
 
-/** P copies each coarse unknown to its aggregate's unknowns, but for Dirichlet ones, and R = P^T sums them. */
+/**
+ * P copies each coarse unknown to its aggregate's unknowns, and R = P^T sums them. Those that were Dirichlet unknowns
+ * when the aggregates were made have no entry, and those that are so now have a zero.
+ */
 export function piecewiseConstant(
   A: Csr,
   aggregates: Aggregates,
   dirichlet: Uint8Array,
+  dirichletNow?: Uint8Array,
 ): Required<Pick<Transfer, 'P' | 'R' | 'coarse'>> {
   const size = A.blockRows;
   const blocks = groupBy(aggregates.of, aggregates.count);
   const target = size === 1 ? aggregates.of : coarseUnknowns(aggregates.of, size, dirichlet);
   const { start, members } = size === 1 ? blocks : groupBy(target, aggregates.count * size);
-  const ones = new Float64Array(members.length).fill(1);
-  const R = csr({ rows: aggregates.count * size, cols: target.length, rowPtr: start, colIdx: members }, ones);
+  const ones = (): Float64Array => new Float64Array(members.length).fill(1);
+  const R = csr({ rows: aggregates.count * size, cols: target.length, rowPtr: start, colIdx: members }, ones());
 
   const rowPtr = new Int32Array(target.length + 1);
   for (let row = 0; row < target.length; row++) rowPtr[row + 1] = rowPtr[row] + Number(target[row] !== NONE);
   const colIdx = members.length === target.length ? target : target.filter((column) => column !== NONE);
-  const P = csr({ rows: R.cols, cols: R.rows, rowPtr, colIdx }, ones);
-  return { P, R, coarse: sumBlocks(A, aggregates, blocks, dirichlet) };
+  const P = csr({ rows: R.cols, cols: R.rows, rowPtr, colIdx }, ones());
+  if (!dirichletNow) return { P, R, coarse: sumBlocks(A, aggregates, blocks, size === 1 ? undefined : dirichlet) };
+
+  for (let k = 0; k < members.length; k++) if (dirichletNow[members[k]]) R.values[k] = P.values[rowPtr[members[k]]] = 0;
+  const leftOut = dirichletNow.map((now, row) => now | dirichlet[row]);
+  return { P, R, coarse: sumBlocks(A, aggregates, blocks, leftOut) };
 }
 
 /** Each scalar unknown's coarse unknown, or NONE. */
@@ -32,8 +40,8 @@ function coarseUnknowns(of: Int32Array, size: number, dirichlet: Uint8Array): In
   return target;
 }
 
-/** R A P: block (I, J) is the sum of the blocks of A between aggregates I and J. */
-function sumBlocks(A: Csr, { count, of }: Aggregates, { start, members }: Groups, dirichlet: Uint8Array): Csr {
+/** R A P: block (I, J) is the sum of the blocks of A between aggregates I and J. Only a scalar A may lack `dirichlet`. */
+function sumBlocks(A: Csr, { count, of }: Aggregates, { start, members }: Groups, dirichlet?: Uint8Array): Csr {
   const { rowPtr, colIdx, values, blockRows: size } = A;
   const area = size * size;
   const row = new Float64Array(count * area);
@@ -51,8 +59,8 @@ function sumBlocks(A: Csr, { count, of }: Aggregates, { start, members }: Groups
         if (J === NONE) continue;
         if (usedBy[J] !== I) idx[entries++] = J;
         usedBy[J] = I;
-        if (size === 1) row[J] += values[k];
-        else addFreeEntries(row, J * area, A, i, k, dirichlet);
+        if (dirichlet) addFreeEntries(row, J * area, A, i, k, dirichlet);
+        else row[J] += values[k];
       }
     }
     sortRange(idx, ptr[I], entries);

@@ -17,7 +17,7 @@ export interface SmoothedTransfer extends Transfer {
   readonly omega: number;
   /** How R's values follow from those of the prolongator that it is the transpose of. */
   readonly transposition: Transposition;
-  /** The tentative prolongator's block in each row. Absent where that is the number 1. */
+  /** The tentative prolongator's block in each row. Absent where it prolongs constants. */
   readonly T?: Float64Array;
   /** Whether R is the transpose of P, rather than of the tentative prolongator. */
   readonly isRestrictionSmoothed: boolean;
@@ -37,13 +37,18 @@ export function prolongatorPattern(A: Pattern, edges: Uint8Array, { count, of }:
 }
 
 /**
- * P = (I - omega D^-1 F) T. T is 1 on each aggregate, and F is A with its weak entries lumped
+ * P = (I - omega D^-1 F) T. T is given as the column of each row's 1, and F is A with its weak entries lumped
  * onto the diagonal D, so that P keeps the constant wherever A annihilates it.
  */
-export function scalarProlongator(A: Csr, { edges, aggregates, pattern }: SmoothedStructure, omega: number): Csr {
+export function scalarProlongator(
+  A: Csr,
+  { edges, aggregates, pattern }: SmoothedStructure,
+  T: Int32Array,
+  omega: number,
+): Csr {
   const weights = reserve(Float64Array, pattern.colIdx.length);
   const couplings = zeros(Float64Array, threadCount() * aggregates.count);
-  inParallel('smoothScalarProlongator', rowsOf(A), A, edges, aggregates.of, pattern, omega, couplings, weights);
+  inParallel('smoothScalarProlongator', rowsOf(A), A, edges, T, pattern, omega, couplings, weights);
   return csr(pattern, weights);
 }
 

@@ -1,36 +1,40 @@
 // The smoothing of the prolongator, on the GPU.
+import type { Vector } from '../../../backend/operands.js';
 import type { Refresher } from '../../../backend/webgpu/refresher.js';
-import { type Csr, csr, range, transpose } from '../../../matrix/csr.js';
+import { type Csr, csr, isScalar, range, transpose } from '../../../matrix/csr.js';
 import { trace } from '../../../matrix/permute.js';
 import type { SpectrumRefresh } from '../../relaxation/spectrum-refresh.js';
 import { type Coarsened, NONE } from '../coarsening.js';
+import { refreshFreeUnknowns } from '../dirichlet.js';
 import type { SmoothedStructure, SmoothedTransfer } from './prolongator.js';
+import { DOMINANCE } from './strength.js';
+
+type Level = Coarsened<SmoothedStructure, SmoothedTransfer>;
 
 /** The roles of shaders/refresh/prolongator.wgsl that are no entry of P. */
 const LUMPED = -1;
 const LEFT_OUT = -2;
 
-export function refreshTransfer(
-  level: Coarsened<SmoothedStructure, SmoothedTransfer>,
-  refresher: Refresher,
-  spectra: SpectrumRefresh,
-): void {
-  const { structure, transfer } = level;
-  const { P, R, T, jacobi, omega } = transfer;
+export function refreshTransfer(level: Level, refresher: Refresher, spectra: SpectrumRefresh): void {
+  const { P, R, T, jacobi, transposition, isRestrictionSmoothed } = level.transfer;
   const A = level.A.matrix;
-  const ratio = spectra.refresh(level.A, jacobi);
-  if (T) smoothBlocks(A, structure, transfer, T, refresher);
-  else {
-    const [a, out] = [refresher.vector(A.values), refresher.target(P.values)];
-    const buffers = { aStarts: A.rowPtr, a, roles: rolesOf(A, structure), pStarts: P.rowPtr, out };
-    refresher.run('prolongator', A.rows, buffers, {}, { factor: omega, scalar: ratio });
-  }
-  if (transfer.isRestrictionSmoothed)
-    refresher.gather(
-      refresher.vector(P.values),
-      trace(P, (numbered) => transpose(numbered, transfer.transposition)),
-      refresher.target(R.values),
-    );
+  spectra.refresh(level.A, jacobi);
+  const inBlocks = T !== undefined || !isScalar(A);
+  const free = T ? undefined : refreshFreeUnknowns(A, refresher, inBlocks ? undefined : DOMINANCE);
+  if (free && !inBlocks) smoothScalars(level, free, refresher);
+  else smoothBlocks(level, free, refresher);
+
+  if (isRestrictionSmoothed) {
+    const sources = trace(P, (numbered) => transpose(numbered, transposition));
+    refresher.gather(refresher.vector(P.values), sources, refresher.target(R.values));
+  } else if (free) refresher.gather(free, diagonalSources(R.colIdx, A.blockRows), refresher.target(R.values));
+}
+
+function smoothScalars({ A: { matrix: A }, structure, transfer }: Level, free: Vector, refresher: Refresher): void {
+  const { P, jacobi, omega } = transfer;
+  const [a, W, out] = [refresher.vector(A.values), refresher.vector(jacobi.W.values), refresher.target(P.values)];
+  const buffers = { pattern: refresher.pattern(A), a, W, free, roles: rolesOf(A, structure), pStarts: P.rowPtr, out };
+  refresher.run('prolongator', A.rows, buffers, {}, omega);
 }
 
 function rolesOf({ rows, rowPtr, colIdx }: Csr, { edges, aggregates, pattern }: SmoothedStructure): Int32Array {
@@ -47,26 +51,42 @@ function rolesOf({ rows, rowPtr, colIdx }: Csr, { edges, aggregates, pattern }: 
 }
 
 /** P = T - omega W (A T), on P's pattern. A row with no edge stays as T has it. */
-function smoothBlocks(
-  A: Csr,
-  { edges, aggregates }: SmoothedStructure,
-  { P, jacobi, omega }: SmoothedTransfer,
-  tentative: Float64Array,
-  refresher: Refresher,
-): void {
-  const { rows, rowPtr, blockRows: size, blockCols: count } = P;
-  const area = size * count;
-  const like = (): Csr => csr(P, new Float64Array(P.values.length), size, count);
-  const [T, AT, WAT] = [like(), like(), like()];
-  for (let i = 0; i < rows; i++) {
-    if (aggregates.of[i] !== NONE) T.values.set(tentative.subarray(i * area, (i + 1) * area), rowPtr[i] * area);
-  }
+function smoothBlocks(level: Level, free: Vector | undefined, refresher: Refresher): void {
+  const { P, jacobi, omega } = level.transfer;
+  const { rows, blockRows: size, blockCols: count } = P;
+  const A = level.A.matrix;
+  const [AT, WAT] = [0, 1].map(() => csr(P, new Float64Array(P.values.length), size, count));
+  const T = tentativeOnPattern(level, free, refresher);
   const W = csr({ rows, cols: rows, rowPtr: range(rows + 1), colIdx: range(rows) }, jacobi.W.values, size);
-  refresher.multiply(A, T, AT, (i) => !edges.subarray(A.rowPtr[i], A.rowPtr[i + 1]).some(Boolean));
+  refresher.multiply(A, T, AT, (i) => !level.structure.edges.subarray(A.rowPtr[i], A.rowPtr[i + 1]).some(Boolean));
   refresher.multiply(W, AT, WAT);
   refresher.ops.combine(
     refresher.target(P.values),
     [1, refresher.vector(T.values)],
     [-omega, refresher.vector(WAT.values)],
   );
+}
+
+/** The tentative prolongator, as the first block in each of P's rows. It is the set-up's, or else `free` as diagonal blocks. */
+function tentativeOnPattern({ transfer }: Level, free: Vector | undefined, refresher: Refresher): Csr {
+  const { P, T: given } = transfer;
+  const area = P.blockRows * P.blockCols;
+  const T = csr(P, new Float64Array(P.values.length), P.blockRows, P.blockCols);
+  const rowOf = new Int32Array(P.colIdx.length).fill(NONE);
+  for (let i = 0; i < P.rows; i++) {
+    if (P.rowPtr[i] === P.rowPtr[i + 1]) continue;
+    rowOf[P.rowPtr[i]] = i;
+    if (given) T.values.set(given.subarray(i * area, (i + 1) * area), P.rowPtr[i] * area);
+  }
+  if (free) refresher.gather(free, diagonalSources(rowOf, P.blockRows), refresher.target(T.values));
+  return T;
+}
+
+/** What gathers a vector into diagonal blocks, one for each of the block rows that are listed. NONE gives zeros. */
+function diagonalSources(blockRows: Int32Array, size: number): Int32Array {
+  const sources = new Int32Array(blockRows.length * size * size).fill(NONE);
+  for (let k = 0; k < blockRows.length; k++)
+    for (let r = 0; r < size && blockRows[k] !== NONE; r++)
+      sources[(k * size + r) * size + r] = blockRows[k] * size + r;
+  return sources;
 }

@@ -12,8 +12,8 @@ import {
   scalarProlongator,
 } from './prolongator.js';
 import { refreshTransfer } from './refresh.js';
-import { condense, strengthOf, withinSubdomains } from './strength.js';
-import { constants, tentativeProlongator } from './tentative-prolongator.js';
+import { condense, strengthOf, withinSubdomains, withinWalls } from './strength.js';
+import { freeConstants, tentativeProlongator, withoutDominantRows } from './tentative-prolongator.js';
 
 export interface SmoothedAggregationOptions {
   type: 'smoothed-aggregation';
@@ -29,24 +29,26 @@ export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, Smoothe
   summary: 'smoothed aggregation',
   fields: { threshold: fraction },
   followsPartition: true,
-  analyse({ A, owner, nearNullspace }, { threshold = 0.25 }) {
-    const graph = condense(A);
+  servesOtherValues: true,
+  analyse({ A, model, owner, nearNullspace }, { threshold = 0.25 }) {
+    const graph = model ?? condense(A);
     const strength = strengthOf(graph, threshold);
-    const aggregates = greedyAggregation(graph, owner ? withinSubdomains(graph, strength, owner) : strength);
+    const joinable = model ? withinWalls(condense(A), strength) : strength;
+    const aggregates = greedyAggregation(graph, owner ? withinSubdomains(graph, joinable, owner) : joinable);
     // Lumping weak entries keeps a constant, but no other near-null vector.
     const { edges } = isScalar(A) && !nearNullspace ? strength : strengthOf(graph, 0);
     return { aggregates, edges, pattern: prolongatorPattern(graph, edges, aggregates) };
   },
-  transfer({ A, definite, nearNullspace }, structure, _options, previous) {
+  transfer({ A, model, definite, nearNullspace }, structure, _options, previous) {
     const jacobi = jacobiOf(A, definite, 'AMG');
     const { W, radius } = jacobi;
     const omega = SMOOTHING_WEIGHT / radius;
-    const tentative =
-      isScalar(A) && !nearNullspace
-        ? undefined
-        : tentativeProlongator(A, structure.aggregates, nearNullspace ?? constants(A));
+    const tentative = nearNullspace && tentativeProlongator(A, structure.aggregates, nearNullspace);
+    const T = tentative?.T ?? (isScalar(A) ? undefined : freeConstants(A));
+    // Aggregates that were made from these very values hold no row that smoothing handles alone.
+    const of = !T && (model || previous) ? withoutDominantRows(A, structure.aggregates) : structure.aggregates.of;
     const prolongator = (along: SmoothedStructure): Csr =>
-      tentative ? blockProlongator(A, along, tentative.T, W, omega) : scalarProlongator(A, along, omega);
+      T ? blockProlongator(A, along, T, W, omega) : scalarProlongator(A, along, of, omega);
     const P = prolongator(structure);
     // Smoothing leans P upwind. Its transpose would lean the test functions the wrong way, and make coarse levels unstable.
     const testFunctions = definite ? P : prolongator(unsmoothed(A, structure));

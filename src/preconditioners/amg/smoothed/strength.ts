@@ -13,7 +13,9 @@ export interface Strength {
 }
 
 /** A row whose diagonal is this many times its other entries loses its error in a sweep or two. */
-const DOMINANCE = 5;
+export const DOMINANCE = 5;
+/** The values of `Strength.edges`. */
+const [STRONG, MUTUAL] = [1, 2];
 
 /** The scalar matrix that stands for A in coarsening: of the blocks' norms, negative off the diagonal. */
 export function condense(A: Csr): Csr {
@@ -36,6 +38,23 @@ export function strengthOf(A: Csr, threshold: number): Strength {
     inParallel('markStrongCouplings', rowsOf(A), A, largest, threshold, edges);
     return { edges, skipped };
   });
+}
+
+/**
+ * A model's strength, so changed that no aggregate spans a wall in A's present values. Open edges are those that A
+ * has too. The rows with none, such as solid cells, form aggregates among themselves or else join a neighbour.
+ */
+export function withinWalls({ rows, rowPtr, colIdx, values }: Csr, { edges, skipped }: Strength): Strength {
+  const [isShut, inside] = [new Uint8Array(rows).fill(1), edges.slice()];
+  for (let i = 0; i < rows; i++)
+    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) if (edges[k] && values[k] !== 0) isShut[i] = 0;
+  for (let i = 0; i < rows; i++) {
+    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
+      if (!isShut[i]) inside[k] = values[k] === 0 || isShut[colIdx[k]] ? 0 : edges[k];
+      else if (!isShut[colIdx[k]] && edges[k] === MUTUAL) inside[k] = STRONG;
+    }
+  }
+  return { edges: inside, skipped };
 }
 
 /** The same without the edges that cross from one subdomain to another. */

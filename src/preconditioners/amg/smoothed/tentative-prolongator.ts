@@ -1,19 +1,28 @@
 import { type Csr, height } from '../../../matrix/csr.js';
 import { groupBy } from '../../../matrix/groups.js';
 import { inParallel, rangeOf } from '../../../wasm/call.js';
-import { copyOf, zeros } from '../../../wasm/scope.js';
-import type { Aggregates, NearNullspace } from '../coarsening.js';
+import { copyOf, reserve, zeros } from '../../../wasm/scope.js';
+import { type Aggregates, type NearNullspace, NONE } from '../coarsening.js';
 import { dirichletUnknowns } from '../dirichlet.js';
+import { DOMINANCE } from './strength.js';
 
 /** A vector that keeps less than this of its norm on an aggregate depends on the vectors before it. */
 const DEPENDENT = 1e-8;
 
-/** One vector for each unknown of a block, which is 1 on that unknown. */
-export function constants(A: Csr): NearNullspace {
+/** The tentative prolongator for the constant of each unknown in a block: identity blocks, with 0 for a Dirichlet unknown. */
+export function freeConstants(A: Csr): NearNullspace {
   const count = A.blockRows;
-  const values = new Float64Array(height(A) * count);
-  for (let row = 0; row < height(A); row++) values[row * count + (row % count)] = 1;
+  const [values, isDirichlet] = [zeros(Float64Array, height(A) * count), dirichletUnknowns(A)];
+  for (let row = 0; row < height(A); row++) values[row * count + (row % count)] = 1 - isDirichlet[row];
   return { count, values };
+}
+
+/** The tentative prolongator of a scalar matrix: each row's aggregate, or NONE where smoothing handles it alone. */
+export function withoutDominantRows(A: Csr, { of }: Aggregates): Int32Array {
+  const isDominant = dirichletUnknowns(A, DOMINANCE);
+  const kept = reserve(Int32Array, of.length);
+  for (let i = 0; i < of.length; i++) kept[i] = isDominant[i] ? NONE : of[i];
+  return kept;
 }
 
 /**
