@@ -4,7 +4,6 @@ import { record } from '../backend/recorder.js';
 import { type BufferBinding, checkPair, checkRegion } from '../backend/webgpu/bindings.js';
 import { Commands, checkEncoder, onWebGpu } from '../backend/webgpu/commands.js';
 import type { WebGpuMachine } from '../backend/webgpu/machine.js';
-import { Refresher } from '../backend/webgpu/refresher.js';
 import { Iteration } from '../krylov/iteration.js';
 import { matrixMap } from '../krylov/linear-map.js';
 import type { Assembly } from '../matrix/assemble.js';
@@ -54,8 +53,6 @@ export class FrameSolver {
     this.machine = onWebGpu(loaded.machine);
     this.boundary = boundaryOf(loaded.setup);
     this.constraints = new Constraints(loaded.setup);
-    const classify = record((ops) => this.constraints.classify(new Refresher(ops)));
-    Commands.for(this.machine, [classify]).submit([{ run: classify }]);
   }
 
   encode(encoder: GPUCommandEncoder, buffers: { b: BufferBinding; x: BufferBinding }, settings: FrameSettings): void {

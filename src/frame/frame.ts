@@ -1,16 +1,20 @@
 import type { Snapshot } from '../backend/backend.js';
 import {
+  add,
   and,
   at,
   choose,
   div,
   equal,
+  type Expression,
   finite,
+  hypot,
   inverseUnit,
   less,
   max,
   mul,
   not,
+  or,
   sqrt,
   sub,
   unit,
@@ -18,11 +22,12 @@ import {
 import { scalar, TRAFFIC, type Vector, vector } from '../backend/operands.js';
 import type { Recorder } from '../backend/recorder.js';
 import { type Iteration, OUTCOMES } from '../krylov/iteration.js';
+import { EUCLIDEAN } from '../krylov/metric.js';
 import type { Status } from '../system/convergence-test.js';
 import { SLACK } from '../system/equilibrated-test.js';
 import type { Boundary } from './boundary.js';
-import type { Constraints } from './constraints.js';
 import type { FixedRows } from './fixed-rows.js';
+import { runKernel } from './kernels.js';
 import type { PenaltyNorm } from './penalty-norm.js';
 
 /** A warm start whose residual is this many times b's norm holds more rounding than knowledge. */
@@ -31,6 +36,23 @@ const WORTHLESS = 100;
 const MARGIN = 0.7;
 /** A norm that is summed in f32 may be off by this factor. */
 const DOUBT = 1.0001;
+
+/** On a singular part, rounding leaves about this much of b outside the range. An iteration that chases it diverges. */
+const LEFT_OUTSIDE = 2 ** -23;
+/** Rounding in A leaves more. Once the residual is down to this much of b, that is what makes it rise. */
+const NEAR_ROUNDING = 1e-3;
+
+/** Records out = the part of v in a subspace. Returns a vector that is v on the subspace's rows, and zero elsewhere. */
+export type Projection = (ops: Recorder, v: Vector, out: Vector) => Vector;
+
+/** What a frame needs to know of its matrix, besides its products. */
+export interface FrameConstraints {
+  /** The inverse of the diagonal in a Dirichlet row, else 0. */
+  readonly dirichlet: Vector;
+  /** The part of b that no x can match, and the part of x that A does not see. Absent where they are not known. */
+  readonly outsideRange?: Projection;
+  readonly inNullspace?: Projection;
+}
 
 export interface FrameEnding {
   readonly status: Status;
@@ -51,6 +73,8 @@ export class Frame {
   /** rtol, atol in the scale of the working rows, and maxIterations. */
   readonly settings = scalar('settings', 3);
   private readonly rhs: Vector;
+  private readonly outside: Vector;
+  private readonly start: Vector;
   private readonly iterate: Vector;
   private readonly spare: Vector;
   private readonly unit = scalar('unit');
@@ -58,7 +82,11 @@ export class Frame {
   private readonly reference = scalar('norm of b');
   private readonly tolerance = scalar('tolerance');
   private readonly inconsistency = scalar('inconsistency');
+  /** Within the range: in the iteration's norm, and in the plain one. */
+  private readonly startResidual = scalar('residual of the start');
+  private readonly plainStartResidual = scalar('plain residual of the start');
   private readonly residual = scalar('final residual');
+  private readonly residualBound = scalar('bound on the final residual');
   private readonly weightedResidual = scalar('final residual, weighted');
   private readonly diverged = scalar('diverged');
   private readonly traffic = scalar('traffic of the frame');
@@ -67,58 +95,62 @@ export class Frame {
   constructor(
     readonly iteration: Iteration,
     private readonly boundary: Boundary,
-    private readonly constraints: Constraints,
+    private readonly constraints: FrameConstraints,
     private readonly fixed?: FixedRows,
     private readonly penalties?: PenaltyNorm,
   ) {
-    const names = ['given b', 'given x', 'scaled b', 'scaled x', 'spare'];
-    [this.b, this.x, this.rhs, this.iterate, this.spare] = names.map((name) => vector(name, iteration.A.length));
+    const names = ['given b', 'given x', 'scaled b', 'b outside the range', 'scaled start', 'scaled x', 'spare'];
+    const vectors = names.map((name) => vector(name, iteration.A.length));
+    [this.b, this.x, this.rhs, this.outside, this.start, this.iterate, this.spare] = vectors;
   }
 
   open(ops: Recorder): void {
-    const { iteration, constraints, settings, rhs, iterate, spare, tolerance, inconsistency } = this;
+    const { iteration, constraints, rhs, outside, start } = this;
     ops.assign(TRAFFIC, 0);
-    this.scaleInputs(ops);
-    this.setTolerance(ops);
-    this.vetWarmStart(ops);
-    constraints.solveDirichletRows(ops, rhs, iterate);
-    ops.accumulate(iteration.x, iterate, 'replace');
-    ops.copy(rhs, spare);
-    if (constraints.makeConsistent) {
-      constraints.makeConsistent(ops, spare);
-      ops.combine(iterate, [1, rhs], [-1, spare]);
-      ops.assign(inconsistency, ops.norm(iterate));
-    }
-    const share = div(inconsistency, tolerance);
-    ops.assign(
-      iteration.target,
-      mul(mul(MARGIN, tolerance), choose(less(share, 1), sqrt(sub(1, mul(share, share))), 1)),
-    );
-    ops.assign(iteration.limit, at(settings, 2));
-    ops.accumulate(iteration.b, spare, 'replace');
+    const { size, norm } = this.scaleInputs(ops);
+    const miss = this.iterate;
+    iteration.A.apply(ops, start, miss);
+    ops.combine(miss, [1, rhs], [-1, miss]);
+    const singular = constraints.outsideRange?.(ops, rhs, outside);
+    const [missed, guessed] = [ops.size(miss), ops.size(start)];
+    const [inconsistency, singularNorm] = singular ? [ops.norm(outside), ops.norm(singular)] : [0, 0];
+    const keep = ops.let('keep', and(and(finite(missed), finite(guessed)), less(missed, mul(WORTHLESS, size))));
+    ops.assign(this.inconsistency, inconsistency);
+    this.setTolerance(ops, norm);
+    this.setTarget(ops, singularNorm);
+    const buffers = { rhs, outside, dirichlet: constraints.dirichlet, start, b: iteration.b, x: iteration.x };
+    runKernel(ops, { shader: 'frame/start', count: rhs.length, buffers }, keep);
     iteration.resume(ops);
+    ops.assign(this.startResidual, iteration.residual);
+    ops.assign(this.plainStartResidual, this.penalties ? ops.norm(iteration.r) : iteration.residual);
   }
 
   /** The status comes from the true residual of the very f32 values that the caller gets. */
   close(ops: Recorder): void {
-    const { iteration, constraints, iterate, spare, residual, diverged } = this;
-    ops.round(iteration.x, iterate);
-    constraints.centre?.(ops, iterate);
-    this.fixed?.prescribe(ops, this.rhs, iterate);
-    ops.copy(iterate, spare);
-    const size = ops.size(iterate);
-    ops.accumulate(iteration.x, spare, 'replace');
-    if (constraints.makeConsistent) ops.accumulate(iteration.b, this.rhs, 'replace');
+    const { iteration, start, iterate, spare, startResidual, plainStartResidual, inconsistency } = this;
+    this.roundIterate(ops);
     iteration.A.residual(ops, iteration.x, iteration.b, spare);
-    ops.assign(residual, ops.norm(spare));
-    if (this.penalties) ops.assign(this.weightedResidual, this.penalties.metric.norm(ops, spare));
-    const sound = and(finite(residual), finite(mul(size, inverseUnit(this.unit))));
-    ops.assign(diverged, not(and(sound, not(equal(iteration.outcome, OUTCOMES.indexOf('diverged'))))));
+    const inRange = (this.penalties?.metric ?? EUCLIDEAN).norm(ops, spare);
+    ops.combine(spare, [1, spare], [1, this.outside]);
+    const [residual, size, startSize] = [ops.norm(spare), ops.size(iterate), ops.size(start)];
+    const back = inverseUnit(this.unit);
+    const isSound = ops.let('x is sound', and(finite(residual), finite(mul(size, back))));
+    // With no iteration, x differs from the start only by its centring.
+    const isWorse = and(less(0, iteration.iterations), less(startResidual, inRange));
+    const takesEnd = ops.let('takes the end', and(isSound, not(isWorse)));
+    const isStartSound = and(finite(startResidual), finite(mul(startSize, back)));
+    const takesStart = ops.let('takes the start', and(not(takesEnd), isStartSound));
+    const ofTaken = (end: Expression, ofStart: Expression): Expression =>
+      choose(takesEnd, end, choose(takesStart, ofStart, this.reference));
+    ops.assign(this.residual, ofTaken(residual, hypot(plainStartResidual, inconsistency)));
+    ops.assign(this.residualBound, ofTaken(residual, add(plainStartResidual, inconsistency)));
+    ops.assign(this.weightedResidual, ofTaken(inRange, startResidual));
+    ops.assign(this.diverged, or(not(isSound), equal(iteration.outcome, OUTCOMES.indexOf('diverged'))));
     ops.assign(this.traffic, TRAFFIC);
     ops.assign(this.closed, 1);
-    const back = ops.let('scale of x', choose(diverged, 0, inverseUnit(this.unit)));
+    const [endScale, startScale] = [takesEnd, takesStart].map((taken) => ops.let('scale', choose(taken, back, 0)));
     ops.when(this.usable, () => {
-      ops.combine(iterate, [back, iterate]);
+      ops.combine(iterate, [endScale, iterate], [startScale, start]);
       this.boundary.outOf(ops, iterate, this.x);
     });
   }
@@ -128,11 +160,11 @@ export class Frame {
     if (get(this.closed) === 0) return undefined;
     const counts = { iterations: get(this.iteration.iterations), guardedBytes: get(this.traffic) };
     if (get(this.usable) === 0) return { status: 'breakdown', residual: Number.NaN, ...counts };
-    if (get(this.diverged) !== 0) return { status: 'diverged', residual: 1, ...counts };
-    const [residual, tolerance] = [get(this.residual), get(this.tolerance)];
+    const [residual, tolerance] = [get(this.residual) && get(this.residual) / get(this.reference), get(this.tolerance)];
+    if (get(this.diverged) !== 0) return { status: 'diverged', residual, ...counts };
     const outcome = OUTCOMES[get(this.iteration.outcome)];
     const status =
-      DOUBT * residual <= tolerance
+      DOUBT * get(this.residualBound) <= tolerance
         ? 'converged'
         : get(this.inconsistency) > tolerance
           ? 'inconsistent'
@@ -141,39 +173,48 @@ export class Frame {
             : outcome;
     const weighted = this.penalties && status === 'converged' ? get(this.weightedResidual) : 0;
     const weakness = weighted > SLACK * tolerance && { equilibratedResidual: weighted / get(this.reference) };
-    return { status, residual: residual && residual / get(this.reference), ...weakness, ...counts };
+    return { status, residual, ...weakness, ...counts };
   }
 
   /** Brings b's entries near 1 by a power of two, and x with them. A b that is not finite becomes zero. */
-  private scaleInputs(ops: Recorder): void {
-    const { boundary, rhs, iterate, spare } = this;
+  private scaleInputs(ops: Recorder): { size: Expression; norm: Expression } {
+    const { boundary, rhs, start, spare } = this;
     boundary.intoRows(ops, this.b, rhs);
-    boundary.into(ops, this.x, iterate);
+    boundary.into(ops, this.x, start);
     const size = ops.size(rhs);
     ops.assign(this.usable, finite(size));
     ops.assign(this.unit, choose(this.usable, unit(div(size, rhs.length)), 0));
     if (boundary.intoNorm) boundary.intoNorm(ops, this.b, spare);
-    for (const v of [rhs, iterate, ...(boundary.intoNorm ? [spare] : [])]) ops.combine(v, [this.unit, v]);
-    ops.assign(this.reference, ops.norm(boundary.intoNorm ? spare : rhs));
+    for (const v of [rhs, start, ...(boundary.intoNorm ? [spare] : [])]) ops.combine(v, [this.unit, v]);
+    return { size: ops.size(rhs), norm: ops.norm(boundary.intoNorm ? spare : rhs) };
   }
 
-  private setTolerance(ops: Recorder): void {
+  private setTolerance(ops: Recorder, normOfB: Expression): void {
     const { fixed, settings, rhs, spare, reference, tolerance } = this;
-    if (fixed) {
-      fixed.reduce(ops, this.iteration.A, rhs, spare);
-      ops.assign(reference, ops.norm(spare));
-    }
+    fixed?.reduce(ops, this.iteration.A, rhs, spare);
+    ops.assign(reference, fixed ? ops.norm(spare) : normOfB);
     const [rtol, atol] = [at(settings, 0), mul(at(settings, 1), this.unit)];
     ops.assign(tolerance, max(mul(rtol, reference), atol));
     this.penalties?.weigh(ops, fixed ? spare : rhs, tolerance, rtol, atol);
   }
 
-  private vetWarmStart(ops: Recorder): void {
-    const { rhs, iterate, spare } = this;
-    this.iteration.A.apply(ops, iterate, spare);
-    ops.combine(spare, [1, rhs], [-1, spare]);
-    const [miss, size, goal] = [ops.size(spare), ops.size(iterate), ops.size(rhs)];
-    const keep = ops.let('keep', and(and(finite(miss), finite(size)), less(miss, mul(WORTHLESS, goal))));
-    ops.combine(iterate, [keep, iterate]);
+  /** The iteration gets what the inconsistency leaves of the tolerance. `singularNorm` is b's on the singular parts. */
+  private setTarget(ops: Recorder, singularNorm: Expression): void {
+    const { iteration, tolerance } = this;
+    const share = div(this.inconsistency, tolerance);
+    const left = mul(tolerance, choose(less(share, 1), sqrt(sub(1, mul(share, share))), 1));
+    ops.assign(iteration.target, max(mul(MARGIN, left), mul(LEFT_OUTSIDE, singularNorm)));
+    ops.assign(iteration.floor, choose(less(0, singularNorm), mul(NEAR_ROUNDING, this.reference), 0));
+    ops.assign(iteration.limit, at(this.settings, 2));
+  }
+
+  /** Makes the iteration's x, and `iterate`, the f32 values that the caller would get. */
+  private roundIterate(ops: Recorder): void {
+    const { iteration, iterate, spare } = this;
+    ops.round(iteration.x, iterate);
+    if (this.constraints.inNullspace?.(ops, iterate, spare)) ops.combine(iterate, [1, iterate], [-1, spare]);
+    this.fixed?.prescribe(ops, this.rhs, iterate);
+    ops.copy(iterate, spare);
+    ops.accumulate(iteration.x, spare, 'replace');
   }
 }

@@ -55,19 +55,3 @@ function visit(
   }
   return end;
 }
-
-/** Gives each vertex with a negative label the label of the nearest one that has none such, in place. */
-export function spreadLabels({ rows, rowPtr, colIdx }: Pattern, labels: Int32Array): Int32Array {
-  const queue = new Int32Array(rows);
-  let end = 0;
-  for (let i = 0; i < rows; i++) if (labels[i] >= 0) queue[end++] = i;
-  for (let head = 0; head < end; head++) {
-    const i = queue[head];
-    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
-      if (labels[colIdx[k]] >= 0) continue;
-      labels[colIdx[k]] = labels[i];
-      queue[end++] = colIdx[k];
-    }
-  }
-  return labels;
-}

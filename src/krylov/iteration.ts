@@ -1,5 +1,5 @@
 import type { Precision } from '../backend/backend.js';
-import { add, and, at, choose, type Expression, finite, less, max, mod, mul, not, or } from '../backend/expression.js';
+import { add, and, at, choose, type Expression, finite, less, max, min, mod, mul, not, or } from '../backend/expression.js';
 import type { Inverse } from '../backend/inverse.js';
 import { extendedVector, scalar, vector } from '../backend/operands.js';
 import type { Recorder } from '../backend/recorder.js';
@@ -23,6 +23,8 @@ const FALL_IN_F64 = 1e-10;
 const FALL_BEFORE_RESTART = 2e-5;
 /** A true residual this far above the recurrence's makes the search direction worthless. */
 const RESTART_GAP = 2;
+/** Below the floor, a residual this many times the least so far will not come down again. */
+const REBOUND = 8;
 const DIVERGENCE = 1e12;
 
 /**
@@ -36,6 +38,8 @@ export class Iteration {
   /** Set before `start`: the residual norm to reach, and the most steps to take. */
   readonly target = scalar('target');
   readonly limit = scalar('limit');
+  /** May be set where A is singular: below this, CG and MINRES stop once rounding outside the range drives them off. */
+  readonly floor = scalar('floor');
   readonly outcome = scalar('outcome');
   readonly iterations = scalar('iterations');
   readonly residual = scalar('residual');
@@ -46,7 +50,9 @@ export class Iteration {
   private readonly initial = scalar('initial residual');
   private readonly peak = scalar('largest residual since the last replacement');
   private readonly stagnation = new ReplacementStagnation();
-  private readonly r;
+  private readonly least = scalar('least residual');
+  private readonly hasRebounded: Expression;
+  readonly r;
   /** What the steps since the last replacement add to x. */
   readonly correction;
   readonly A: LinearMap;
@@ -63,7 +69,7 @@ export class Iteration {
     { epsilon, extendedEpsilon }: Precision,
     private readonly metric: Metric = EUCLIDEAN,
   ) {
-    const { create, survivesReplacement } = METHODS[method.name];
+    const { create, survivesReplacement, needsSymmetry } = METHODS[method.name];
     const n = A.length;
     this.A = A;
     this.b = extendedVector('b', n);
@@ -72,6 +78,8 @@ export class Iteration {
     this.correction = vector('correction', n);
     const { r, correction, fresh, residual } = this;
     this.method = create({ A, M, r, correction, metric, fresh, residual, epsilon }, method);
+    const { least, floor } = this;
+    this.hasRebounded = needsSymmetry ? and(less(least, floor), less(mul(REBOUND, least), residual)) : 0;
     this.restarts = !survivesReplacement;
     this.replaces = !isF32(epsilon) || extendedEpsilon < epsilon;
     this.fall = !isF32(epsilon) ? FALL_IN_F64 : this.replaces && !this.restarts ? FALL_IN_F32 : FALL_BEFORE_RESTART;
@@ -95,7 +103,7 @@ export class Iteration {
   private begin(ops: Recorder): void {
     const { residual } = this;
     ops.assign(residual, this.metric.norm(ops, this.r));
-    for (const size of [this.initial, this.peak]) ops.assign(size, residual);
+    for (const size of [this.initial, this.peak, this.least]) ops.assign(size, residual);
     ops.assign(this.iterations, 0);
     this.stagnation.begin(ops, residual);
     ops.assign(this.fresh, 1);
@@ -110,11 +118,12 @@ export class Iteration {
       ops.assign(residual, norm);
       ops.assign(iterations, add(iterations, 1));
       ops.assign(peak, max(peak, residual));
+      ops.assign(this.least, min(this.least, residual));
       // A breakdown is final only if it happens again straight after a restart.
       const stuck = ops.let('stuck', and(brokeDown, fresh));
       ops.assign(fresh, brokeDown);
       const small = not(less(max(this.target, mul(this.fall, peak)), residual));
-      const due = [small, fresh, full, this.exhausted()].reduce((a, b) => or(a, b));
+      const due = [small, fresh, full, this.hasRebounded, this.exhausted()].reduce((a, b) => or(a, b));
       ops.when(and(this.sane(), due), () => this.replaceResidual(ops));
       this.decide(ops, stuck);
     });
@@ -142,7 +151,7 @@ export class Iteration {
       [not(this.sane()), 'diverged'],
       [not(less(this.target, this.residual)), 'converged'],
       [stuck, 'breakdown'],
-      [this.stagnation.hasStalled, 'stagnated'],
+      [or(this.stagnation.hasStalled, this.hasRebounded), 'stagnated'],
       [this.exhausted(), 'max-iterations'],
     ];
     const outcome = endings.reduceRight<Expression>(

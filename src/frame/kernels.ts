@@ -1,0 +1,19 @@
+import { coefficient, type Factor, type Recorder } from '../backend/recorder.js';
+import { type RefreshJob, refreshLaunch } from '../backend/webgpu/lower-refresh.js';
+import { addShaders } from '../backend/webgpu/pipelines.js';
+
+/** Records one of the kernels that only frames need, which are in shaders/frame. */
+export function runKernel(
+  ops: Recorder,
+  job: Omit<RefreshJob, 'settings'> & Partial<RefreshJob>,
+  factor: Factor = 1,
+): void {
+  addShaders(
+    import.meta.glob<string>(['../../shaders/frame/*.wgsl', '../../shaders/refresh/each.wgsl'], {
+      query: '?raw',
+      import: 'default',
+      eager: true,
+    }),
+  );
+  ops.push(refreshLaunch({ settings: {}, ...job }, coefficient(factor)));
+}
