@@ -88,7 +88,8 @@ const AFTER_A_FRAME: Record<Status, string> = {
   stagnated: ' An f32 x cannot hold much more: ask for a larger rtol, or use solve, which returns f64.',
   inconsistent: ' The matrix is singular, and the part of b outside its range was projected away.',
   breakdown: ' The matrix or the preconditioner is singular, or does not suit the method.',
-  diverged: ' x is no worse than its start, or zero. Check that the values are finite, or try another method or preconditioner.',
+  diverged:
+    ' x is no worse than its start, or zero. Check that the values are finite, or try another method or preconditioner.',
 };
 
 /** The same for an encoded solve. */

@@ -1,5 +1,19 @@
 import type { Precision } from '../backend/backend.js';
-import { add, and, at, choose, type Expression, finite, less, max, min, mod, mul, not, or } from '../backend/expression.js';
+import {
+  add,
+  and,
+  at,
+  choose,
+  type Expression,
+  finite,
+  less,
+  max,
+  min,
+  mod,
+  mul,
+  not,
+  or,
+} from '../backend/expression.js';
 import type { Inverse } from '../backend/inverse.js';
 import { extendedVector, scalar, vector } from '../backend/operands.js';
 import type { Recorder } from '../backend/recorder.js';
@@ -7,7 +21,7 @@ import type { LinearMap } from './linear-map.js';
 import { isF32, type KrylovMethod } from './method.js';
 import { METHODS, type Method } from './methods.js';
 import { EUCLIDEAN, type Metric } from './metric.js';
-import { ReplacementStagnation } from './stagnation.js';
+import { PROGRESS, ReplacementStagnation } from './stagnation.js';
 
 /** How an iteration stands. The device stores the index. */
 export const OUTCOMES = ['running', 'converged', 'max-iterations', 'stagnated', 'breakdown', 'diverged'] as const;
@@ -23,8 +37,8 @@ const FALL_IN_F64 = 1e-10;
 const FALL_BEFORE_RESTART = 2e-5;
 /** A true residual this far above the recurrence's makes the search direction worthless. */
 const RESTART_GAP = 2;
-/** Below the floor, a residual this many times the least so far will not come down again. */
-const REBOUND = 8;
+/** Below the floor, a residual this many times the best will not come down again. */
+const REBOUND = 30;
 const DIVERGENCE = 1e12;
 
 /**
@@ -38,7 +52,10 @@ export class Iteration {
   /** Set before `start`: the residual norm to reach, and the most steps to take. */
   readonly target = scalar('target');
   readonly limit = scalar('limit');
-  /** May be set where A is singular: below this, CG and MINRES stop once rounding outside the range drives them off. */
+  /**
+   * May be set where A is singular, and rounding outside its range will in the end drive CG off. Below this residual,
+   * x takes each step that makes progress, and is left there if the later ones only do harm.
+   */
   readonly floor = scalar('floor');
   readonly outcome = scalar('outcome');
   readonly iterations = scalar('iterations');
@@ -50,14 +67,13 @@ export class Iteration {
   private readonly initial = scalar('initial residual');
   private readonly peak = scalar('largest residual since the last replacement');
   private readonly stagnation = new ReplacementStagnation();
-  private readonly least = scalar('least residual');
-  private readonly hasRebounded: Expression;
   readonly r;
   /** What the steps since the last replacement add to x. */
   readonly correction;
   readonly A: LinearMap;
   private readonly method: KrylovMethod;
   private readonly restarts: boolean;
+  private readonly heedsFloor: boolean;
   private readonly fall: number;
   /** False where double-single does not work: the iteration then stops for the host to replace the residual. */
   private readonly replaces: boolean;
@@ -78,9 +94,8 @@ export class Iteration {
     this.correction = vector('correction', n);
     const { r, correction, fresh, residual } = this;
     this.method = create({ A, M, r, correction, metric, fresh, residual, epsilon }, method);
-    const { least, floor } = this;
-    this.hasRebounded = needsSymmetry ? and(less(least, floor), less(mul(REBOUND, least), residual)) : 0;
     this.restarts = !survivesReplacement;
+    this.heedsFloor = needsSymmetry && survivesReplacement;
     this.replaces = !isF32(epsilon) || extendedEpsilon < epsilon;
     this.fall = !isF32(epsilon) ? FALL_IN_F64 : this.replaces && !this.restarts ? FALL_IN_F32 : FALL_BEFORE_RESTART;
   }
@@ -103,7 +118,7 @@ export class Iteration {
   private begin(ops: Recorder): void {
     const { residual } = this;
     ops.assign(residual, this.metric.norm(ops, this.r));
-    for (const size of [this.initial, this.peak, this.least]) ops.assign(size, residual);
+    for (const size of [this.initial, this.peak]) ops.assign(size, residual);
     ops.assign(this.iterations, 0);
     this.stagnation.begin(ops, residual);
     ops.assign(this.fresh, 1);
@@ -118,12 +133,13 @@ export class Iteration {
       ops.assign(residual, norm);
       ops.assign(iterations, add(iterations, 1));
       ops.assign(peak, max(peak, residual));
-      ops.assign(this.least, min(this.least, residual));
       // A breakdown is final only if it happens again straight after a restart.
       const stuck = ops.let('stuck', and(brokeDown, fresh));
       ops.assign(fresh, brokeDown);
       const small = not(less(max(this.target, mul(this.fall, peak)), residual));
-      const due = [small, fresh, full, this.hasRebounded, this.exhausted()].reduce((a, b) => or(a, b));
+      const isWorthKeeping = this.heedsFloor ? less(residual, min(this.floor, mul(PROGRESS, this.stagnation.best))) : 0;
+      const isLast = and(this.exhausted(), not(this.hasRebounded(1)));
+      const due = [small, fresh, full, isWorthKeeping, isLast].reduce((a, b) => or(a, b));
       ops.when(and(this.sane(), due), () => this.replaceResidual(ops));
       this.decide(ops, stuck);
     });
@@ -151,7 +167,7 @@ export class Iteration {
       [not(this.sane()), 'diverged'],
       [not(less(this.target, this.residual)), 'converged'],
       [stuck, 'breakdown'],
-      [or(this.stagnation.hasStalled, this.hasRebounded), 'stagnated'],
+      [or(this.stagnation.hasStalled, this.hasRebounded(REBOUND)), 'stagnated'],
       [this.exhausted(), 'max-iterations'],
     ];
     const outcome = endings.reduceRight<Expression>(
@@ -161,6 +177,11 @@ export class Iteration {
     ops.assign(at(this.history, mod(this.iterations, HISTORY_LENGTH)), this.residual);
     ops.assign(this.outcome, outcome);
     ops.assign(this.running, not(this.outcome));
+  }
+
+  private hasRebounded(factor: number): Expression {
+    const { best } = this.stagnation;
+    return this.heedsFloor ? and(less(best, this.floor), less(mul(factor, best), this.residual)) : 0;
   }
 
   private sane(): Expression {

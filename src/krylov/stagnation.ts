@@ -18,7 +18,7 @@ const FROZEN = 1 + 1e-5;
 
 /** Stagnation over the residual replacements of one pass. */
 export class ReplacementStagnation {
-  private readonly best = scalar('smallest true residual');
+  readonly best = scalar('smallest true residual');
   private readonly strikes = scalar('strikes');
   readonly hasStalled: Expression = equal(this.strikes, STRIKES_ON_THE_DEVICE);
 
