@@ -1,5 +1,19 @@
 import type { Precision } from '../backend/backend.js';
-import { add, and, at, choose, type Expression, finite, less, max, mod, mul, not, or } from '../backend/expression.js';
+import {
+  add,
+  and,
+  at,
+  choose,
+  type Expression,
+  finite,
+  less,
+  max,
+  min,
+  mod,
+  mul,
+  not,
+  or,
+} from '../backend/expression.js';
 import type { Inverse } from '../backend/inverse.js';
 import { extendedVector, scalar, vector } from '../backend/operands.js';
 import type { Recorder } from '../backend/recorder.js';
@@ -7,7 +21,7 @@ import type { LinearMap } from './linear-map.js';
 import { isF32, type KrylovMethod } from './method.js';
 import { METHODS, type Method } from './methods.js';
 import { EUCLIDEAN, type Metric } from './metric.js';
-import { ReplacementStagnation } from './stagnation.js';
+import { PROGRESS, ReplacementStagnation } from './stagnation.js';
 
 /** How an iteration stands. The device stores the index. */
 export const OUTCOMES = ['running', 'converged', 'max-iterations', 'stagnated', 'breakdown', 'diverged'] as const;
@@ -23,6 +37,8 @@ const FALL_IN_F64 = 1e-10;
 const FALL_BEFORE_RESTART = 2e-5;
 /** A true residual this far above the recurrence's makes the search direction worthless. */
 const RESTART_GAP = 2;
+/** Below the floor, a residual this many times the best will not come down again. */
+const REBOUND = 30;
 const DIVERGENCE = 1e12;
 
 /**
@@ -36,6 +52,11 @@ export class Iteration {
   /** Set before `start`: the residual norm to reach, and the most steps to take. */
   readonly target = scalar('target');
   readonly limit = scalar('limit');
+  /**
+   * May be set where A is singular, and rounding outside its range will in the end drive CG off. Below this residual,
+   * x takes each step that makes progress, and is left there if the later ones only do harm.
+   */
+  readonly floor = scalar('floor');
   readonly outcome = scalar('outcome');
   readonly iterations = scalar('iterations');
   readonly residual = scalar('residual');
@@ -46,12 +67,13 @@ export class Iteration {
   private readonly initial = scalar('initial residual');
   private readonly peak = scalar('largest residual since the last replacement');
   private readonly stagnation = new ReplacementStagnation();
-  private readonly r;
+  readonly r;
   /** What the steps since the last replacement add to x. */
   readonly correction;
   readonly A: LinearMap;
   private readonly method: KrylovMethod;
   private readonly restarts: boolean;
+  private readonly heedsFloor: boolean;
   private readonly fall: number;
   /** False where double-single does not work: the iteration then stops for the host to replace the residual. */
   private readonly replaces: boolean;
@@ -63,7 +85,7 @@ export class Iteration {
     { epsilon, extendedEpsilon }: Precision,
     private readonly metric: Metric = EUCLIDEAN,
   ) {
-    const { create, survivesReplacement } = METHODS[method.name];
+    const { create, survivesReplacement, needsSymmetry } = METHODS[method.name];
     const n = A.length;
     this.A = A;
     this.b = extendedVector('b', n);
@@ -73,6 +95,7 @@ export class Iteration {
     const { r, correction, fresh, residual } = this;
     this.method = create({ A, M, r, correction, metric, fresh, residual, epsilon }, method);
     this.restarts = !survivesReplacement;
+    this.heedsFloor = needsSymmetry && survivesReplacement;
     this.replaces = !isF32(epsilon) || extendedEpsilon < epsilon;
     this.fall = !isF32(epsilon) ? FALL_IN_F64 : this.replaces && !this.restarts ? FALL_IN_F32 : FALL_BEFORE_RESTART;
   }
@@ -114,7 +137,9 @@ export class Iteration {
       const stuck = ops.let('stuck', and(brokeDown, fresh));
       ops.assign(fresh, brokeDown);
       const small = not(less(max(this.target, mul(this.fall, peak)), residual));
-      const due = [small, fresh, full, this.exhausted()].reduce((a, b) => or(a, b));
+      const isWorthKeeping = this.heedsFloor ? less(residual, min(this.floor, mul(PROGRESS, this.stagnation.best))) : 0;
+      const isLast = and(this.exhausted(), not(this.hasRebounded(1)));
+      const due = [small, fresh, full, isWorthKeeping, isLast].reduce((a, b) => or(a, b));
       ops.when(and(this.sane(), due), () => this.replaceResidual(ops));
       this.decide(ops, stuck);
     });
@@ -142,7 +167,7 @@ export class Iteration {
       [not(this.sane()), 'diverged'],
       [not(less(this.target, this.residual)), 'converged'],
       [stuck, 'breakdown'],
-      [this.stagnation.hasStalled, 'stagnated'],
+      [or(this.stagnation.hasStalled, this.hasRebounded(REBOUND)), 'stagnated'],
       [this.exhausted(), 'max-iterations'],
     ];
     const outcome = endings.reduceRight<Expression>(
@@ -152,6 +177,11 @@ export class Iteration {
     ops.assign(at(this.history, mod(this.iterations, HISTORY_LENGTH)), this.residual);
     ops.assign(this.outcome, outcome);
     ops.assign(this.running, not(this.outcome));
+  }
+
+  private hasRebounded(factor: number): Expression {
+    const { best } = this.stagnation;
+    return this.heedsFloor ? and(less(best, this.floor), less(mul(factor, best), this.residual)) : 0;
   }
 
   private sane(): Expression {
