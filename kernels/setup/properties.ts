@@ -92,8 +92,8 @@ function diagonalOf(A: Matrix, i: i32): f64 {
 /**
  * Gives each chunk's first entry with |a_ij - a_ji| > entryTolerance |a_ij| + diagonalTolerance sqrt|a_ii a_jj|, as a
  * row and a column, or the row -1. A pair of f32 numbers has `f32Tolerance` for its diagonal tolerance.
- * With `upperOnly` it looks at each pair once, from above the diagonal, and
- * `unpaired` gets the entries below the diagonal less those above it that have a mirror image.
+ * With `upperOnly` it looks at each pair once, from above the diagonal, and `unpaired` gets the entries below the
+ * diagonal less those above it that have a mirror image.
  * `smallestDiagonal` lets most differences pass without a search for the two diagonals.
  */
 export function findAsymmetry(

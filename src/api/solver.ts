@@ -179,7 +179,7 @@ export class Solver extends Resource {
   private async open(values: Values, monitor: Monitor, previous?: LoadedChain): Promise<LoadedChain> {
     const { problem, first } = this.chain;
     return LoadedChain.open(
-      { ...problem, entries: values.entries() },
+      { ...problem, entries: values.entries(), earlier: first.setup.system.properties },
       first.selected,
       first.workspace,
       monitor,

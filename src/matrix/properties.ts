@@ -79,7 +79,7 @@ export function propertiesOf(A: Csr, earlier?: Properties): Properties {
     const zeroDiagonal = least('zeroDiagonal') < A.rows ? least('zeroDiagonal') : undefined;
     return {
       dirichlet,
-      ...symmetryOf(A, isDirichlet, least('smallestDiagonal')),
+      ...symmetryOf(A, isDirichlet, least('smallestDiagonal'), earlier),
       zeroDiagonal,
       oneSign: !(most('positive') && most('negative')) && zeroDiagonal === undefined,
       offDiagonalRatio: most('ratio'),
@@ -94,18 +94,20 @@ function symmetryOf(
   A: Csr,
   isDirichlet: Uint8Array,
   smallestDiagonal: number,
+  earlier?: Properties,
 ): Pick<Properties, 'asymmetry' | 'exactlySymmetric'> {
   const range = rowsOf(A);
   const [rows, columns, unpaired] = [0, 1, 2].map(() => zeros(Int32Array, chunksIn(range)));
-  const search = (upperOnly: boolean, entryTolerance: number): Properties['asymmetry'] => {
-    const tolerances = [entryTolerance, DIAGONAL_TOLERANCE, smallestDiagonal] as const;
+  const search = (upperOnly: boolean, entryTolerance: number, f32Tolerance: number): Properties['asymmetry'] => {
+    const tolerances = [entryTolerance, DIAGONAL_TOLERANCE, f32Tolerance, smallestDiagonal] as const;
     inParallel('findAsymmetry', range, range.chunk, A, isDirichlet, ...tolerances, upperOnly, rows, columns, unpaired);
     const chunk = rows.findIndex((row) => row >= 0);
     return chunk < 0 ? undefined : { row: rows[chunk], column: columns[chunk] };
   };
   // Half of the entries settle it, if they are the mirror images of all the others.
-  const asymmetryBeyond = (tolerance: number): Properties['asymmetry'] =>
-    !search(true, tolerance) && unpaired.reduce((a, b) => a + b, 0) === 0 ? undefined : search(false, tolerance);
-  const exactlySymmetric = !asymmetryBeyond(EXACT_TOLERANCE);
-  return { asymmetry: exactlySymmetric ? undefined : asymmetryBeyond(ENTRY_TOLERANCE), exactlySymmetric };
+  const asymmetryBeyond = (...tolerances: [entry: number, f32: number]): Properties['asymmetry'] =>
+    !search(true, ...tolerances) && unpaired.reduce((a, b) => a + b, 0) === 0 ? undefined : search(false, ...tolerances);
+  const exactlySymmetric = !asymmetryBeyond(EXACT_TOLERANCE, DIAGONAL_TOLERANCE);
+  const f32Tolerance = earlier && !earlier.asymmetry ? F32_TOLERANCE_ONCE_SYMMETRIC : F32_TOLERANCE;
+  return { asymmetry: exactlySymmetric ? undefined : asymmetryBeyond(ENTRY_TOLERANCE, f32Tolerance), exactlySymmetric };
 }

@@ -3,6 +3,7 @@ import type { Operator } from '../backend/operands.js';
 import type { PackOptions } from '../backend/webgpu/packed.js';
 import { VcycleError } from '../errors.js';
 import type { Csr } from '../matrix/csr.js';
+import type { Properties } from '../matrix/properties.js';
 import type { Plan } from '../preconditioners/definition.js';
 import { operatorsOf } from '../preconditioners/table.js';
 import { checkMethod, preconditionersFor, type StrategyOptions } from '../strategy/candidates.js';
@@ -22,6 +23,8 @@ export interface Problem {
   readonly entries: Csr;
   readonly blockSize: number;
   readonly options: SetupOptions;
+  /** What was found for the values that these replace. */
+  readonly earlier?: Properties;
 }
 
 export interface SetupJob extends Problem {
@@ -58,7 +61,7 @@ export function runJob(job: SetupJob, report: (step: string) => void): Setup {
   const { entries, blockSize, options, fallback, previous, packing } = job;
   if (!fallback) report('looking at the matrix');
   pin(entries);
-  const system = fallback?.system ?? analyse(entries, blockSize, options, previous?.system);
+  const system = fallback?.system ?? analyse(entries, blockSize, options, previous?.system, job.earlier);
   checkMethod(system, options);
   const candidates = preconditionersFor(system, options);
   const refusals: string[] = [];

@@ -6,16 +6,21 @@ import type { Scaling } from '../preconditioners/custom.js';
 
 /** Within this factor of 1, entries are safe in f32 as they are, and need no scaled copy. */
 const HARMLESS_SCALE = 2 ** 16;
+/** A Dirichlet row that is further than this from the others' size is a penalty. */
+const PENALTY_SCALE = 2 ** 40;
 
-const isHarmless = (factor: number): boolean => factor < HARMLESS_SCALE && factor > 1 / HARMLESS_SCALE;
+const isWithin = (limit: number, factor: number): boolean => factor < limit && factor > 1 / limit;
 
-/** One factor for all rows, but a Dirichlet row may have its own, since a penalty can be far outside f32's range. */
-export function scalingOf(entries: Csr, { scale, dirichlet }: Properties): Scaling {
-  const uniform = isHarmless(scale) ? 1 : scale;
+/**
+ * One factor for all rows, but a Dirichlet row may have its own, since a penalty can be far outside f32's range. A row
+ * that `mayBeFreed` does without where it can, since a factor of its own would then spoil the symmetry.
+ */
+export function scalingOf(entries: Csr, { scale, dirichlet }: Properties, mayBeFreed: (row: number) => boolean): Scaling {
+  const uniform = isWithin(HARMLESS_SCALE, scale) ? 1 : scale;
   let rows: Float64Array | undefined;
   for (const i of dirichlet) {
     const own = unitScale(Math.abs(entries.values[find(entries, i, i)]));
-    if (isHarmless(own / uniform)) continue;
+    if (isWithin(mayBeFreed(i) ? PENALTY_SCALE : HARMLESS_SCALE, own / uniform)) continue;
     rows ??= new Float64Array(entries.rows).fill(uniform);
     rows[i] = own;
   }

@@ -43,18 +43,25 @@ export interface System extends Singularities {
   readonly A: Operator;
 }
 
-/** The one analysis of a matrix, which every candidate of the fallback chain shares. `previous` lends its blocks' pattern. */
+/**
+ * The one analysis of a matrix, which every candidate of the fallback chain shares. `previous` lends its blocks'
+ * pattern, and `earlier` is what was found for the values before these.
+ */
 export function analyse(
   given: Csr,
   blockSize: number,
   { nullspace = 'auto', fixed = [], dynamic = false }: SystemOptions,
   previous?: System,
+  earlier?: Properties,
 ): System {
   const isFixed = markFixed(fixed, given.rows);
   const entries = isFixed ? withIdentityRows(given, isFixed) : given;
   pin(entries);
-  const properties = propertiesOf(entries);
-  const scaling = scalingOf(entries, properties);
+  const found = propertiesOf(entries, earlier);
+  // Values that happen to be symmetric must not win a method that the next ones would break.
+  const asymmetry = dynamic && !found.asymmetry && earlier?.asymmetry;
+  const properties = asymmetry ? { ...found, asymmetry, exactlySymmetric: false } : found;
+  const scaling = scalingOf(entries, properties, (row) => dynamic && !isFixed?.[row]);
   const blocks =
     blockSize > 1 && previous && haveSamePattern(previous.entries, entries) ? previous.A.matrix : undefined;
   return {
