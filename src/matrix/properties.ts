@@ -106,7 +106,9 @@ function symmetryOf(
   };
   // Half of the entries settle it, if they are the mirror images of all the others.
   const asymmetryBeyond = (...tolerances: [entry: number, f32: number]): Properties['asymmetry'] =>
-    !search(true, ...tolerances) && unpaired.reduce((a, b) => a + b, 0) === 0 ? undefined : search(false, ...tolerances);
+    !search(true, ...tolerances) && unpaired.reduce((a, b) => a + b, 0) === 0
+      ? undefined
+      : search(false, ...tolerances);
   const exactlySymmetric = !asymmetryBeyond(EXACT_TOLERANCE, DIAGONAL_TOLERANCE);
   const f32Tolerance = earlier && !earlier.asymmetry ? F32_TOLERANCE_ONCE_SYMMETRIC : F32_TOLERANCE;
   return { asymmetry: exactlySymmetric ? undefined : asymmetryBeyond(ENTRY_TOLERANCE, f32Tolerance), exactlySymmetric };

@@ -15,7 +15,11 @@ const isWithin = (limit: number, factor: number): boolean => factor < limit && f
  * One factor for all rows, but a Dirichlet row may have its own, since a penalty can be far outside f32's range. A row
  * that `mayBeFreed` does without where it can, since a factor of its own would then spoil the symmetry.
  */
-export function scalingOf(entries: Csr, { scale, dirichlet }: Properties, mayBeFreed: (row: number) => boolean): Scaling {
+export function scalingOf(
+  entries: Csr,
+  { scale, dirichlet }: Properties,
+  mayBeFreed: (row: number) => boolean,
+): Scaling {
   const uniform = isWithin(HARMLESS_SCALE, scale) ? 1 : scale;
   let rows: Float64Array | undefined;
   for (const i of dirichlet) {

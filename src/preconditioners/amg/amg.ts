@@ -76,8 +76,8 @@ export const amg: Definition<AmgOptions, AmgPlan> = {
 
   refresh({ levels, coarseSolver }, context) {
     for (const level of levels) {
-      refreshLevel(level, context);
       context.refresh(level.smoother);
+      refreshLevel(level, context);
     }
     context.refresh(coarseSolver);
   },

@@ -28,6 +28,8 @@ export const chebyshev: Definition<ChebyshevOptions, RichardsonPlan> = {
       symmetric: true,
       W,
       spectrum,
+      // The polynomial's size is back at 1 at high + low.
+      headroom: 1 + (2 / 3) * lowerEnd(degree),
       omegas: lejaOrder(roots).map((root) => 1 / root),
     };
   },

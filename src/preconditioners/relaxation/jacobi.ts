@@ -17,6 +17,8 @@ export interface JacobiOptions {
 
 /** Over the spectral radius, this damps the upper two thirds of the spectrum twofold or better. */
 const SMOOTHING_WEIGHT = 1.5;
+/** That weight stops damping at 4/3 of the radius. */
+const HEADROOM = 1.15;
 
 export const readSweeps = whole(1, 10000);
 
@@ -35,6 +37,7 @@ export const jacobi: Definition<JacobiOptions, RichardsonPlan> = {
       W,
       omegas: new Array(sweeps).fill(weight),
       spectrum,
+      headroom: HEADROOM,
       diagonal: l1 ? 'l1' : 'plain',
     };
   },

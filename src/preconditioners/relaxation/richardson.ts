@@ -12,6 +12,8 @@ export interface RichardsonPlan extends Plan {
   /** Where W comes from: with a spectral radius that the omegas rest on, or else from a kind of diagonal. */
   readonly spectrum?: Jacobi;
   readonly diagonal?: DiagonalKind;
+  /** The omegas still damp every mode of a spectrum that is this many times as wide. Default: 1. */
+  readonly headroom?: number;
 }
 
 /** All of a definition but its options and set-up. */
@@ -19,8 +21,8 @@ export const richardson: Pick<Definition<object, RichardsonPlan>, 'build' | 'ope
   build,
   // The first step starts from zero, and needs no product.
   operators: ({ A, omegas }) => (omegas.length > 1 ? [A] : []),
-  refresh({ A, W, spectrum, diagonal }, { refresher, spectra }) {
-    if (spectrum) spectra.refresh(A, spectrum);
+  refresh({ A, W, spectrum, diagonal, headroom }, { refresher, spectra }) {
+    if (spectrum) spectra.refresh(A, spectrum, headroom);
     else refresher.invertDiagonal(A.matrix, W, diagonal);
   },
 };

@@ -6,27 +6,26 @@ import { height } from '../../matrix/csr.js';
 import { noise } from '../../matrix/vectors.js';
 import { type Jacobi, POWER_STEPS, SAFETY } from './spectrum.js';
 
+/** Where Gershgorin's bound is this many times the radius, smoothing by it loses more than a power iteration costs. */
+const TOO_LOOSE = 1.75;
+
 export class SpectrumRefresh {
   private readonly refreshed = new Set<Jacobi>();
 
   constructor(private readonly refresher: Refresher) {}
 
-  /** Makes a new W for which W A has the old spectral radius, so that the weights worked out from that stay right. */
-  refresh(A: Operator, jacobi: Jacobi): void {
+  /**
+   * Makes a new W for which W A has the old spectral radius, so that the weights worked out from that stay right.
+   * Those weights still damp a spectrum that is `headroom` times as wide. The first call for a W decides.
+   */
+  refresh(A: Operator, jacobi: Jacobi, headroom = 1): void {
     if (this.refreshed.has(jacobi)) return;
     this.refreshed.add(jacobi);
-    if (jacobi.W.size === 1 && !(globalThis as any).POWER) this.boundRows(A, jacobi);
-    else this.estimate(A, jacobi);
-  }
-
-  /** Gives every row of W A the radius as its Gershgorin bound. That is certain, and takes one dispatch. */
-  private boundRows({ matrix }: Operator, { W, radius }: Jacobi): void {
-    this.refresher.invertDiagonal(
-      matrix,
-      W,
-      'l1',
-      radius * Math.min((globalThis as any).MARGIN ?? 1, Math.max(1, 2 / radius)),
-    );
+    const { W, radius } = jacobi;
+    const looseness = W.size === 1 ? meanRowBound(jacobi) / radius : Number.POSITIVE_INFINITY;
+    if (looseness > TOO_LOOSE) this.estimate(A, jacobi);
+    // The l1 diagonal gives every row of W A the same Gershgorin bound. That is certain, and takes one dispatch.
+    else this.refresher.invertDiagonal(A.matrix, W, 'l1', radius * Math.max(1, Math.min(looseness, headroom)));
   }
 
   private estimate(A: Operator, jacobi: Jacobi): void {
@@ -51,4 +50,16 @@ export class SpectrumRefresh {
     }
     return mul(radius, sqrt(div(squares[1], squares[0])));
   }
+}
+
+/** Gershgorin's bound for W A at set-up, averaged over the rows that have couplings. */
+function meanRowBound({ A: { rows, rowPtr, colIdx, values }, W }: Jacobi): number {
+  let [total, coupled] = [0, 0];
+  for (let i = 0; i < rows; i++) {
+    let others = 0;
+    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) if (colIdx[k] !== i) others += Math.abs(values[k]);
+    total += others * Math.abs(W.values[i]);
+    coupled += Number(others > 0);
+  }
+  return 1 + total / Math.max(coupled, 1);
 }

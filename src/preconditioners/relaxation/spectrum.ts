@@ -26,8 +26,6 @@ export interface Jacobi {
   /** The inverse of the diagonal. */
   readonly W: Blocks;
   readonly radius: number;
-  /** Whether Gershgorin's bound alone gives about the same. */
-  readonly sharp: boolean;
 }
 
 /** A level's smoother is handed what its prolongator has found, as `known`. */
@@ -36,7 +34,7 @@ export function jacobiOf(A: Csr, definite: boolean, method: string, known?: Jaco
   return withScratch(() => {
     pin(A);
     const W = invertDiagonal(A, diagonal(A), method);
-    return { A, W, ...spectralRadius(A, W, definite) };
+    return { A, W, radius: spectralRadius(A, W, definite) };
   });
 }
 
@@ -44,7 +42,7 @@ export function jacobiOf(A: Csr, definite: boolean, method: string, known?: Jaco
  * An estimate from above of the spectral radius of W A. The highest modes are local, so in a large scalar matrix
  * they are sought only around the rows where Gershgorin's bound is highest.
  */
-function spectralRadius(A: Csr, W: Blocks, definite: boolean): Pick<Jacobi, 'radius' | 'sharp'> {
+function spectralRadius(A: Csr, W: Blocks, definite: boolean): number {
   const peaks = W.size === 1 ? gershgorin(A, W.values) : [];
   const bound = W.size === 1 ? Math.max(...peaks.map((peak) => peak.bound)) : Number.POSITIVE_INFINITY;
   const sample =
@@ -60,7 +58,7 @@ function spectralRadius(A: Csr, W: Blocks, definite: boolean): Pick<Jacobi, 'rad
     : estimate(A, W, definite);
   // W A has ones on its diagonal, so its radius is at least that.
   const radius = Math.max(1, Math.min(bound, SAFETY * found || 1));
-  return radius >= SHARP * bound ? { radius: Math.max(1, bound), sharp: true } : { radius, sharp: false };
+  return radius >= SHARP * bound ? Math.max(1, bound) : radius;
 }
 
 /** The highest bound in each of a few runs of rows. Of equal ones it takes the middle, which is least likely on a boundary. */
