@@ -181,7 +181,7 @@ export class Solver extends Resource {
   private async open(values: Values, monitor: Monitor, previous?: LoadedChain): Promise<LoadedChain> {
     const { problem, first } = this.chain;
     const chain = await LoadedChain.open(
-      { ...problem, entries: values.entries() },
+      { ...problem, entries: values.entries(), earlier: first.setup.system.properties },
       first.selected,
       first.workspace,
       monitor,

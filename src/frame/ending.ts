@@ -17,6 +17,7 @@ export interface Gauges {
   readonly iterations: Scalar;
   readonly outcome: Scalar;
   readonly residual: Scalar;
+  readonly residualBound: Scalar;
   readonly tolerance: Scalar;
   readonly inconsistency: Scalar;
   readonly reference: Scalar;
@@ -40,11 +41,12 @@ export function endingOf(gauges: Gauges, { get }: Snapshot): FrameEnding | undef
   if (get(gauges.closed) === 0) return undefined;
   const counts = { iterations: get(gauges.iterations), guardedBytes: get(gauges.traffic) };
   if (get(gauges.usable) === 0) return { status: 'breakdown', residual: Number.NaN, ...counts };
-  if (get(gauges.diverged) !== 0) return { status: 'diverged', residual: 1, ...counts };
-  const [residual, tolerance] = [get(gauges.residual), get(gauges.tolerance)];
+  const residual = get(gauges.residual) && get(gauges.residual) / get(gauges.reference);
+  if (get(gauges.diverged) !== 0) return { status: 'diverged', residual, ...counts };
+  const tolerance = get(gauges.tolerance);
   const outcome = OUTCOMES[get(gauges.outcome)];
   const status =
-    DOUBT * residual <= tolerance
+    DOUBT * get(gauges.residualBound) <= tolerance
       ? 'converged'
       : get(gauges.inconsistency) > tolerance
         ? 'inconsistent'
@@ -53,5 +55,5 @@ export function endingOf(gauges: Gauges, { get }: Snapshot): FrameEnding | undef
           : outcome;
   const weighted = gauges.weightedResidual && status === 'converged' ? get(gauges.weightedResidual) : 0;
   const weakness = weighted > SLACK * tolerance && { equilibratedResidual: weighted / get(gauges.reference) };
-  return { status, residual: residual && residual / get(gauges.reference), ...weakness, ...counts };
+  return { status, residual, ...weakness, ...counts };
 }

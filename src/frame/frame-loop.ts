@@ -34,7 +34,7 @@ export class FrameLoop {
     const { first } = chain;
     if (!first.setup.system.dynamic || first.selected.backend.name !== 'webgpu') return;
     try {
-      this.prepared.set(chain, await first.extend(() => FrameSolver.prepared(first, this.A.assembly, monitor)));
+      this.prepared.set(chain, await first.extend(() => new FrameSolver(first, this.A.assembly).prepare(monitor)));
     } catch (error) {
       chain.close();
       throw error;
@@ -110,7 +110,7 @@ export class FrameLoop {
   }
 
   private solverFor(chain: LoadedChain): FrameSolver {
-    return this.prepared.get(chain) ?? FrameSolver.atOnce(chain.first, this.A.assembly);
+    return this.prepared.get(chain) ?? new FrameSolver(chain.first, this.A.assembly);
   }
 
   /** Nobody waits for this, so no frame can come between a change of set-up and the caller's hearing of it. */

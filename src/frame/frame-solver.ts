@@ -46,30 +46,20 @@ export class FrameSolver {
   private operator?: GpuOperator;
   private last?: LoadedFrame & Cost;
 
-  static atOnce(loaded: LoadedSolver, assembly: Assembly): FrameSolver {
-    const solver = new FrameSolver(loaded, assembly);
-    const { classify } = solver.recordings;
-    Commands.for(solver.machine, [classify]).submit([{ run: classify }]);
-    return solver;
-  }
-
-  /** One whose `encode` and `encodeUpdate` have nothing left to record, upload or compile. */
-  static async prepared(loaded: LoadedSolver, assembly: Assembly, { pause }: Monitor): Promise<FrameSolver> {
-    const solver = new FrameSolver(loaded, assembly);
-    const { classify, packed } = solver.recordings;
-    const loading = { workspace: loaded.workspace, packed, pause };
-    (await Commands.prepare(solver.machine, [classify], [], loading)).submit([{ run: classify }]);
-    await solver.prepareFrame(loading).catch(leaveToItsCall);
-    await solver.prepareUpdate(loading).catch(leaveToItsCall);
-    return solver;
-  }
-
-  private constructor(
+  constructor(
     private readonly loaded: LoadedSolver,
     private readonly assembly: Assembly,
   ) {
     this.machine = onWebGpu(loaded.machine);
     this.recordings = recordingsOf(loaded.setup, loaded.M, loaded.runner.method, assembly);
+  }
+
+  /** Leaves `encode` and `encodeUpdate` nothing to record, upload or compile. */
+  async prepare({ pause }: Monitor): Promise<this> {
+    const loading = { workspace: this.loaded.workspace, packed: this.recordings.packed, pause };
+    await this.prepareFrame(loading).catch(leaveToItsCall);
+    await this.prepareUpdate(loading).catch(leaveToItsCall);
+    return this;
   }
 
   encode(encoder: GPUCommandEncoder, buffers: { b: BufferBinding; x: BufferBinding }, settings: FrameSettings): void {

@@ -44,8 +44,6 @@ export interface RecordedUpdate {
 }
 
 export interface FrameRecordings {
-  /** To be run once, for the values of the set-up. */
-  readonly classify: Recording;
   /** The matrices that only frames use, where they have been packed ahead. */
   readonly packed?: PackedSource;
   /** With the solver's matrix, or else with the caller's operator. */
@@ -55,7 +53,6 @@ export interface FrameRecordings {
 
 /** What a worker hands over as `Setup.frames`. */
 interface RecordedAhead {
-  readonly classify: Recording;
   readonly assembled: RecordedFrame;
   readonly matrixFree: RecordedFrame;
   /** Or why there can be none. */
@@ -66,9 +63,8 @@ interface RecordedAhead {
 /** Those of a worker, or else ones that are recorded as they are asked for. */
 export function recordingsOf(setup: Setup, M: Inverse, method: Method, assembly: Assembly): FrameRecordings {
   if (!setup.frames) return new FrameRecorder(setup, M, method, assembly);
-  const { classify, assembled, matrixFree, update, packed } = setup.frames as RecordedAhead;
+  const { assembled, matrixFree, update, packed } = setup.frames as RecordedAhead;
   return {
-    classify,
     packed: {
       take: (A) => packed.get(A) && Promise.resolve(packed.get(A) as PackedMatrix),
       clear: () => packed.clear(),
@@ -91,15 +87,14 @@ export function recordAhead(
   const [method] = methodsFor(setup.system, setup.plan, options);
   const recorder = new FrameRecorder(setup, build(setup.plan), method, assembly);
   const [assembled, matrixFree, update] = [recorder.frame(true), recorder.frame(false), updateOrRefusal(recorder)];
-  const { classify } = recorder;
-  const recordings = [classify, ...assembled.recordings, typeof update === 'string' ? [] : update.recording];
+  const recordings = [...assembled.recordings, typeof update === 'string' ? [] : update.recording];
   const plain = { bindingLimit: packing.bindingLimit, extended: false };
   for (const launch of recordings.flat()) {
     if (launch.kind === 'refresh' && 'target' in launch.work)
       traceSources(launch.work, packedApart.get(launch.work.target) ?? plain);
   }
   const others = [...operatorsOf(recordings)].filter((A) => !packedApart.has(A));
-  return { classify, assembled, matrixFree, update, packed: new Map(others.map((A) => [A, packOperator(A, plain)])) };
+  return { assembled, matrixFree, update, packed: new Map(others.map((A) => [A, packOperator(A, plain)])) };
 }
 
 function updateOrRefusal(recordings: FrameRecordings): RecordedUpdate | string {
@@ -112,7 +107,6 @@ function updateOrRefusal(recordings: FrameRecordings): RecordedUpdate | string {
 }
 
 class FrameRecorder implements FrameRecordings {
-  readonly classify: Recording;
   readonly frame = memo((assembled: boolean) => this.recordFrame(assembled));
   private readonly boundary: Boundary;
   private readonly constraints: Constraints;
@@ -125,7 +119,6 @@ class FrameRecorder implements FrameRecordings {
   ) {
     this.boundary = boundaryOf(setup);
     this.constraints = new Constraints(setup);
-    this.classify = record((ops) => this.constraints.classify(new Refresher(ops)));
   }
 
   update(): RecordedUpdate {

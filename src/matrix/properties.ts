@@ -30,6 +30,10 @@ export const PENALTY = 1e12;
 /** Mirror entries may differ by f32 rounding, or by f64 rounding of the diagonals beside them. */
 const ENTRY_TOLERANCE = 3e-7;
 const DIAGONAL_TOLERANCE = 1e-13;
+/** Entries that were summed in f32 carry the f32 rounding of those diagonals, however small they have come out. */
+const F32_TOLERANCE = 1e-6;
+/** A matrix that was symmetric has the benefit of the doubt: a turned block may carry the rounding of a stiffer direction. */
+const F32_TOLERANCE_ONCE_SYMMETRIC = 1e-4;
 /** A few roundings of f64. */
 const EXACT_TOLERANCE = 1e-14;
 /** Difference form adds a_ij x_i to a row and takes it off again, which costs digits where a_ij dwarfs a_ii. */
@@ -57,7 +61,8 @@ const FINDINGS = [
 ] as const;
 type Finding = (typeof FINDINGS)[number];
 
-export function propertiesOf(A: Csr): Properties {
+/** `earlier` are those of the same matrix before its values changed. */
+export function propertiesOf(A: Csr, earlier?: Properties): Properties {
   return withScratch(() => {
     pin(A);
     const range = rowsOf(A);
@@ -74,7 +79,7 @@ export function propertiesOf(A: Csr): Properties {
     const zeroDiagonal = least('zeroDiagonal') < A.rows ? least('zeroDiagonal') : undefined;
     return {
       dirichlet,
-      ...symmetryOf(A, isDirichlet, least('smallestDiagonal')),
+      ...symmetryOf(A, isDirichlet, least('smallestDiagonal'), earlier),
       zeroDiagonal,
       oneSign: !(most('positive') && most('negative')) && zeroDiagonal === undefined,
       offDiagonalRatio: most('ratio'),
@@ -89,18 +94,22 @@ function symmetryOf(
   A: Csr,
   isDirichlet: Uint8Array,
   smallestDiagonal: number,
+  earlier?: Properties,
 ): Pick<Properties, 'asymmetry' | 'exactlySymmetric'> {
   const range = rowsOf(A);
   const [rows, columns, unpaired] = [0, 1, 2].map(() => zeros(Int32Array, chunksIn(range)));
-  const search = (upperOnly: boolean, entryTolerance: number): Properties['asymmetry'] => {
-    const tolerances = [entryTolerance, DIAGONAL_TOLERANCE, smallestDiagonal] as const;
+  const search = (upperOnly: boolean, entryTolerance: number, f32Tolerance: number): Properties['asymmetry'] => {
+    const tolerances = [entryTolerance, DIAGONAL_TOLERANCE, f32Tolerance, smallestDiagonal] as const;
     inParallel('findAsymmetry', range, range.chunk, A, isDirichlet, ...tolerances, upperOnly, rows, columns, unpaired);
     const chunk = rows.findIndex((row) => row >= 0);
     return chunk < 0 ? undefined : { row: rows[chunk], column: columns[chunk] };
   };
   // Half of the entries settle it, if they are the mirror images of all the others.
-  const asymmetryBeyond = (tolerance: number): Properties['asymmetry'] =>
-    !search(true, tolerance) && unpaired.reduce((a, b) => a + b, 0) === 0 ? undefined : search(false, tolerance);
-  const exactlySymmetric = !asymmetryBeyond(EXACT_TOLERANCE);
-  return { asymmetry: exactlySymmetric ? undefined : asymmetryBeyond(ENTRY_TOLERANCE), exactlySymmetric };
+  const asymmetryBeyond = (...tolerances: [entry: number, f32: number]): Properties['asymmetry'] =>
+    !search(true, ...tolerances) && unpaired.reduce((a, b) => a + b, 0) === 0
+      ? undefined
+      : search(false, ...tolerances);
+  const exactlySymmetric = !asymmetryBeyond(EXACT_TOLERANCE, DIAGONAL_TOLERANCE);
+  const f32Tolerance = earlier && !earlier.asymmetry ? F32_TOLERANCE_ONCE_SYMMETRIC : F32_TOLERANCE;
+  return { asymmetry: exactlySymmetric ? undefined : asymmetryBeyond(ENTRY_TOLERANCE, f32Tolerance), exactlySymmetric };
 }
