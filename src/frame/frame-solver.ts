@@ -4,6 +4,7 @@ import { memo } from '../backend/memo.js';
 import { type BufferBinding, checkPair, checkRegion } from '../backend/webgpu/bindings.js';
 import { Commands, checkEncoder, onWebGpu } from '../backend/webgpu/commands.js';
 import type { WebGpuMachine } from '../backend/webgpu/machine.js';
+import { refreshTails } from '../backend/webgpu/tail-refresh.js';
 import { VcycleError } from '../errors.js';
 import type { Assembly } from '../matrix/assemble.js';
 import type { Monitor } from '../monitor.js';
@@ -13,7 +14,7 @@ import { shapeOf } from './boundary.js';
 import { DeviceUpdate, type DeviceValues } from './device-update.js';
 import { endingOf, type FrameEnding } from './ending.js';
 import { type GpuOperator, withOperator } from './matrix-free.js';
-import { type FrameRecordings, type RecordedFrame, recordingsOf } from './recordings.js';
+import { type FrameRecordings, type RecordedFrame, type RecordedUpdate, recordingsOf } from './recordings.js';
 
 export interface FrameSettings {
   readonly rtol: number;
@@ -126,15 +127,20 @@ export class FrameSolver {
     };
   }
 
+  private recordedUpdate(): RecordedUpdate {
+    const update = this.recordings.update();
+    return { ...update, recording: [...update.recording, ...refreshTails(this.machine.memory, update.refreshed)] };
+  }
+
   private loadedUpdate(): DeviceUpdate {
     if (this.update) return this.update;
-    const update = this.recordings.update();
+    const update = this.recordedUpdate();
     this.update = new DeviceUpdate(update, Commands.for(this.machine, [update.recording], [update.call]));
     return this.update;
   }
 
   private async prepareUpdate(loading: Loading): Promise<void> {
-    const update = this.recordings.update();
+    const update = this.recordedUpdate();
     const commands = await Commands.prepare(this.machine, [update.recording], [update.call], loading);
     this.update = new DeviceUpdate(update, commands);
   }

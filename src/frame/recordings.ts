@@ -4,11 +4,11 @@ import type { Inverse } from '../backend/inverse.js';
 import { operatorsOf, type Recording } from '../backend/launch.js';
 import { memo } from '../backend/memo.js';
 import { type Operator, type Scalar, scalar, type Vector } from '../backend/operands.js';
-import { record } from '../backend/recorder.js';
+import { Recorder, record } from '../backend/recorder.js';
 import { traceSources } from '../backend/webgpu/lower-refresh.js';
 import { packOperator } from '../backend/webgpu/pack.js';
 import type { PackedMatrix, PackOptions } from '../backend/webgpu/packed.js';
-import { Refresher } from '../backend/webgpu/refresher.js';
+import { type Refreshed, Refresher } from '../backend/webgpu/refresher.js';
 import { VcycleError } from '../errors.js';
 import { Iteration } from '../krylov/iteration.js';
 import { matrixMap } from '../krylov/linear-map.js';
@@ -41,6 +41,7 @@ export interface RecordedUpdate {
   /** Where the caller's values go, and the number of their call. */
   readonly values: Vector;
   readonly call: Scalar;
+  readonly refreshed: Refreshed;
 }
 
 export interface FrameRecordings {
@@ -124,15 +125,12 @@ class FrameRecorder implements FrameRecordings {
   update(): RecordedUpdate {
     const { setup } = this;
     const [, step] = this.frame(true).recordings;
-    let values!: Vector;
-    const recording = record((ops) => {
-      const refresher = new Refresher(ops);
-      values = takeValues(setup, this.assembly, refresher);
-      this.constraints.classify(refresher);
-      refresh(setup.plan, refresher);
-      refresher.publish([setup.plan.A, ...operatorsOf([step])]);
-    });
-    return { recording, values, call: scalar('call', 2) };
+    const refresher = new Refresher(new Recorder());
+    const values = takeValues(setup, this.assembly, refresher);
+    this.constraints.classify(refresher);
+    refresh(setup.plan, refresher);
+    refresher.publish([setup.plan.A, ...operatorsOf([step])]);
+    return { recording: refresher.ops.launches, values, call: scalar('call', 2), refreshed: refresher.refreshed };
   }
 
   private recordFrame(assembled: boolean): RecordedFrame {

@@ -71,6 +71,7 @@ export class Memory {
   destroyed = false;
   private readonly buffers: GPUBuffer[] = [];
   private readonly spare = new Set<GPUBuffer>();
+  private readonly rooms = new Map<string, GPUBuffer>();
   private readonly vectorBuffers = new Map<Vector | Float64Array, GPUBuffer>();
   private readonly matrices = new Map<Operator, PackedMatrix<BandBuffers>>();
 
@@ -102,6 +103,14 @@ export class Memory {
       return buffer;
     }
     return this.allocate(label, bytes, usage);
+  }
+
+  /** A buffer of at least this size that all who ask by one label share. Nothing in it outlasts a dispatch. */
+  room(label: string, bytes: number): GPUBuffer {
+    const known = this.rooms.get(label);
+    const buffer = known && known.size >= bytes ? known : this.allocate(label, bytes);
+    this.rooms.set(label, buffer);
+    return buffer;
   }
 
   giveBack(buffer: GPUBuffer): void {
@@ -206,6 +215,7 @@ export class Memory {
   destroy(): void {
     for (const buffer of this.buffers.splice(0)) buffer.destroy();
     this.spare.clear();
+    this.rooms.clear();
     this.vectorBuffers.clear();
     this.matrices.clear();
     this.bytes = 0;

@@ -10,6 +10,12 @@ import { scheduleProduct } from './product-schedule.js';
 
 export type DiagonalKind = 'plain' | 'l1' | 'spai0';
 
+/** The vectors that hold a refresh's results: by the host's array, and the row sums of what was published. */
+export interface Refreshed {
+  readonly arrays: ReadonlyMap<Float64Array, Vector>;
+  readonly rowSums: ReadonlyMap<Csr, Vector>;
+}
+
 /**
  * Records the value work of a set-up once more, for a GPU that has new values. Each array of the host's
  * set-up has a vector that stands for it, and kernels that were given that array see the new values.
@@ -26,12 +32,13 @@ export class Refresher {
   });
   private readonly written = new Set<Float64Array>();
   private readonly published = new Set<Operator>();
+  private readonly rowSums = new Map<Csr, Vector>();
   private readonly rowSumsOf = memo((A: Csr): Vector => {
     const out = vector('row sums', height(A) * A.blockCols);
     const buffers = { pattern: this.pattern(A), values: this.vector(A.values), out };
     this.run('row-sums', out.length, buffers, { settings: { area: A.blockRows * A.blockCols } });
     return out;
-  });
+  }, this.rowSums);
 
   constructor(readonly ops: Recorder) {}
 
@@ -95,5 +102,9 @@ export class Refresher {
       const rowSums = A.differenceForm ? this.rowSumsOf(A.matrix) : undefined;
       this.ops.push(repackLaunch(A, this.vector(A.matrix.values), rowSums));
     }
+  }
+
+  get refreshed(): Refreshed {
+    return { arrays: new Map([...this.written].map((array) => [array, this.vector(array)])), rowSums: this.rowSums };
   }
 }
