@@ -106,7 +106,6 @@ export class Frame {
 
   open(ops: Recorder): void {
     const { iteration, constraints, rhs, outside, start } = this;
-    ops.assign(TRAFFIC, 0);
     const { size, norm } = this.scaleInputs(ops);
     const miss = this.iterate;
     iteration.A.apply(ops, start, miss);
@@ -182,6 +181,7 @@ export class Frame {
     boundary.intoRows(ops, this.b, rhs);
     boundary.into(ops, this.x, start);
     const size = ops.size(rhs);
+    ops.assign(TRAFFIC, 0);
     ops.assign(this.usable, finite(size));
     ops.assign(this.unit, choose(this.usable, unit(div(size, rhs.length)), 0));
     if (boundary.intoNorm) boundary.intoNorm(ops, this.b, spare);
@@ -210,11 +210,16 @@ export class Frame {
 
   /** Makes the iteration's x, and `iterate`, the f32 values that the caller would get. */
   private roundIterate(ops: Recorder): void {
-    const { iteration, iterate, spare } = this;
-    ops.round(iteration.x, iterate);
-    if (this.constraints.inNullspace?.(ops, iterate, spare)) ops.combine(iterate, [1, iterate], [-1, spare]);
-    this.fixed?.prescribe(ops, this.rhs, iterate);
+    const { constraints, fixed, iterate, spare } = this;
+    const { x } = this.iteration;
+    ops.round(x, iterate);
+    if (constraints.inNullspace) {
+      constraints.inNullspace(ops, iterate, spare);
+      runKernel(ops, { shader: 'frame/centre', count: x.length, buffers: { offset: spare, x, rounded: iterate } });
+      if (!fixed) return;
+    }
+    fixed?.prescribe(ops, this.rhs, iterate);
     ops.copy(iterate, spare);
-    ops.accumulate(iteration.x, spare, 'replace');
+    ops.accumulate(x, spare, 'replace');
   }
 }
