@@ -77,6 +77,7 @@ function sweepsFromZero(entries: readonly Entry[], first: number, memory: Memory
   const { launch: start, neededUntil } = entries[first];
   const next = entries[first + 1]?.launch;
   if (start.kind !== 'diagonal' || next?.kind !== 'product' || next.flag !== start.flag) return undefined;
+  if (start.scale.scalar) return undefined;
   const continues = next.x === start.out && next.b === start.b && next.W === start.W && start.out !== start.b;
   if (!continues || neededUntil.get(start.out) !== first + 1 || memory.matrix(next.A).layout !== 'quad')
     return undefined;
@@ -102,8 +103,9 @@ function accessesOf(launch: Launch): { reads: Vector[]; overwrites: Vector[] } {
   const present = (...vectors: (Vector | undefined)[]): Vector[] => vectors.filter((vector) => vector !== undefined);
   switch (launch.kind) {
     case 'product': {
-      const { x, b, out, base, scaled } = launch;
-      return { reads: present(x, b, base && launch[base]), overwrites: present(out, scaled?.out) };
+      const { x, b, out, base, scaled, dots } = launch;
+      const partners = dots.flatMap((dot) => [dot.a, dot.b]).filter((vector) => vector !== out);
+      return { reads: present(x, b, base && launch[base], ...partners), overwrites: present(out, scaled?.out) };
     }
     case 'diagonal':
       return { reads: [launch.b], overwrites: [launch.out] };

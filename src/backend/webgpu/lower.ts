@@ -5,10 +5,15 @@ import { lowerBasis } from './lower-basis.js';
 import { lowerExtendedResidual, lowerProduct, lowerSweep } from './lower-matrix.js';
 import { lowerRefresh } from './lower-refresh.js';
 import type { Memory } from './memory.js';
-import { scalarCode } from './scalar-code.js';
+import { coefficientsOf } from './prologue.js';
+import { type Prologue, scalarCode } from './scalar-code.js';
 
 /** Turns a launch into dispatches: each a shader, its settings, its buffers and its parameters. */
-export function lower(launch: Exclude<Launch, ExternalLaunch>, resources: Resources): DispatchPlan[] {
+export function lower(
+  launch: Exclude<Launch, ExternalLaunch>,
+  resources: Resources,
+  prologue?: Prologue,
+): DispatchPlan[] {
   const { memory, slots } = resources;
   const { flag } = launch;
   switch (launch.kind) {
@@ -23,9 +28,10 @@ export function lower(launch: Exclude<Launch, ExternalLaunch>, resources: Resour
     case 'refresh':
       return lowerRefresh(launch, resources);
     case 'combine': {
-      const coefficients = launch.combinations.flatMap(({ terms }) => terms.map((term) => term.coefficient));
+      const coefficients = coefficientsOf(launch);
       const [{ length }] = vectorsOf(launch);
-      return plan([combineJob(launch, coefficients, memory)], { flag, length, coefficients, dots: launch.dots }, slots);
+      const shared = { flag, length, coefficients, dots: launch.dots, prologue };
+      return plan([combineJob(launch, coefficients, memory)], shared, slots);
     }
     case 'diagonal': {
       const { W, b, out, scale } = launch;
@@ -45,7 +51,7 @@ export function lower(launch: Exclude<Launch, ExternalLaunch>, resources: Resour
         buffers: memory.vectors({ x, correction }),
         count: quads(x),
       };
-      return plan([job], { flag, length: x.length }, slots);
+      return plan([job], { flag, length: x.length, prologue }, slots);
     }
     case 'round': {
       const { x, out } = launch;
