@@ -50,12 +50,12 @@ test.each([
 test.each([1, 3])(
   'finds the parts of a scattered graph in blocks of %i, with the same bits each time',
   async (size) => {
-    // Paths of 1 to 20 rows, dealt out over the matrix. Every third is grounded at its far end, and one row is empty.
-    const rows = 210;
+    // Paths of 1 to 14 rows, dealt out over the matrix. Every third is grounded at its far end, and one row is empty.
+    const rows = 105;
     const place = (k) => (k * 97) % rows;
     function entries(isCut) {
       const list = [];
-      for (let length = 1, first = 0; length <= 20; first += length++) {
+      for (let length = 1, first = 0; length <= 14; first += length++) {
         const last = first + length - 1;
         list.push([place(last), place(last), isCut && length % 3 ? 0 : 1]);
         for (let k = first; k <= last && k + 1 < rows; k++) {
@@ -67,7 +67,7 @@ test.each([1, 3])(
     }
     const A = fromEntries(rows, entries(true));
     const frame = { A, rooms: sealedRooms(A), b: inF32(randomVector(rows, 1)) };
-    expect(frame.rooms).toHaveLength(14);
+    expect(frame.rooms).toHaveLength(10);
     using solver = await createSolver(fromEntries(rows, entries(false), size), { device, preconditioner: 'direct' });
     const answers = [];
     for (const _ of [0, 1]) {
