@@ -104,9 +104,7 @@ function admit(recordings: readonly Recording[]): void {
       "The caller's preconditioner runs on the host, so it cannot be encoded. Give it an encode method.",
     );
   }
-  addShaders(
-    import.meta.glob<string>('../../../shaders/*/*.wgsl', { query: '?raw', import: 'default', eager: true }),
-  );
+  addShaders(import.meta.glob<string>('../../../shaders/*/*.wgsl', { query: '?raw', import: 'default', eager: true }));
 }
 
 export function onWebGpu(machine: Machine): WebGpuMachine {
