@@ -15,6 +15,7 @@ import { matrixMap } from '../krylov/linear-map.js';
 import type { Method } from '../krylov/methods.js';
 import type { Assembly } from '../matrix/assemble.js';
 import { build, refresh } from '../preconditioners/table.js';
+import { withRoughProducts } from '../runtime/rounding.js';
 import type { SetupJob } from '../setup/job.js';
 import type { Setup } from '../setup/setup.js';
 import { methodsFor } from '../strategy/candidates.js';
@@ -86,7 +87,7 @@ export function recordAhead(
 ): RecordedAhead | undefined {
   if (!assembly || !packing || fallback) return undefined;
   const [method] = methodsFor(setup.system, setup.plan, options);
-  const recorder = new FrameRecorder(setup, build(setup.plan), method, assembly);
+  const recorder = new FrameRecorder(setup, withRoughProducts(build(setup.plan), setup), method, assembly);
   const [assembled, matrixFree, update] = [recorder.frame(true), recorder.frame(false), updateOrRefusal(recorder)];
   const recordings = [...assembled.recordings, typeof update === 'string' ? [] : update.recording];
   const plain = { bindingLimit: packing.bindingLimit, extended: false };

@@ -1,18 +1,37 @@
+import type { Pattern } from '../../matrix/csr.js';
 import type { ExtendedResidualLaunch, ProductLaunch, SweepLaunch } from '../launch.js';
 import { type DispatchPlan, type Job, plan, type Resources } from './job.js';
 import type { BandBuffers } from './memory.js';
-import { type Stage, WORKGROUP } from './packed.js';
+import { ENOUGH_THREADS, type Stage, WORKGROUP } from './packed.js';
 import type { Settings } from './template.js';
 
 type MatrixLaunch = ProductLaunch | SweepLaunch | ExtendedResidualLaunch;
+
+/** A software adapter has few cores to fill, and the barriers of shared rows double a product's time there. */
+const SOFTWARE_THREADS = 1024;
+/** A workgroup holds at least one whole slice of quads. */
+const MAX_LANES = 8;
+/** A lane with fewer entries than this would spend its time on adding up the shares. */
+const LEAST_SHARE = 4;
+
+/** How many lanes share each quad of rows in a product, so that it has `threads` in all. */
+function lanesFor({ rows, colIdx }: Pattern, threads: number): number {
+  let lanes = 1;
+  while (lanes < MAX_LANES && (rows / 4) * lanes < threads && colIdx.length / rows >= 2 * lanes * LEAST_SHARE)
+    lanes *= 2;
+  return lanes;
+}
 
 /** The bytes of matrix that a launch reads. */
 export function matrixTraffic(launch: MatrixLaunch, { memory }: Resources): number {
   const lowBytes = ({ low }: BandBuffers): number => (launch.kind === 'extended-residual' && low ? low.size : 0);
   return memory
     .matrix(launch.A)
-    .bands.reduce((sum, band) => sum + band.structure.size + band.values.size + lowBytes(band), 0);
+    .bands.reduce((sum, band) => sum + band.structure.size + valuesFor(launch, band).size + lowBytes(band), 0);
 }
+
+const valuesFor = (launch: MatrixLaunch, { values, bfloats }: BandBuffers): GPUBuffer =>
+  (launch.kind === 'product' && launch.rough && bfloats) || values;
 
 /** A job for each band of the launch's matrix. */
 function bandJobs(
@@ -20,18 +39,23 @@ function bandJobs(
   kernel: string,
   own: Settings,
   buffers: Job['buffers'],
-  { memory }: Resources,
+  { memory, slots }: Resources,
 ): (Job & { band: BandBuffers })[] {
   const { layout, settings, bands } = memory.matrix(launch.A);
+  const mayShare = layout === 'quad' && kernel === 'product' && !settings.width;
+  const lanes = mayShare ? lanesFor(launch.A.matrix, slots.inSoftware ? SOFTWARE_THREADS : ENOUGH_THREADS) : 1;
+  const sharing = layout === 'quad' && { lanes, split: lanes > 1 };
   return bands.map((band) => {
-    const { structure, values, low, count, origin, structureTail, valuesTail, rowsTail } = band;
+    const { structure, low, count, origin, structureTail, valuesTail, rowsTail } = band;
+    const values = valuesFor(launch, band);
+    const precision = { bfloat: values === band.bfloats, low: kernel === 'residual' && !!low };
     return {
       shader: `${layout}-${kernel}`,
-      settings: { ...settings, differenceForm: launch.A.differenceForm, low: kernel === 'residual' && !!low, ...own },
+      settings: { ...settings, differenceForm: launch.A.differenceForm, ...precision, ...sharing, ...own },
       buffers: { structure, values, low, ...buffers },
       count,
+      grain: layout === 'quad' ? WORKGROUP / lanes : 1,
       gathers: true,
-      grain: layout === 'quad' ? WORKGROUP : 1,
       fields: { origin, structureTail, valuesTail, rowsTail },
       band,
     };

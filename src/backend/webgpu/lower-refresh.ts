@@ -50,14 +50,15 @@ function lowerRepacking(work: Repacking, { memory, slots }: Resources): Dispatch
     const sources = traced[n];
     return {
       shader: 'refresh/gather',
-      settings: { rowSums: !!rowSums, low: !!band.low },
+      settings: { rowSums: !!rowSums, low: !!band.low, bfloats: !!band.bfloats },
       buffers: {
         ...memory.vectors({ given: values, rowSums }),
         sources: memory.indices(sources),
         out: band.values,
         low: band.low,
+        bfloats: band.bfloats,
       },
-      count: sources.length,
+      count: sources.length / (band.bfloats ? 2 : 1),
       fields: { valuesTail: band.valuesTail * (layout === 'quad' ? 4 : 1) },
     };
   });
