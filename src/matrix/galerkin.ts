@@ -1,7 +1,7 @@
 import { VcycleError } from '../errors.js';
 import { inOrder, inParallel, rangeOf, rowsOf } from '../wasm/call.js';
 import { inArena, lengthen, pin, reserve, shorten, threadCount, withScratch, zeros } from '../wasm/scope.js';
-import { type Csr, csr, isScalar, longestRow, type Pattern, sumRowLengths } from './csr.js';
+import { type Csr, csr, isScalar, longestRow, type Pattern, sortRange, sumRowLengths } from './csr.js';
 import { IntList } from './int-list.js';
 
 /** Room for this many times A's values holds nearly any coarse level. */
@@ -193,7 +193,7 @@ function checkEntries(entries: number): number {
   );
 }
 
-/** Where A B has entries. Rows are not sorted. */
+/** Where A B has entries, in sorted rows. */
 export function productPattern(A: Pattern, B: Pattern): Pattern {
   const rowPtr = new Int32Array(A.rows + 1);
   const columns = new IntList(A.colIdx.length);
@@ -206,6 +206,7 @@ export function productPattern(A: Pattern, B: Pattern): Pattern {
       }
     }
     rowPtr[i + 1] = columns.length;
+    sortRange(columns.data, rowPtr[i], columns.length);
   }
   return { rows: A.rows, cols: B.cols, rowPtr, colIdx: columns.view() };
 }

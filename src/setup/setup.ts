@@ -34,6 +34,8 @@ export interface Setup extends PreconditionerSetup {
   readonly refusals: readonly string[];
   /** Present where a worker packs its matrices. */
   readonly packed?: PackedSource;
+  /** Present where a worker has recorded its frames. Only frame/ can read them. */
+  readonly frames?: unknown;
 }
 
 /** `previous` is a set-up of the same choice on the same pattern, whose pattern work is kept where it still holds. */
@@ -56,6 +58,7 @@ export function setUpPreconditioner(
     order,
     role: 'preconditioner',
     definite: looksDefinite(properties),
+    dynamic: system.dynamic,
     exactlySymmetric: properties.exactlySymmetric,
     singular: floating || nullspace?.right.rows ? { parts } : undefined,
     scaling: { ...scaling, rows: scaling.rows && toWorking(scaling.rows, order) },
@@ -65,7 +68,7 @@ export function setUpPreconditioner(
     report,
     setUp,
   };
-  const isReusable = previous && previous.order === order && haveSameStructure(previous.system, system);
+  const isReusable = previous && previous.order === order && haveSameStructure(previous.system, system, choice);
   const plan = setUp(A, choice, context, isReusable ? previous.plan : undefined);
   const notes = [
     ...(system.nullspaceNote ? [system.nullspaceNote] : []),
@@ -75,6 +78,11 @@ export function setUpPreconditioner(
   return { system, partition, order, plan, notes, onUpdate: context.onUpdate };
 }
 
-/** Aggregates and orderings rest on which rows are Dirichlet rows, and on whether the matrix looks definite. */
-const haveSameStructure = ({ properties: a }: System, { properties: b }: System): boolean =>
-  looksDefinite(a) === looksDefinite(b) && equalArrays(a.dirichlet, b.dirichlet);
+/** Pattern work rests on whether the matrix looks definite, and most of it on which rows are Dirichlet rows. */
+const haveSameStructure = (
+  { properties: a }: System,
+  { properties: b }: System,
+  choice: PreconditionerChoice,
+): boolean =>
+  looksDefinite(a) === looksDefinite(b) &&
+  (traitsOf(choice).followsDirichletRows || equalArrays(a.dirichlet, b.dirichlet));

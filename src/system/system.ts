@@ -18,6 +18,11 @@ export interface SystemOptions {
    * residual is that of the other rows.
    */
   fixed?: ArrayLike<number>;
+  /**
+   * Whether the values will change on the GPU. Set-up then also prepares `encode` and `encodeUpdate`, and builds a
+   * hierarchy that serves any values on this pattern. Default: false.
+   */
+  dynamic?: boolean;
 }
 
 /** The caller's matrix, what is known about it, and the form in which kernels see it. */
@@ -26,6 +31,8 @@ export interface System extends Singularities {
   readonly entries: Csr;
   /** 1 for each unknown of the option `fixed`. Absent if there is none. */
   readonly isFixed?: Uint8Array;
+  /** Whether a set-up must serve other values on this pattern too. */
+  readonly dynamic: boolean;
   readonly properties: Properties;
   /** The row weights under which the tolerance must be met too. */
   readonly equilibrations: readonly Float64Array[];
@@ -36,23 +43,31 @@ export interface System extends Singularities {
   readonly A: Operator;
 }
 
-/** The one analysis of a matrix, which every candidate of the fallback chain shares. `previous` lends its blocks' pattern. */
+/**
+ * The one analysis of a matrix, which every candidate of the fallback chain shares. `previous` lends its blocks'
+ * pattern, and `earlier` is what was found for the values before these.
+ */
 export function analyse(
   given: Csr,
   blockSize: number,
-  { nullspace = 'auto', fixed = [] }: SystemOptions,
+  { nullspace = 'auto', fixed = [], dynamic = false }: SystemOptions,
   previous?: System,
+  earlier?: Properties,
 ): System {
   const isFixed = markFixed(fixed, given.rows);
   const entries = isFixed ? withIdentityRows(given, isFixed) : given;
   pin(entries);
-  const properties = propertiesOf(entries);
-  const scaling = scalingOf(entries, properties);
+  const found = propertiesOf(entries, earlier);
+  // Values that happen to be symmetric must not win a method that the next ones would break.
+  const asymmetry = dynamic && !found.asymmetry && earlier?.asymmetry;
+  const properties = asymmetry ? { ...found, asymmetry, exactlySymmetric: false } : found;
+  const scaling = scalingOf(entries, properties, (row) => dynamic && !isFixed?.[row]);
   const blocks =
     blockSize > 1 && previous && haveSamePattern(previous.entries, entries) ? previous.A.matrix : undefined;
   return {
     entries,
     isFixed,
+    dynamic,
     properties,
     equilibrations: withScratch(() => equilibrationsOf(entries, properties)),
     ...withScratch(() => singularitiesOf(entries, properties, nullspace)),

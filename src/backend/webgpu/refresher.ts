@@ -1,4 +1,4 @@
-import { type Csr, height, type Pattern } from '../../matrix/csr.js';
+import { type Csr, height, isScalar, type Pattern } from '../../matrix/csr.js';
 import { groupBy } from '../../matrix/groups.js';
 import type { Blocks } from '../../matrix/multiply.js';
 import { gather } from '../../matrix/permute.js';
@@ -6,10 +6,15 @@ import { memo } from '../memo.js';
 import { type Operator, type Vector, vector } from '../operands.js';
 import { coefficient, type Factor, type Recorder } from '../recorder.js';
 import { type RefreshJob, refreshLaunch, repackLaunch } from './lower-refresh.js';
-import { addShaders } from './pipelines.js';
-import { ARRAYS_A_COPY, movesOf, type TailConstants } from './tail-constants.js';
+import { scheduleProduct } from './product-schedule.js';
 
 export type DiagonalKind = 'plain' | 'l1' | 'spai0';
+
+/** The vectors that hold a refresh's results: by the host's array, and the row sums of what was published. */
+export interface Refreshed {
+  readonly arrays: ReadonlyMap<Float64Array, Vector>;
+  readonly rowSums: ReadonlyMap<Csr, Vector>;
+}
 
 /**
  * Records the value work of a set-up once more, for a GPU that has new values. Each array of the host's
@@ -27,18 +32,15 @@ export class Refresher {
   });
   private readonly written = new Set<Float64Array>();
   private readonly published = new Set<Operator>();
+  private readonly rowSums = new Map<Csr, Vector>();
   private readonly rowSumsOf = memo((A: Csr): Vector => {
     const out = vector('row sums', height(A) * A.blockCols);
     const buffers = { pattern: this.pattern(A), values: this.vector(A.values), out };
     this.run('row-sums', out.length, buffers, { settings: { area: A.blockRows * A.blockCols } });
     return out;
-  });
+  }, this.rowSums);
 
-  constructor(readonly ops: Recorder) {
-    addShaders(
-      import.meta.glob<string>('../../../shaders/refresh/*.wgsl', { query: '?raw', import: 'default', eager: true }),
-    );
-  }
+  constructor(readonly ops: Recorder) {}
 
   /** The same as `vector`, for an array that is about to be refreshed. */
   target(contents: Float64Array): Vector {
@@ -77,21 +79,19 @@ export class Refresher {
     }
   }
 
-  invertDiagonal(A: Csr, W: Blocks, kind: DiagonalKind = 'plain'): void {
+  invertDiagonal(A: Csr, W: Blocks, kind: DiagonalKind = 'plain', factor = 1): void {
     const buffers = { pattern: this.pattern(A), values: this.vector(A.values), W: this.target(W.values) };
-    this.run('diagonal', A.rows, buffers, { settings: { B: W.size, [kind]: true } });
+    this.run('diagonal', A.rows, buffers, { settings: { B: W.size, [kind]: true } }, factor);
   }
 
   /** The values of A B on the pattern of C, but for the rows that `stayZero`. */
   multiply(A: Csr, B: Csr, C: Csr, stayZero?: (row: number) => boolean): void {
-    const places = new Int32Array(2 * C.colIdx.length);
-    for (let i = 0; i < C.rows; i++) {
-      const row = stayZero?.(i) ? -1 : i;
-      for (let k = C.rowPtr[i]; k < C.rowPtr[i + 1]; k++) places.set([row, C.colIdx[k]], 2 * k);
-    }
+    const { places, groups, runs } = scheduleProduct(A, B, C, stayZero);
     const [a, b, out] = [this.vector(A.values), this.vector(B.values), this.target(C.values)];
-    const buffers = { places, aPattern: this.pattern(A), a, bPattern: this.pattern(B), b, out };
-    this.run('product', C.colIdx.length, buffers, { settings: { M: A.blockRows, K: A.blockCols, N: B.blockCols } });
+    const buffers = { places, groups, runs, a, b, out };
+    this.run('product', C.colIdx.length, buffers, {
+      settings: { M: A.blockRows, K: A.blockCols, N: B.blockCols, scalar: isScalar(A) && isScalar(B) },
+    });
   }
 
   /** Carries the new values into the packed form of every operator that has some. */
@@ -104,16 +104,7 @@ export class Refresher {
     }
   }
 
-  /** Carries the new values into the copies that one-workgroup tails read. */
-  publishTail({ parts, words }: TailConstants): void {
-    const changed = parts.filter(({ of }) => this.written.has(of));
-    for (let first = 0; first < changed.length; first += ARRAYS_A_COPY) {
-      const batch = changed.slice(first, first + ARRAYS_A_COPY);
-      const given = batch.map(({ of, rowSumsOf }) => (rowSumsOf ? this.rowSumsOf(rowSumsOf) : this.vector(of)));
-      const moves = movesOf(batch);
-      const arrays = Array.from({ length: ARRAYS_A_COPY }, (_, n) => [`given${n}`, given[n] ?? given[0]]);
-      const buffers = { moves, out: words, ...Object.fromEntries(arrays) };
-      this.run('tail', moves.length / 2, buffers, { settings: { arrays: ARRAYS_A_COPY } });
-    }
+  get refreshed(): Refreshed {
+    return { arrays: new Map([...this.written].map((array) => [array, this.vector(array)])), rowSums: this.rowSums };
   }
 }
