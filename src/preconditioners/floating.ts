@@ -24,7 +24,7 @@ export function regularise(A: Csr, rows: readonly number[]): Csr {
 }
 
 /** Tells the rows that are a whole floating part, coarsened to one unknown. Such a row is zero. */
-export function collapsedRows(parts: Int32Array): (row: number) => boolean {
+function collapsedRows(parts: Int32Array): (row: number) => boolean {
   const sizes = new Map<number, number>();
   for (const part of parts) sizes.set(part, (sizes.get(part) ?? 0) + 1);
   return (row) => parts[row] >= 0 && sizes.get(parts[row]) === 1;
