@@ -5,6 +5,7 @@ import { destroyedAtWork, type Loading, type Machine, type Meter, type Snapshot 
 import { type ExternalLaunch, type Launch, operatorsOf, type Recording } from '../launch.js';
 import type { Operator, Scalar, Vector } from '../operands.js';
 import type { DeviceContext } from './context.js';
+import { isSoftware } from './device.js';
 import { Faults } from './faults.js';
 import { lower } from './lower.js';
 import { waitFor, withMapped } from './mapping.js';
@@ -12,6 +13,7 @@ import { decodeVector, Memory, USAGE } from './memory.js';
 import { packOperator } from './pack.js';
 import type { Pipeline } from './pipelines.js';
 import { type Dispatch, dispatchCount, encodePass, link, type Program } from './program.js';
+import { withPrologues } from './prologue.js';
 import { Slots } from './slots.js';
 import { cutIntoSubmits } from './submits.js';
 
@@ -22,7 +24,7 @@ const VECTOR_KINDS: readonly Launch['kind'][] = ['combine', 'diagonal', 'accumul
 export class WebGpuMachine implements Machine {
   readonly meter: Meter = { dispatches: 0, readbacks: 0, bytesMoved: 0 };
   packingMs = 0;
-  private readonly slots = new Slots();
+  private readonly slots: Slots;
   private readonly programs = new Map<Recording, Program>();
   private scalars!: GPUBuffer;
 
@@ -31,6 +33,7 @@ export class WebGpuMachine implements Machine {
     recordings: readonly Recording[],
     loading: Loading = {},
   ): Promise<WebGpuMachine> {
+    context.inSoftware ??= await isSoftware(context.device);
     const faults = new Faults(context);
     const machine = new WebGpuMachine(context, new Memory(context, faults), faults);
     try {
@@ -46,7 +49,9 @@ export class WebGpuMachine implements Machine {
     readonly context: DeviceContext,
     readonly memory: Memory,
     readonly faults: Faults,
-  ) {}
+  ) {
+    this.slots = new Slots(context.inSoftware);
+  }
 
   /**
    * More recordings on the same matrices and vectors, with scalars of their own: those that they use, and
@@ -148,7 +153,9 @@ export class WebGpuMachine implements Machine {
   private async load(recordings: readonly Recording[], loading: Loading): Promise<void> {
     const { packed, pause } = loading;
     // A warm device has most of the pipelines already.
-    const early = this.context.warm ? [] : recordings.flat();
+    const early = this.context.warm
+      ? []
+      : recordings.flatMap(withPrologues).filter((step) => step.kind !== 'with prologue');
     this.startCompiling(early.filter(({ kind }) => VECTOR_KINDS.includes(kind)));
     for (const [A, extended] of usesOf(recordings)) {
       await this.upload(A, extended, loading);
