@@ -56,13 +56,13 @@ describe.each(BACKENDS)('on %s', (backend) => {
   });
 });
 
-let device;
+let device: GPUDevice;
 
 /** Sets up on the scene's first frame. `play` runs a later one, from the x before, and checks the status in f64. */
 async function playerOf(scene, options = {}) {
   device ??= await modestDevice();
   const solver = await createSolver(scene(0).A, { device, dynamic: true, ...options });
-  let x;
+  let x: Float64Array | undefined;
   async function play(frame, maxIterations) {
     submit(device, (encoder) => solver.encodeUpdate(encoder, bufferOf(device, frame.values)));
     const result = await solveEncoded(device, solver, frame.b, { rtol: RTOL, maxIterations }, x);
