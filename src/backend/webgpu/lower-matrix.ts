@@ -39,7 +39,7 @@ function bandJobs(
 }
 
 export function lowerProduct(launch: ProductLaunch, resources: Resources): DispatchPlan[] {
-  const { A, x, b, W, out, base, scale, scaled, dots, flag } = launch;
+  const { A, x, b, W, out, base, scale, scaled, xScale, dots, flag } = launch;
   const partner = dots.map((dot) => (dot.a === out ? dot.b : dot.a))[0];
   const isAtHand = !partner || [x, b, out].includes(partner);
   const settings = {
@@ -49,6 +49,7 @@ export function lowerProduct(launch: ProductLaunch, resources: Resources): Dispa
     bindsB: !!b,
     W: !!W,
     scaled: !!scaled,
+    formsX: !!xScale,
     addsX: base === 'x',
     addsOut: base === 'out',
     readsOwn: A.differenceForm || base === 'x' || partner === x,
@@ -57,7 +58,7 @@ export function lowerProduct(launch: ProductLaunch, resources: Resources): Dispa
     flagAlone: !isAtHand,
   };
   const buffers = resources.memory.vectors({
-    x,
+    x: xScale ? undefined : x,
     b,
     out,
     W: W?.blocks,
@@ -65,7 +66,7 @@ export function lowerProduct(launch: ProductLaunch, resources: Resources): Dispa
     scaled: scaled?.out,
     partner,
   });
-  const coefficients = scaled ? [scale, scaled.scale] : [scale];
+  const coefficients = [scale, scaled?.scale ?? xScale ?? scale];
   return plan(
     bandJobs(launch, 'product', settings, buffers, resources),
     { flag, length: out.length, coefficients, dots },

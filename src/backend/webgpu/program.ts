@@ -1,12 +1,15 @@
 import { type ExternalLaunch, type Launch, type Recording, vectorTraffic } from '../launch.js';
 import type { DeviceContext } from './context.js';
 import type { DispatchCost, DispatchPlan, Resources } from './job.js';
+import { join, stepsInTails } from './join.js';
 import { lower } from './lower.js';
 import { matrixTraffic } from './lower-matrix.js';
 import { bytesOf, USAGE } from './memory.js';
 import type { Pipeline } from './pipelines.js';
 import { withPrologues } from './prologue.js';
 import { pageOf } from './slots.js';
+import { lowerTail, type Tail, tailTraffic } from './tail.js';
+import { TailConstants } from './tail-constants.js';
 
 export interface Dispatch extends DispatchCost {
   readonly pipeline: Pipeline;
@@ -33,6 +36,7 @@ export function link(
   resources: Resources,
 ): { scalars: GPUBuffer; programs: Program[] } {
   const { memory, slots } = resources;
+  TailConstants.of(memory, () => (resources.serialSweeps ? recordings.flatMap(stepsInTails) : []));
   const planned = recordings.map((recording) => planRecording(recording, resources));
   const roomFor = ({ params }: DispatchPlan): number =>
     PARAMS_ALIGNMENT * Math.ceil(params.byteLength / PARAMS_ALIGNMENT);
@@ -74,14 +78,14 @@ export function link(
 
 function planRecording(recording: Recording, resources: Resources): Program<DispatchPlan> {
   const program = { runs: [[]] as DispatchPlan[][], externals: [] as ExternalLaunch[], unguardedBytes: 0 };
-  for (const step of withPrologues(recording)) {
+  for (const step of withPrologues(join(recording, resources))) {
     const { launch, prologue } = step.kind === 'with prologue' ? step : { launch: step, prologue: undefined };
     const bytes = traffic(launch, resources);
     if (launch.kind === 'external') {
       program.externals.push(launch);
       program.runs.push([]);
     } else {
-      const plans = lower(launch, resources, prologue);
+      const plans = launch.kind === 'tail' ? [lowerTail(launch, resources)] : lower(launch, resources, prologue);
       for (const plan of plans) program.runs[program.externals.length].push({ ...plan, bytes: bytes / plans.length });
     }
     if (launch.flag) resources.slots.addTraffic(launch.flag, bytes);
@@ -92,8 +96,10 @@ function planRecording(recording: Recording, resources: Resources): Program<Disp
   return program;
 }
 
-const traffic = (launch: Launch, resources: Resources): number =>
-  vectorTraffic(launch, bytesOf) + ('A' in launch ? matrixTraffic(launch, resources) : 0);
+function traffic(launch: Launch | Tail, resources: Resources): number {
+  if (launch.kind === 'tail') return tailTraffic(launch);
+  return vectorTraffic(launch, bytesOf) + ('A' in launch ? matrixTraffic(launch, resources) : 0);
+}
 
 export const dispatchCount = ({ runs }: Program): number => runs.reduce((sum, run) => sum + run.length, 0);
 

@@ -4,9 +4,10 @@
 // both read and stored. A scalar whose old value is needed, as in k = k + 1, is therefore stored in a spare slot, and the
 // next scalar statements begin by moving it home. No statement is run by two dispatches, so all agree on each decision.
 import type { Expression, Statement } from '../expression.js';
-import type { AccumulateLaunch, CombineLaunch, Launch, Recording } from '../launch.js';
+import type { AccumulateLaunch, CombineLaunch, Launch } from '../launch.js';
 import { type Coefficient, type Scalar, scalar, TRAFFIC } from '../operands.js';
 import type { Prologue } from './scalar-code.js';
+import type { Tail } from './tail.js';
 
 /** A vector launch with the scalar statements that came before it. They run whatever its flag is. */
 export interface LaunchWithPrologue {
@@ -16,8 +17,8 @@ export interface LaunchWithPrologue {
 }
 
 /** The recording, with each scalar launch that can be a prologue made one. */
-export function withPrologues(recording: Recording): (Launch | LaunchWithPrologue)[] {
-  const result: (Launch | LaunchWithPrologue)[] = [];
+export function withPrologues(recording: readonly (Launch | Tail)[]): (Launch | Tail | LaunchWithPrologue)[] {
+  const result: (Launch | Tail | LaunchWithPrologue)[] = [];
   let homecomings: Statement[] = [];
   for (let n = 0; n < recording.length; n++) {
     const launch = recording[n];
@@ -35,7 +36,11 @@ export function withPrologues(recording: Recording): (Launch | LaunchWithPrologu
 }
 
 /** The statements as the prologue of launch n, if they can be. */
-function join(statements: Statement[], recording: Recording, n: number): LaunchWithPrologue | undefined {
+function join(
+  statements: Statement[],
+  recording: readonly (Launch | Tail)[],
+  n: number,
+): LaunchWithPrologue | undefined {
   const launch = recording.at(n);
   if (launch?.kind !== 'combine' && launch?.kind !== 'accumulate') return undefined;
   const uses = new Uses();
@@ -50,7 +55,7 @@ function join(statements: Statement[], recording: Recording, n: number): LaunchW
 }
 
 /** Whether, from launch `first` on, scalar statements come before any kernel that may use one of these scalars. */
-function mayWait(displaced: readonly Scalar[], recording: Recording, first: number): boolean {
+function mayWait(displaced: readonly Scalar[], recording: readonly (Launch | Tail)[], first: number): boolean {
   for (let n = first; n < recording.length; n++) {
     if (recording[n].kind === 'scalars') return true;
     const used = scalarsOf(recording[n]);
@@ -60,10 +65,12 @@ function mayWait(displaced: readonly Scalar[], recording: Recording, first: numb
 }
 
 /** The scalars that a kernel reads or writes, where they are known. */
-function scalarsOf(launch: Launch): (Scalar | undefined)[] | undefined {
+function scalarsOf(launch: Launch | Tail): (Scalar | undefined)[] | undefined {
   switch (launch.kind) {
     case 'product':
       return [launch.flag, launch.scale.scalar, launch.scaled?.scale.scalar];
+    case 'tail':
+      return [launch.flag, ...launch.steps.map((step) => step.scale.scalar)];
     case 'sweep':
     case 'diagonal':
       return [launch.flag, launch.scale.scalar];
