@@ -24,6 +24,8 @@ export interface NearNullspace {
 
 /** A level that is to be coarsened. */
 export interface Fine {
+  /** Whether the structure was made from earlier values. */
+  readonly isUpdate?: boolean;
   readonly A: Csr;
   readonly depth: number;
   readonly definite: boolean;

@@ -87,7 +87,9 @@ export function coarsenLevel(
   options: CoarseningOptions,
   previous?: CoarsenedLevel,
 ): CoarsenedLevel {
-  const transfer = withScratch(() => COARSENINGS[options.type].transfer(fine, structure, options));
+  const transfer = withScratch(() =>
+    COARSENINGS[options.type].transfer({ ...fine, isUpdate: previous !== undefined }, structure, options),
+  );
   const { P, R, nearNullspace, damping = 1 } = transfer;
   // Mirroring a matrix that is only nearly symmetric would change its row sums, on which the smoothest errors rest.
   const exactlySymmetric = fine.exactlySymmetric && transfer.keepsSymmetry;

@@ -39,8 +39,8 @@ export const plainAggregation: Coarsening<AggregationOptions, PlainStructure> = 
     );
     return { aggregates: growAggregates(graph, settings), dirichlet, isFinest: depth === 0 };
   },
-  transfer({ A, model }, { aggregates, dirichlet, isFinest }, options, previous) {
-    const dirichletNow = isFinest && (model || previous) ? dirichletUnknowns(A) : undefined;
+  transfer({ A, model, isUpdate }, { aggregates, dirichlet, isFinest }, options) {
+    const dirichletNow = isFinest && (model || isUpdate) ? dirichletUnknowns(A) : undefined;
     return {
       ...piecewiseConstant(A, aggregates, dirichlet, dirichletNow),
       damping: settingsOf(options).prolongationDamping,
