@@ -1,8 +1,9 @@
-// The kernels. Each has a WGSL shader and a TypeScript twin. But for the caller's own code they are plain data, so
-// that a worker can record them.
+// The kernels. Each has a WGSL shader and a TypeScript twin. But for the caller's own code and a grid's they are plain
+// data, so that a worker can record them.
+import type { Memory } from './cpu/memory.js';
 import type { Dot, Statement } from './expression.js';
 import type { Basis, BlockDiagonal, Coefficient, Operator, Scalar, ScheduledOperator, Vector } from './operands.js';
-import type { Job } from './webgpu/job.js';
+import type { DispatchPlan, Job, Resources } from './webgpu/job.js';
 
 interface Guarded {
   /** The launch does nothing while this is 0. */
@@ -62,6 +63,22 @@ export interface ExternalLaunch extends Guarded {
   readonly out: Vector;
   readonly apply?: (b: Float64Array) => Promise<Float64Array>;
   readonly encode?: (encoder: GPUCommandEncoder, b: GPUBuffer, out: GPUBuffer) => void;
+}
+
+/** Work on a grid. It brings its own kernels, so that only a bundle with grids holds them, and they count its traffic. */
+export interface StencilLaunch extends Guarded {
+  readonly kind: 'stencil';
+  /** The result, if the launch can form a dot product of it. */
+  readonly out?: Vector;
+  /** At most one, of `out` with itself or with any vector that is not extended. */
+  readonly dots: Dot[];
+  lower(launch: StencilLaunch, resources: Resources): DispatchPlan[];
+  compile(launch: StencilLaunch, memory: Memory): CompiledStencil;
+}
+
+export interface CompiledStencil {
+  readonly bytes: number;
+  run(): void;
 }
 
 /** Repeats part of set-up's value work. Its twin is the set-up itself, so only WebGPU runs it. */
@@ -145,6 +162,7 @@ export type Launch =
   | SweepLaunch
   | BasisLaunch
   | ExternalLaunch
+  | StencilLaunch
   | RefreshLaunch
   | DiagonalLaunch
   | CombineLaunch
@@ -198,6 +216,7 @@ export function vectorTraffic(launch: Launch, bytes: (vector: Vector) => number)
       return total(launch.keep ? launch.x : undefined, launch.x, launch.correction, launch.correction);
     case 'round':
       return total(launch.x, launch.out);
+    case 'stencil':
     case 'scalars':
       return 0;
   }

@@ -9,6 +9,7 @@ import {
   type CombineLaunch,
   type Launch,
   type ProductLaunch,
+  type StencilLaunch,
   type SweepLaunch,
   vectorsOf,
   vectorTraffic,
@@ -31,6 +32,7 @@ export class Compiler {
   private readonly diagonalScale = reserve(Float64Array, 1);
   private readonly combiner = memo((length: number) => new Combiner(length));
   private readonly basis = memo((_basis: Basis): Float64Array[] => []);
+  private readonly stencil = memo((launch: StencilLaunch) => launch.compile(launch, this.memory));
   private readonly sweeps = [false, true].map((reverse) =>
     memo((A: ScheduledOperator) => bindSweep(A, reverse, this.table, this.memory)),
   );
@@ -60,6 +62,7 @@ export class Compiler {
   }
 
   traffic(launch: Launch): number {
+    if (launch.kind === 'stencil') return this.stencil(launch).bytes;
     const vectors = vectorTraffic(launch, (vector) => vector.length * Float64Array.BYTES_PER_ELEMENT);
     if (!('A' in launch)) return vectors;
     return vectors + (launch.kind === 'sweep' ? bytesIn(launch.A.matrix) : this.productWith(launch.A).bytes);
@@ -89,6 +92,8 @@ export class Compiler {
           out.set(result);
         };
       }
+      case 'stencil':
+        return this.stencil(launch).run;
       case 'refresh':
         throw new VcycleError('unsupported', 'On the CPU new values go through update.');
       case 'diagonal': {

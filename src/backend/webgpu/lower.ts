@@ -25,6 +25,8 @@ export function lower(
       return lowerExtendedResidual(launch, resources);
     case 'basis':
       return lowerBasis(launch, resources);
+    case 'stencil':
+      return launch.lower(launch, resources);
     case 'refresh':
       return lowerRefresh(launch, resources);
     case 'combine': {

@@ -80,13 +80,14 @@ function planRecording(recording: Recording, resources: Resources): Program<Disp
   const program = { runs: [[]] as DispatchPlan[][], externals: [] as ExternalLaunch[], unguardedBytes: 0 };
   for (const step of withPrologues(join(recording, resources))) {
     const { launch, prologue } = step.kind === 'with prologue' ? step : { launch: step, prologue: undefined };
-    const bytes = traffic(launch, resources);
+    let bytes = traffic(launch, resources);
     if (launch.kind === 'external') {
       program.externals.push(launch);
       program.runs.push([]);
     } else {
       const plans = launch.kind === 'tail' ? [lowerTail(launch, resources)] : lower(launch, resources, prologue);
-      for (const plan of plans) program.runs[program.externals.length].push({ ...plan, bytes: bytes / plans.length });
+      for (const plan of plans) program.runs[program.externals.length].push({ bytes: bytes / plans.length, ...plan });
+      if (launch.kind === 'stencil') bytes = plans.reduce((sum, plan) => sum + (plan.bytes ?? 0), 0);
     }
     if (launch.flag) resources.slots.addTraffic(launch.flag, bytes);
     else program.unguardedBytes += bytes;

@@ -2,7 +2,7 @@ import { type Fields, fraction, invalidOption, number, oneOf, type Reader, whole
 import type { Choice } from '../definition.js';
 import { ACCUMULATIONS, type Accumulation } from './accumulation.js';
 import { COARSENINGS, type CoarseningChoice, type CoarseningOptions, readCoarsening } from './coarsenings.js';
-import type { Cycle } from './cycles.js';
+import type { Cycle } from './cycle.js';
 import { readNumbers, readVectors } from './near-nullspace.js';
 
 export interface SweepOptions {

@@ -1,0 +1,55 @@
+// The grid's multigrid: cell-centred, with piecewise-constant transfers (Wesseling 1992; McAdams, Sifakis and Teran 2010).
+//
+// A level has a weight for each face between two free cells, and a diagonal: the sum of a cell's faces, its ties to
+// fixed cells and open sides, and its shift. A cell that is not free, or whose diagonal is zero, is dead: x stays 0
+// there, and it gives nothing to the coarser b. The last level is one cell.
+//
+// Coarsening   Cells 2k and 2k + 1 merge along the axes of `merges`. A coarse face is the sum of its fine faces, halved
+//              if its axis merges. Ties to open sides add up times `sideFactors`; other ties and shifts add up in full.
+// Smoothing    Gauss-Seidel: red cells (x + y + z even) and then black on the way down, black and then red on the way up.
+// Odd rings    Two colours cannot alternate around a periodic axis of 3, 5, ... cells. For smoothing, such an axis has
+//              one more cell at its end, with b = 0, which splits the face w between the two ends into two faces of 2 w
+//              and has no other. Eliminating it gives the level back. It merges with the last cell. Coarsening sees w.
+import { type PerAxis, perAxis, type Stencil, volumeOf } from './stencil.js';
+
+export interface GridLevel {
+  readonly size: PerAxis<number>;
+  /** Whether the axis is periodic and has more than one cell. The face from a cell to itself counts for nothing. */
+  readonly wraps: PerAxis<boolean>;
+  /** Each way. */
+  readonly sweeps: number;
+  /** These two describe the step to the next level. */
+  readonly merges: PerAxis<boolean>;
+  readonly sideFactors: PerAxis<number>;
+}
+
+/** An axis merges if its faces weigh at least this share of the heaviest. Smoothing is poor along lighter ones. */
+const STRONG = 0.4;
+
+/** What is known of the faces' weights without looking at an array. */
+function weightsOf({ weights, spacing }: Stencil): PerAxis<number> {
+  const areNumbers = weights?.every((w) => typeof w === 'number');
+  return perAxis((axis) => (areNumbers ? ((weights?.[axis] as number) ?? 0) : 1) / spacing[axis] ** 2);
+}
+
+/** From the finest to a single cell. */
+export function levelsOf(stencil: Stencil): GridLevel[] {
+  const levels: GridLevel[] = [];
+  const finestWeights = weightsOf(stencil);
+  for (let widths = perAxis(() => 1); ; ) {
+    const size = perAxis((axis) => Math.ceil(stencil.size[axis] / widths[axis]));
+    const weights = perAxis((axis) => (size[axis] > 1 ? finestWeights[axis] / widths[axis] ** 2 : 0));
+    const merges = perAxis((axis) => size[axis] > 1 && weights[axis] >= STRONG * Math.max(...weights));
+    const coarser = perAxis((axis) => widths[axis] * (merges[axis] ? 2 : 1));
+    levels.push({
+      size,
+      wraps: perAxis((axis) => stencil.sides[axis][0] === 'periodic' && size[axis] > 1),
+      sweeps: 2,
+      merges,
+      // The zero beyond an open side is (width + 1) / 2 fine cells from a cell's centre.
+      sideFactors: perAxis((axis) => (widths[axis] + 1) / (coarser[axis] + 1)),
+    });
+    if (volumeOf(size) === 1) return levels;
+    widths = coarser;
+  }
+}
