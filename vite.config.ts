@@ -9,7 +9,14 @@ export default defineConfig({
     target: 'es2022',
     minify: false,
     lib: {
-      entry: { index: 'src/index.ts', node: 'src/node.ts', gallery: 'src/gallery/index.ts', cli: 'src/cli/main.ts' },
+      entry: {
+        index: 'src/index.ts',
+        node: 'src/node.ts',
+        grid: 'src/grid/index.ts',
+        'node-grid': 'src/node-grid.ts',
+        gallery: 'src/gallery/index.ts',
+        cli: 'src/cli/main.ts',
+      },
       formats: ['es'],
     },
     rolldownOptions: {

@@ -47,7 +47,7 @@ export function describe(
     blockSize: matrix.blockRows,
     solver: summary,
   }));
-  const description = {
+  return withReport({
     backend: backend.name,
     ...(backend.adapter && { adapter: backend.adapter }),
     ...(method && { method: method.name }),
@@ -57,9 +57,11 @@ export function describe(
     notes: [...refusals, ...notes, ...backend.notes],
     levels,
     ...complexities(plan),
-  };
-  return Object.defineProperty(description, 'toString', { value: () => report(description) });
+  });
 }
+
+export const withReport = (description: Description): Description =>
+  Object.defineProperty(description, 'toString', { value: () => report(description) });
 
 function report({
   backend,

@@ -1,4 +1,4 @@
-import type { FrameReport } from '../frame/frame-solver.js';
+import type { FrameEnding } from '../frame/ending.js';
 import type { Outcome } from '../strategy/stages.js';
 import { atFloor, type Status, statusOf } from '../system/convergence-test.js';
 import { counted, short } from '../words.js';
@@ -82,7 +82,7 @@ function whyStagnated({ check, test }: Outcome): string {
   return ', which is as small as f64 rounding of x allows. Ask for a larger rtol; if that is far off, the matrix is singular or nearly so.';
 }
 
-const AFTER_A_FRAME: Record<Status, string> = {
+export const AFTER_A_FRAME: Record<Status, string> = {
   converged: '',
   'max-iterations': ' Raise maxIterations, or call rebuild if the values have moved far.',
   stagnated: ' An f32 x cannot hold much more: ask for a larger rtol, or use solve, which returns f64.',
@@ -93,8 +93,11 @@ const AFTER_A_FRAME: Record<Status, string> = {
 };
 
 /** The same for an encoded solve. */
-export function explainFrame({ status, residual, iterations, equilibratedResidual }: FrameReport): string {
+export function explainFrame(
+  { status, residual, iterations, equilibratedResidual }: Omit<FrameEnding, 'guardedBytes'>,
+  adviceAfter = AFTER_A_FRAME,
+): string {
   if (Number.isNaN(residual)) return 'b holds a NaN or an infinity, so x was left as it was.';
-  const advice = equilibratedResidual === undefined ? AFTER_A_FRAME[status] : ` ${weakAnswer(equilibratedResidual)}`;
+  const advice = equilibratedResidual === undefined ? adviceAfter[status] : ` ${weakAnswer(equilibratedResidual)}`;
   return `Ended as '${status}' at a relative residual of ${short(residual)} after ${counted(iterations, 'iteration')}.${advice}`;
 }

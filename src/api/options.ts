@@ -3,18 +3,7 @@ import { METHODS, type MethodName } from '../krylov/methods.js';
 import { isArray } from '../matrix/validate.js';
 import type { Watch } from '../monitor.js';
 import { PRECONDITIONER_TYPES, readPreconditioner } from '../preconditioners/table.js';
-import {
-  expecting,
-  type Fields,
-  flag,
-  invalidOption,
-  isRecord,
-  nonNegative,
-  object,
-  oneOf,
-  type Reader,
-  whole,
-} from '../schema.js';
+import { expecting, type Fields, flag, isRecord, oneOf, type Reader, whole } from '../schema.js';
 import type { BackendOptions } from '../strategy/backend.js';
 import type { StrategyOptions } from '../strategy/candidates.js';
 import type { Tolerances } from '../system/convergence-test.js';
@@ -23,6 +12,17 @@ import type { NullspaceChoice } from '../system/nullspace.js';
 import { PARTITION_FIELDS, type PartitionOptions } from '../system/partitions.js';
 import type { SystemOptions } from '../system/system.js';
 import type { ThreadOptions } from '../wasm/workspace.js';
+import {
+  BACKEND,
+  FRAME,
+  type FrameOptions,
+  reader,
+  readThreads,
+  SOLVE,
+  type SolveOptions,
+  TOLERANCES,
+  WATCH,
+} from './common-options.js';
 
 export interface PreconditionerSettings extends BackendOptions, PartitionOptions, ThreadOptions {
   /** Whether set-up runs in a worker. Default: where the matrix is large and there is a page, a `signal` or an `onProgress`. */
@@ -31,20 +31,10 @@ export interface PreconditionerSettings extends BackendOptions, PartitionOptions
 
 export interface SolverOptions extends PreconditionerSettings, StrategyOptions, SystemOptions, Tolerances {}
 
-export interface SolveOptions extends Tolerances, Watch {
-  /** The first guess. Default: zeros. */
-  x0?: ArrayLike<number>;
-}
-
-/** Every iteration is dispatched, though those after convergence do nothing, so `maxIterations` defaults to 20. */
-export interface EncodeOptions extends Omit<Tolerances, 'maxIterations'> {
-  /** `'adaptive'` sizes it from earlier frames, by reads that nobody waits for. */
-  maxIterations?: number | 'adaptive';
+export interface EncodeOptions extends FrameOptions {
   /** The A of this solve, in place of the solver's matrix. */
   operator?: GpuOperator;
 }
-
-export const DEFAULT_TOLERANCES: Required<Tolerances> = { rtol: 1e-8, atol: 0, maxIterations: 1000 };
 
 const readNullspace: Reader<NullspaceChoice> = (value, path) => {
   if (typeof value === 'string') return oneOf(['auto', 'constant', 'none'])(value, path);
@@ -57,23 +47,6 @@ const readNullspace: Reader<NullspaceChoice> = (value, path) => {
 const readChoice: Reader<SolverOptions['preconditioner']> = (value, path) => {
   if (typeof value === 'string' && oneOf(['auto', ...PRECONDITIONER_TYPES])(value, path) === 'auto') return 'auto';
   return readPreconditioner(value, path);
-};
-
-const readThreads = expecting<'auto' | number>(
-  "'auto' or a whole number, at least 1",
-  (value) => value === 'auto' || (Number.isInteger(value) && (value as number) >= 1),
-);
-
-const BACKEND: Fields<BackendOptions> = {
-  backend: oneOf(['auto', 'webgpu', 'cpu']),
-  device: expecting('a GPUDevice', (value) => isRecord(value) && typeof value.createBuffer === 'function'),
-};
-
-const TOLERANCES: Fields<Tolerances> = { rtol: nonNegative, atol: nonNegative, maxIterations: whole(0) };
-
-const WATCH: Fields<Watch> = {
-  signal: expecting('an AbortSignal', (value) => isRecord(value) && 'aborted' in value),
-  onProgress: expecting('a function', (value) => typeof value === 'function'),
 };
 
 const SETTINGS: Fields<PreconditionerSettings & Watch> = {
@@ -95,33 +68,15 @@ const SOLVER: Fields<SolverOptions & Watch> = {
   dynamic: flag,
 };
 
-const SOLVE: Fields<SolveOptions> = { ...TOLERANCES, x0: expecting('an array of numbers', isArray), ...WATCH };
-
 const ENCODE: Fields<EncodeOptions> = {
-  ...TOLERANCES,
-  maxIterations: expecting(
-    "a whole number, at least 0, or 'adaptive'",
-    (value) => value === 'adaptive' || (Number.isInteger(value) && (value as number) >= 0),
-  ),
+  ...FRAME,
   operator: expecting(
     'an object with an encode method',
     (value) => isRecord(value) && typeof value.encode === 'function',
   ),
 };
 
-function reader<Options extends object>(fields: Fields<Options>): (options: unknown) => Options {
-  const read = object<Options>(fields);
-  return (given) => {
-    const options: Options & BackendOptions = read(given ?? {}, '');
-    if (options.device && options.backend === 'cpu')
-      throw invalidOption("Options device and backend: 'cpu' contradict each other. Leave one out.");
-    return options;
-  };
-}
-
 export const readPreconditionerSettings = reader<PreconditionerSettings & Watch>(SETTINGS);
 export const readSolverOptions = reader<SolverOptions & Watch>(SOLVER);
-export const readWatch = reader<Watch>(WATCH);
 export const readEncodeOptions = reader<EncodeOptions>(ENCODE);
-export const readSolveOptions = reader<SolveOptions>(SOLVE);
 export const readAllOptions = reader<SolverOptions & SolveOptions>({ ...SOLVER, ...SOLVE });

@@ -11,10 +11,11 @@ import type { Problem } from '../setup/job.js';
 import { selectBackend } from '../strategy/backend.js';
 import { solveDirichletRows } from '../system/dirichlet.js';
 import { project } from '../system/nullspace.js';
+import { readWatch } from './common-options.js';
 import { type Description, describe } from './description.js';
 import { type Hierarchy, hierarchyAfresh, hierarchyOf } from './hierarchy.js';
 import { checkMatrix, problemOf, updatedEntries, workspaceFor } from './matrix.js';
-import { type PreconditionerSettings, readPreconditionerSettings, readSolverOptions, readWatch } from './options.js';
+import { type PreconditionerSettings, readPreconditionerSettings, readSolverOptions } from './options.js';
 import { Resource } from './resource.js';
 
 type Writable = Float64Array | Float32Array | number[];

@@ -3,8 +3,9 @@ import type { Monitor } from '../monitor.js';
 import type { LoadedChain } from '../runtime/loaded-chain.js';
 import { SolveLog } from '../strategy/solve-log.js';
 import type { Outcome } from '../strategy/stages.js';
-import { ConvergenceTest, type Tolerances } from '../system/convergence-test.js';
+import type { Tolerances } from '../system/convergence-test.js';
 import { EquilibratedTest } from '../system/equilibrated-test.js';
+import { SystemTest } from '../system/system-test.js';
 import { explain } from './messages.js';
 import type { SolveResult } from './result.js';
 
@@ -19,7 +20,7 @@ export async function runSolve(chain: LoadedChain, request: Request, monitor: Mo
   monitor.throwIfAborted();
   const began = performance.now();
   const { system, plan } = chain.first.setup;
-  const test = new ConvergenceTest(system, b, request);
+  const test = new SystemTest(system, b, request);
   let start = test.begin(x0);
   if (plan.hooks?.pre) {
     await plan.hooks.pre(start.x, b.slice());

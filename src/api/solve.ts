@@ -3,8 +3,9 @@ import { copyFinite } from '../matrix/validate.js';
 import { Monitor } from '../monitor.js';
 import { LoadedChain } from '../runtime/loaded-chain.js';
 import { selectBackend } from '../strategy/backend.js';
+import { DEFAULT_TOLERANCES, type SolveOptions } from './common-options.js';
 import { checkMatrix, problemOf, workspaceFor } from './matrix.js';
-import { DEFAULT_TOLERANCES, readAllOptions, type SolveOptions, type SolverOptions } from './options.js';
+import { readAllOptions, type SolverOptions } from './options.js';
 import type { SolveResult } from './result.js';
 import { runSolve } from './run-solve.js';
 

@@ -8,20 +8,12 @@ import { Monitor, type Watch } from '../monitor.js';
 import { LatestValues, type Values } from '../runtime/latest-values.js';
 import { LoadedChain } from '../runtime/loaded-chain.js';
 import { selectBackend } from '../strategy/backend.js';
+import { DEFAULT_TOLERANCES, readSolveOptions, readWatch, type SolveOptions } from './common-options.js';
 import { type Description, describe } from './description.js';
 import { type Hierarchy, hierarchyAfresh, hierarchyOf } from './hierarchy.js';
 import { checkMatrix, problemOf, updatedEntries, workspaceFor } from './matrix.js';
 import { explainFrame } from './messages.js';
-import {
-  DEFAULT_TOLERANCES,
-  type EncodeOptions,
-  readEncodeOptions,
-  readSolveOptions,
-  readSolverOptions,
-  readWatch,
-  type SolveOptions,
-  type SolverOptions,
-} from './options.js';
+import { type EncodeOptions, readEncodeOptions, readSolverOptions, type SolverOptions } from './options.js';
 import { Resource } from './resource.js';
 import type { EncodeStatus, SolveResult } from './result.js';
 import { type Request, runSolve } from './run-solve.js';

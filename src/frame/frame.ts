@@ -28,6 +28,9 @@ import type { FixedRows } from './fixed-rows.js';
 import { runKernel } from './kernels.js';
 import type { PenaltyNorm } from './penalty-norm.js';
 
+/** There is no host to turn to, so the device replaces residuals even where its double-single is no better than f32. */
+export const PRECISION = { epsilon: 2 ** -24, extendedEpsilon: 2 ** -48 };
+
 /** A warm start whose residual is this many times b's norm holds more rounding than knowledge. */
 const WORTHLESS = 100;
 /** The iteration aims lower than asked, since rounding x to f32 adds to the residual. */
@@ -48,6 +51,8 @@ export interface FrameConstraints {
   /** The part of b that no x can match, and the part of x that A does not see. Absent where they are not known. */
   readonly outsideRange?: Projection;
   readonly inNullspace?: Projection;
+  /** While this holds, x is left alone, as for a b that is not finite. */
+  readonly isFlawed?: Expression;
 }
 
 /** A whole solve that never asks the host: `open`, the iteration's steps, and `close`. */
@@ -81,7 +86,7 @@ export class Frame {
     readonly iteration: Iteration,
     private readonly boundary: Boundary,
     private readonly constraints: FrameConstraints,
-    private readonly fixed?: FixedRows,
+    private readonly fixed?: Pick<FixedRows, 'prescribe' | 'reduce'>,
     private readonly penalties?: PenaltyNorm,
   ) {
     const names = ['given b', 'given x', 'scaled b', 'b outside the range', 'scaled start', 'scaled x', 'spare'];
@@ -154,7 +159,7 @@ export class Frame {
     boundary.into(ops, this.x, start);
     const size = ops.size(rhs);
     ops.assign(TRAFFIC, 0);
-    ops.assign(this.usable, finite(size));
+    ops.assign(this.usable, and(finite(size), not(this.constraints.isFlawed ?? 0)));
     ops.assign(this.unit, choose(this.usable, unit(div(size, rhs.length)), 0));
     if (boundary.intoNorm) boundary.intoNorm(ops, this.b, spare);
     for (const v of [rhs, start, ...(boundary.intoNorm ? [spare] : [])]) ops.combine(v, [this.unit, v]);

@@ -23,13 +23,10 @@ import { type Boundary, boundaryOf } from './boundary.js';
 import { Constraints } from './constraints.js';
 import type { Gauges } from './ending.js';
 import { FixedRows } from './fixed-rows.js';
-import { Frame } from './frame.js';
+import { Frame, PRECISION } from './frame.js';
 import { matrixFree } from './matrix-free.js';
 import { takeValues } from './new-values.js';
 import { PenaltyNorm } from './penalty-norm.js';
-
-/** There is no host to turn to, so the device replaces residuals even where its double-single is no better than f32. */
-const PRECISION = { epsilon: 2 ** -24, extendedEpsilon: 2 ** -48 };
 
 export interface RecordedFrame extends Pick<Frame, 'b' | 'x' | 'settings'> {
   /** The opening, one step, and the close. */

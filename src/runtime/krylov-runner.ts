@@ -4,17 +4,25 @@ import type { Recording } from '../backend/launch.js';
 import { type Vector, vector } from '../backend/operands.js';
 import { record } from '../backend/recorder.js';
 import { HISTORY_LENGTH, Iteration, OUTCOMES, type Outcome } from '../krylov/iteration.js';
-import { matrixMap } from '../krylov/linear-map.js';
+import type { LinearMap } from '../krylov/linear-map.js';
 import { isF32 } from '../krylov/method.js';
 import { METHODS, type Method } from '../krylov/methods.js';
 import { EUCLIDEAN, type Metric, weightedMetric } from '../krylov/metric.js';
 import { isFrozen } from '../krylov/stagnation.js';
 import { addScaled, norm, scaled, unitScale } from '../matrix/vectors.js';
-import type { Setup } from '../setup/setup.js';
 import { ConvergenceRate } from '../strategy/convergence-rate.js';
 import type { SolveLog } from '../strategy/solve-log.js';
 import { fromWorking, toWorking } from '../system/renumbering.js';
 import type { Runner } from './loaded-setup.js';
+
+/** A as the machine has it. */
+export interface WorkingSystem {
+  readonly A: LinearMap;
+  /** The factor on the caller's A. */
+  readonly scale: number;
+  /** The caller's number of each block row. Absent where it is the same. */
+  readonly order?: Int32Array;
+}
 
 /** One request to the device: from zero, bring the residual of A e = r down to `target`. */
 export interface Pass {
@@ -64,7 +72,7 @@ export class KrylovRunner implements Runner {
 
   /** `rounded` says that M works in f32, whatever the method's own back end does. */
   constructor(
-    private readonly setup: Setup,
+    private readonly system: WorkingSystem,
     private readonly M: Inverse,
     readonly method: Method,
     private readonly backend: Backend,
@@ -89,12 +97,12 @@ export class KrylovRunner implements Runner {
     const weighted = this.loadWeighted(machine, r.length);
     // The plain norm of r and the weighted one are both brought near 1.
     const unit = unitScale(norm(r));
-    weighted.machine.write(weighted.weights, toWorking(weights, this.setup.order), unitScale(size) / unit);
+    weighted.machine.write(weighted.weights, toWorking(weights, this.system.order), unitScale(size) / unit);
     return this.metered(weighted.machine, weighted, pass, unit, log);
   }
 
   private recordIteration(metric: Metric): Recorded {
-    const iteration = new Iteration(matrixMap(this.setup.plan.A), this.M, this.method, this.backend, metric);
+    const iteration = new Iteration(this.system.A, this.M, this.method, this.backend, metric);
     return { iteration, start: record((ops) => iteration.start(ops)), step: record((ops) => iteration.step(ops)) };
   }
 
@@ -128,9 +136,9 @@ export class KrylovRunner implements Runner {
     unit: number,
     log: SolveLog,
   ): Promise<PassResult> {
-    const { order, system } = this.setup;
+    const { order, scale } = this.system;
     const { attended } = log.monitor;
-    const toCaller = (x: Float64Array): Float64Array => fromWorking(scaled(x, system.scaling.uniform / unit, x), order);
+    const toCaller = (x: Float64Array): Float64Array => fromWorking(scaled(x, scale / unit, x), order);
     const unitOfNorms = unitScale(size);
     const goal = unitOfNorms * Math.max(target, MOST_REDUCTION * size);
     machine.write(iteration.b, toWorking(r, order), unit);

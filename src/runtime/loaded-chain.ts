@@ -1,6 +1,7 @@
 import { external } from '../backend/external.js';
 import { onWebGpu } from '../backend/webgpu/commands.js';
 import type { VcycleError } from '../errors.js';
+import { matrixMap } from '../krylov/linear-map.js';
 import { isF32 } from '../krylov/method.js';
 import { METHODS, type Method } from '../krylov/methods.js';
 import type { Csr } from '../matrix/csr.js';
@@ -13,9 +14,9 @@ import { type MethodCandidate, methodsFor } from '../strategy/candidates.js';
 import type { Candidate, Placement } from '../strategy/fallback-chain.js';
 import { SolveLog } from '../strategy/solve-log.js';
 import { type LeftSearch, type Outcome, solveInStages } from '../strategy/stages.js';
-import { ConvergenceTest } from '../system/convergence-test.js';
+import { SystemTest } from '../system/system-test.js';
 import { Holding, type Workspace } from '../wasm/workspace.js';
-import { KrylovRunner } from './krylov-runner.js';
+import { KrylovRunner, type WorkingSystem } from './krylov-runner.js';
 import { findLeftNullVectors } from './left-null-vectors.js';
 import { LoadedSetup, type Purpose, setUpFor } from './loaded-setup.js';
 import { PreconditionerRunner } from './preconditioner-runner.js';
@@ -67,7 +68,7 @@ export class LoadedChain {
     return methodsFor(system, plan, this.problem.options);
   }
 
-  solve(test: ConvergenceTest, log: SolveLog): Promise<Outcome> {
+  solve(test: SystemTest, log: SolveLog): Promise<Outcome> {
     const { start, monitor } = log;
     const search: LeftSearch = (suspect) =>
       findLeftNullVectors(test.system, suspect, (A, b, fixed) => this.solveAside(A, b, fixed, monitor));
@@ -95,7 +96,7 @@ export class LoadedChain {
     });
     if (!chain) return b;
     try {
-      const test = new ConvergenceTest(chain.first.setup.system, b, ASIDE);
+      const test = new SystemTest(chain.first.setup.system, b, ASIDE);
       return (await chain.solve(test, new SolveLog(test, test.begin(), ASIDE.maxIterations, quiet))).check.x;
     } finally {
       chain.close();
@@ -179,9 +180,15 @@ export class LoadedChain {
   }
 }
 
+const workingSystemOf = ({ plan, order, system }: Setup): WorkingSystem => ({
+  A: matrixMap(plan.A),
+  order,
+  scale: system.scaling.uniform,
+});
+
 const toIterate = (methodFor: (setup: Setup) => Method): Purpose<KrylovRunner> => ({
   iterates: true,
-  runner: (setup, M, backend) => new KrylovRunner(setup, M, methodFor(setup), backend),
+  runner: (setup, M, backend) => new KrylovRunner(workingSystemOf(setup), M, methodFor(setup), backend),
 });
 
 /** The same method on the host, around the preconditioner in the GPU memory that it has already. */
@@ -191,6 +198,6 @@ function aroundGpu({ setup, M, machine, runner: { method } }: LoadedSolver): Pur
   const call = external(setup.system.entries.rows, { apply: (d) => preconditioner.applyWorking(branch, d) });
   return {
     iterates: true,
-    runner: (_setup, _M, backend) => new KrylovRunner(setup, { apply: call }, method, backend, true),
+    runner: (_setup, _M, backend) => new KrylovRunner(workingSystemOf(setup), { apply: call }, method, backend, true),
   };
 }

@@ -13,7 +13,7 @@ const LEAST_REDUCTION = PROGRESS / 2;
 
 /** Iterative refinement (Wilkinson 1963): passes solve for corrections until f64 is satisfied, or they stop helping. */
 export async function refine(
-  { runner, machine }: LoadedSetup<KrylovRunner>,
+  { runner, machine }: Pick<LoadedSetup<KrylovRunner>, 'runner' | 'machine'>,
   log: SolveLog,
   from: ResidualCheck,
   budget: number,

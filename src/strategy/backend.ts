@@ -44,7 +44,7 @@ export const onCpu = (reason: string): SelectedBackend => ({ backend: cpuBackend
 /** The choice before set-up. A solver that is kept repays its shaders' compilation, and a `single` solve may not. */
 export async function selectBackend(
   { backend = 'auto', device }: BackendOptions,
-  A: SparseMatrix,
+  A: Pick<SparseMatrix, 'rows' | 'nnz'>,
   use: 'kept' | 'single',
 ): Promise<SelectedBackend> {
   if (device) return { backend: await gpuFor(A, device), reason: 'a device was given' };
@@ -77,7 +77,7 @@ export function afterFault({ mayLeave }: SelectedBackend, error: unknown): Selec
 }
 
 /** The device's self-test runs while the host sets up. */
-async function gpuFor({ rows }: SparseMatrix, device: GPUDevice): Promise<Backend> {
+async function gpuFor({ rows }: Pick<SparseMatrix, 'rows'>, device: GPUDevice): Promise<Backend> {
   const context = DeviceContext.of(device);
   // Matrices are split over buffers, but vectors are not. One that cannot fit is refused before any set-up.
   checkBinding(`a solution of ${rows} unknowns`, bytesOf(extendedVector('x', rows)), context);

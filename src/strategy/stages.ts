@@ -1,13 +1,13 @@
 // A solve, stage by stage. Each stage is a run along the fallback chain, and most solves need only the first.
 import type { Csr } from '../matrix/csr.js';
-import type { ConvergenceTest } from '../system/convergence-test.js';
 import { EquilibratedTest } from '../system/equilibrated-test.js';
+import type { SystemTest } from '../system/system-test.js';
 import { type Attempt, type Candidate, FallbackChain } from './fallback-chain.js';
 import type { SolveLog } from './solve-log.js';
 
 export interface Outcome extends Attempt {
   /** The test that `check` is from. */
-  readonly test: ConvergenceTest;
+  readonly test: SystemTest;
   /** Present where x has converged, but not with the rows equilibrated: the relative residual there. */
   readonly equilibratedResidual?: number;
 }
@@ -18,7 +18,7 @@ export type LeftSearch = (suspect?: Float64Array) => Promise<Csr | undefined>;
 export async function solveInStages(
   first: Candidate,
   log: SolveLog,
-  test: ConvergenceTest,
+  test: SystemTest,
   search: LeftSearch,
 ): Promise<Outcome> {
   const outcome = await meetTolerance(first, log, test, search);
@@ -26,14 +26,9 @@ export async function solveInStages(
 }
 
 /** After a failure it asks whether there is a solution at all. If not, it solves for the part of b that has one. */
-async function meetTolerance(
-  first: Candidate,
-  log: SolveLog,
-  test: ConvergenceTest,
-  search: LeftSearch,
-): Promise<Outcome> {
+async function meetTolerance(first: Candidate, log: SolveLog, test: SystemTest, search: LeftSearch): Promise<Outcome> {
   const { start } = log;
-  let informed: ConvergenceTest | undefined;
+  let informed: SystemTest | undefined;
   let isSearchOpen = test.system.seeksNullVectors;
   const attempt = await new FallbackChain(log, async ({ nullVector }) => {
     if (!isSearchOpen) return false;

@@ -1,11 +1,9 @@
 import { VcycleError } from '../errors.js';
-import type { Csr } from '../matrix/csr.js';
-import { compensatedResidual, EPSILON, residual } from '../matrix/residual.js';
+import type { Properties } from '../matrix/properties.js';
+import { EPSILON } from '../matrix/residual.js';
 import { isSafe, norm, unitScale } from '../matrix/vectors.js';
-import { solveDirichletRows } from './dirichlet.js';
-import { asNullVector, type NullVector } from './null-vectors.js';
-import { noVectors, project } from './nullspace.js';
-import type { System } from './system.js';
+import type { NullVector } from './null-vectors.js';
+import { type Nullspace, project } from './nullspace.js';
 
 /** How a solve ended. Only `'converged'` means that x meets the tolerance. */
 export type Status = 'converged' | 'max-iterations' | 'stagnated' | 'breakdown' | 'diverged' | 'inconsistent';
@@ -64,11 +62,26 @@ export interface Test {
   relative(size: number): number;
 }
 
+/** What the test needs to know of A x = b, be A a matrix or a stencil. */
+export interface Equations {
+  /** The rows that fix their unknown on their own, in ascending order. */
+  readonly dirichlet: Properties['dirichlet'];
+  /** 1 for each of those whose entry of b is a prescribed value, and no part of norm(b). */
+  readonly isFixed?: Uint8Array;
+  readonly nullspace?: Nullspace;
+  readonly longestRow: number;
+  /** These two are as in matrix/residual.ts. The size of the terms leaves the Dirichlet rows out. */
+  residual(x: Float64Array, b: Float64Array, r?: Float64Array, unit?: number): { squares: number; terms: number };
+  compensatedResidual(x: Float64Array, b: Float64Array, r: Float64Array, bounds: Float64Array): void;
+  /** In place. */
+  solveDirichletRows(x: Float64Array, b: Float64Array): Float64Array;
+}
+
 /** A residual whose rounding may be more than this share of it would mislead the next correction. */
 const TOLERABLE_NOISE = 0.125;
 
 /** A sum of k terms may be off by k roundings of their sizes. */
-const roundingsIn = ({ properties }: System): number => properties.longestRow + 2;
+const roundingsIn = ({ longestRow }: Equations): number => longestRow + 2;
 
 /** Has the last word on convergence, from the caller's own A and b in f64. */
 export class ConvergenceTest implements Test {
@@ -84,30 +97,23 @@ export class ConvergenceTest implements Test {
   private readonly tolerance: number;
 
   constructor(
-    readonly system: System,
-    private readonly b: Float64Array,
+    private readonly equations: Equations,
+    protected readonly b: Float64Array,
     readonly tolerances: Required<Tolerances>,
   ) {
     const { rtol, atol } = tolerances;
     const size = norm(b);
     if (!Number.isFinite(size)) throw new VcycleError('invalid-vector', 'The norm of b overflows f64. Scale b down.');
-    const hasDirichletRows = system.properties.dirichlet.length > 0;
-    const reduced = system.isFixed && this.residualOf(b.map((entry, i) => (system.isFixed?.[i] ? entry : 0)));
+    const hasDirichletRows = equations.dirichlet.length > 0;
+    const reduced = equations.isFixed && this.residualOf(b.map((entry, i) => (equations.isFixed?.[i] ? entry : 0)));
     this.normOfB = reduced ? norm(reduced) : size;
     this.sources = hasDirichletRows
-      ? this.free(this.residualOf(solveDirichletRows(system, new Float64Array(b.length), b)))
+      ? this.free(this.residualOf(equations.solveDirichletRows(new Float64Array(b.length), b)))
       : b;
     this.normOfSources = hasDirichletRows ? norm(this.sources) : size;
     this.tolerance = Math.max(rtol * this.normOfB, atol);
     this.freeTolerance = Math.min(this.tolerance, Math.max(rtol * this.normOfSources, atol));
-    this.projected = system.nullspace ? project(system.nullspace.left, b.slice()) : 0;
-  }
-
-  /** The same test, with other left null vectors. */
-  withLeftNullVectors(left: Csr): ConvergenceTest {
-    const { system } = this;
-    const right = system.nullspace?.right ?? noVectors(left.cols);
-    return new ConvergenceTest({ ...system, nullspace: { right, left } }, this.b, this.tolerances);
+    this.projected = equations.nullspace ? project(equations.nullspace.left, b.slice()) : 0;
   }
 
   /** Assesses the first iterate: the guess, or zero where that is exact or the guess overflows. */
@@ -124,19 +130,18 @@ export class ConvergenceTest implements Test {
 
   /** Takes x over, clears its part in the null space, solves its Dirichlet rows, and checks it. */
   assess(x: Float64Array, arithmetic?: 'compensated'): ResidualCheck {
-    const { system } = this;
-    if (system.nullspace) project(system.nullspace.right, x);
-    return this.check(solveDirichletRows(system, x, this.b), arithmetic);
+    const { equations } = this;
+    if (equations.nullspace) project(equations.nullspace.right, x);
+    return this.check(equations.solveDirichletRows(x, this.b), arithmetic);
   }
 
   /** On a plain system nothing reads the residual of an x that has passed, so it is not stored. */
   confirm(x: Float64Array): ResidualCheck | undefined {
-    const { system, b } = this;
-    if (system.nullspace || system.properties.dirichlet.length > 0 || system.equilibrations.length > 0)
-      return undefined;
-    const { squares, terms } = residual(system.entries, x, b, undefined, unitScale(this.normOfSources));
+    const { equations, b } = this;
+    if (equations.nullspace || equations.dirichlet.length > 0) return undefined;
+    const { squares, terms } = equations.residual(x, b, undefined, unitScale(this.normOfSources));
     const [size, floor] = [Math.sqrt(squares), EPSILON * terms];
-    const error = roundingsIn(system) * floor;
+    const error = roundingsIn(equations) * floor;
     if (!isSafe(squares) || !this.passes({ whole: size, free: size }, { whole: error, free: error })) return undefined;
     const formResidual = (): Float64Array => this.residualOf(x);
     return {
@@ -154,20 +159,20 @@ export class ConvergenceTest implements Test {
 
   /** Checks x just as it is. It has converged only if it passes with the worst that rounding could have hidden. */
   check(x: Float64Array, arithmetic?: 'compensated'): ResidualCheck {
-    const { system, b, freeTolerance } = this;
-    const { entries, nullspace, properties } = system;
+    const { equations, b, freeTolerance } = this;
+    const { nullspace, dirichlet } = equations;
     const r = new Float64Array(b.length);
-    const floor = EPSILON * residual(entries, x, b, r, unitScale(this.normOfSources), properties.dirichlet).terms;
+    const floor = EPSILON * equations.residual(x, b, r, unitScale(this.normOfSources)).terms;
     // A Dirichlet row's terms come to twice its entry of b.
-    const roundings = roundingsIn(system);
-    const dirichletFloor = 2 * EPSILON * norm(Float64Array.from(properties.dirichlet, (i) => b[i]));
+    const roundings = roundingsIn(equations);
+    const dirichletFloor = 2 * EPSILON * norm(Float64Array.from(dirichlet, (i) => b[i]));
     let norms = this.normsOf(r);
     let errors = { whole: roundings * (floor + dirichletFloor), free: roundings * floor };
     const surelyFails = !this.passes(norms, errors, -1) && errors.free <= TOLERABLE_NOISE * norms.free;
     const isDecided = surelyFails || this.passes(norms, errors);
     if (arithmetic === 'compensated' || !isDecided) {
       const bounds = new Float64Array(b.length);
-      compensatedResidual(entries, x, b, r, bounds);
+      equations.compensatedResidual(x, b, r, bounds);
       norms = this.normsOf(r);
       errors = this.normsOf(bounds);
     }
@@ -186,10 +191,6 @@ export class ConvergenceTest implements Test {
     };
   }
 
-  nullVectorIn(correction: Float64Array, r: Float64Array): NullVector | undefined {
-    return this.system.seeksNullVectors ? asNullVector(this.system, correction, r, this.freeTolerance) : undefined;
-  }
-
   readonly relative = (size: number): number => (size === 0 ? 0 : size / this.normOfB);
 
   /** Whether a residual passes if its errors fall the worst way, or with `sign` -1, the best. */
@@ -203,14 +204,14 @@ export class ConvergenceTest implements Test {
   /** Leaves r with its Dirichlet rows cleared. */
   private normsOf(r: Float64Array): Norms {
     const whole = norm(r);
-    return { whole, free: this.system.properties.dirichlet.length > 0 ? norm(this.free(r)) : whole };
+    return { whole, free: this.equations.dirichlet.length > 0 ? norm(this.free(r)) : whole };
   }
 
   /** On a plain system the residual of zero is b, which saves passes that would cost as much as a GPU's whole solve. */
   private assessZero(): ResidualCheck {
-    const { system, b, normOfB: size, tolerance } = this;
+    const { equations, b, normOfB: size, tolerance } = this;
     const x = new Float64Array(b.length);
-    if (system.nullspace || system.properties.dirichlet.length > 0) return this.assess(x);
+    if (equations.nullspace || equations.dirichlet.length > 0) return this.assess(x);
     return {
       x,
       isZero: true,
@@ -225,13 +226,13 @@ export class ConvergenceTest implements Test {
 
   private residualOf(x: Float64Array): Float64Array {
     const r = new Float64Array(x.length);
-    residual(this.system.entries, x, this.b, r);
+    this.equations.residual(x, this.b, r);
     return r;
   }
 
   /** Clears the Dirichlet rows of v. */
   private free(v: Float64Array): Float64Array {
-    for (const i of this.system.properties.dirichlet) v[i] = 0;
+    for (const i of this.equations.dirichlet) v[i] = 0;
     return v;
   }
 }

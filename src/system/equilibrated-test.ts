@@ -1,6 +1,7 @@
 import { EPSILON, termSizes } from '../matrix/residual.js';
 import { largest, norm, weightedNorm } from '../matrix/vectors.js';
-import type { ConvergenceTest, ResidualCheck, Test } from './convergence-test.js';
+import type { ResidualCheck, Test } from './convergence-test.js';
+import type { SystemTest } from './system-test.js';
 
 /** An equilibration is only defined to about this factor, so a miss by less is not worth another pass. */
 export const SLACK = 2;
@@ -21,7 +22,7 @@ export class EquilibratedTest implements Test {
   private combined?: Float64Array;
   readonly relative: Test['relative'];
 
-  constructor(private readonly plain: ConvergenceTest) {
+  constructor(private readonly plain: SystemTest) {
     const { system, sources, tolerances } = plain;
     this.relative = plain.relative;
     this.equilibrations = system.equilibrations.map((weights) => {

@@ -74,6 +74,7 @@ test('exports what is meant to be public, and nothing else', async () => {
   expect(await names('vcycle')).toBe(
     'SparseMatrix VcycleError createPreconditioner createSolver readMatrixMarket readVector solve writeMatrixMarket\n',
   );
+  expect(await names('vcycle/grid')).toBe('Cell createGridSolver\n');
   expect(await names('vcycle/gallery')).toBe(
     'aniso2d convdiff2d elasticity3d jump3d neumann2d poisson2d poisson3d spe10\n',
   );

@@ -10,10 +10,11 @@ import { addShaders } from './pipelines.js';
 import { Port } from './port.js';
 import { type Dispatch, encodePass } from './program.js';
 
-/** One thing to encode: a recording, or a copy between a vector and the caller's buffer. */
+/** One thing to encode: a recording, a copy between a vector and the caller's buffer, or a dispatch that is bound already. */
 export type Command =
   | { readonly run: Recording; readonly times?: number }
-  | { readonly copy: 'in' | 'out'; readonly vector: Vector; readonly region: Region };
+  | { readonly copy: 'in' | 'out'; readonly vector: Vector; readonly region: Region }
+  | { readonly dispatch: Dispatch };
 
 /** This many encodes, each with its own numbers, can wait for a submit. */
 const PENDING = 4096;
@@ -67,6 +68,12 @@ export class Commands {
     const before = { ...machine.meter };
     const pass: Dispatch[] = [];
     for (const command of commands) {
+      if ('dispatch' in command) {
+        pass.push(command.dispatch);
+        machine.meter.dispatches++;
+        machine.meter.bytesMoved += command.dispatch.bytes ?? 0;
+        continue;
+      }
       if ('copy' in command) {
         pass.push(...this.port(command.vector).copy(command.copy, command.region));
         machine.meter.dispatches++;
@@ -109,11 +116,14 @@ function admit(recordings: readonly Recording[]): void {
 
 export function onWebGpu(machine: Machine): WebGpuMachine {
   if (machine instanceof WebGpuMachine) return machine;
-  throw new VcycleError(
+  throw needsWebGpu();
+}
+
+export const needsWebGpu = (): VcycleError =>
+  new VcycleError(
     'unsupported',
     'Encoding needs WebGPU, but this runs on the CPU. Create it with your own GPUDevice as the option device.',
   );
-}
 
 export function checkEncoder(encoder: unknown): void {
   if (typeof (encoder as GPUCommandEncoder | undefined)?.beginComputePass === 'function') return;

@@ -37,8 +37,7 @@ export class WebGpuMachine implements Machine {
     loading: Loading = {},
   ): Promise<WebGpuMachine> {
     context.inSoftware ??= await isSoftware(context.device);
-    const faults = new Faults(context);
-    const machine = new WebGpuMachine(context, new Memory(context, faults), faults);
+    const machine = WebGpuMachine.empty(context);
     try {
       await machine.load(recordings, loading);
       return machine;
@@ -46,6 +45,12 @@ export class WebGpuMachine implements Machine {
       machine.destroy();
       throw (error as VcycleError).code === 'aborted' ? error : await context.blame(error);
     }
+  }
+
+  /** One with no recordings, to branch from. */
+  static empty(context: DeviceContext): WebGpuMachine {
+    const faults = new Faults(context);
+    return new WebGpuMachine(context, new Memory(context, faults), faults);
   }
 
   private constructor(

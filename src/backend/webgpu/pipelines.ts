@@ -29,15 +29,15 @@ export class Pipeline {
     settings: Settings,
   ) {
     const code = expand(sourceOf(shader), settings, sourceOf);
-    const declarations = [...code.matchAll(/@binding\((\d+)\)\s*var<([^>]*)>\s*(\w+)/g)];
+    const declarations = [...code.matchAll(/@binding\((\d+)\)\s*var(?:<([^>]*)>)?\s*(\w+)\s*:\s*([^;]*)/g)];
     const label = `vcycle ${shader}`;
     this.bindings = declarations.map(([, binding, , name]) => ({ name, binding: Number(binding) }));
     this.layout = device.createBindGroupLayout({
       label,
-      entries: declarations.map(([, binding, space]) => ({
+      entries: declarations.map(([, binding, space, , type]) => ({
         binding: Number(binding),
         visibility: COMPUTE_STAGE,
-        buffer: { type: bindingType(space) },
+        ...(space ? { buffer: { type: bindingType(space) } } : textureLayout(type)),
       })),
     });
     this.descriptor = {
@@ -69,6 +69,17 @@ export class Pipeline {
     this.done ??= this.device.createComputePipeline(this.descriptor);
     return this.done;
   }
+}
+
+const SAMPLE_TYPES: Record<string, GPUTextureSampleType> = { f32: 'unfilterable-float', u32: 'uint', i32: 'sint' };
+
+/** Of a texture that is loaded from, or one that is only stored to. */
+function textureLayout(type: string): Partial<GPUBindGroupLayoutEntry> {
+  const [, isStorage, dimension, texel] = /texture_(storage_)?(\dd)<(\w+)/.exec(type) as string[];
+  const viewDimension = dimension as GPUTextureViewDimension;
+  return isStorage
+    ? { storageTexture: { viewDimension, format: texel as GPUTextureFormat } }
+    : { texture: { viewDimension, sampleType: SAMPLE_TYPES[texel] } };
 }
 
 function bindingType(addressSpace: string): GPUBufferBindingType {

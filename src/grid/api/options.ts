@@ -1,0 +1,71 @@
+import { BACKEND, FRAME, type FrameOptions, reader, readThreads, TOLERANCES, WATCH } from '../../api/common-options.js';
+import { VcycleError } from '../../errors.js';
+import { isArray, MAX_INDEX } from '../../matrix/validate.js';
+import type { Watch } from '../../monitor.js';
+import { expecting, invalidOption, isRecord, oneOf, positive, type Reader, whole } from '../../schema.js';
+import type { BackendOptions } from '../../strategy/backend.js';
+import type { Tolerances } from '../../system/convergence-test.js';
+import type { ThreadOptions } from '../../wasm/workspace.js';
+import { perAxis, type Shape, type Side, volumeOf } from '../stencil.js';
+import { type ByAxis, byAxis } from './by-axis.js';
+import { type GridSources, SOURCES } from './sources.js';
+
+/** `'closed'` has no flux, and `'open'` has x = 0 one cell beyond the side. A pair is the low side and the high one. */
+export type Boundary = Side | { [Axis in 'x' | 'y' | 'z']?: Side | readonly [Side, Side] };
+
+export interface GridSolverOptions extends GridSources, BackendOptions, ThreadOptions, Tolerances {
+  /** The cells along x, y and perhaps z. They are numbered with x fastest. */
+  size: ArrayLike<number>;
+  /** Default: `'closed'`, also for an axis that is left out. */
+  boundary?: Boundary;
+  /** A face's weight is divided by the square of this. Default: 1. */
+  spacing?: number | ByAxis<number>;
+}
+
+const readSize: Reader<number[]> = (value, path) => {
+  const accepts = (given: unknown): boolean => isArray(given) && (given.length === 2 || given.length === 3);
+  const size = expecting<ArrayLike<number>>('an array of 2 or 3 whole numbers', accepts)(value, path);
+  return Array.from(size, (cells, axis) => whole(1)(cells, `${path}[${axis}]`));
+};
+
+const readSide = oneOf<Side>(['closed', 'open', 'periodic']);
+
+const readSides: Reader<readonly [Side, Side]> = (value, path) => {
+  if (!Array.isArray(value)) return [readSide(value, path), readSide(value, path)];
+  if (value.length !== 2) throw invalidOption(`Option ${path} must name two sides, the low and the high one.`);
+  const [low, high] = [0, 1].map((n) => readSide(value[n], `${path}[${n}]`));
+  if ((low === 'periodic') === (high === 'periodic')) return [low, high];
+  throw invalidOption(`Option ${path} is periodic on one side only. An axis is periodic on both or on neither.`);
+};
+
+/** For an option that can be checked only once the dimension is known. */
+const later = <T>(value: unknown): T => value as T;
+
+export const readGridOptions = reader<GridSolverOptions & Watch>({
+  size: readSize,
+  boundary: later,
+  spacing: later,
+  ...SOURCES,
+  ...BACKEND,
+  threads: readThreads,
+  ...TOLERANCES,
+  ...WATCH,
+});
+
+export const readFrameOptions = reader<FrameOptions>(FRAME);
+
+export function shapeOf({ size: given, boundary = 'closed', spacing = 1 }: GridSolverOptions): Shape {
+  const size = readSize(given, 'size');
+  const dimension = size.length as 2 | 3;
+  const everywhere = isRecord(boundary) ? undefined : readSide(boundary, 'boundary');
+  const sides = byAxis(readSides, dimension, 'closed')(everywhere ?? boundary, 'boundary');
+  const spacings = byAxis(positive, dimension)(spacing, 'spacing');
+  const shape: Shape = {
+    size: perAxis((axis) => size[axis] ?? 1),
+    dimension,
+    sides: perAxis((axis) => sides[axis] ?? ['closed', 'closed']),
+    spacing: perAxis((axis) => spacings[axis] ?? 1),
+  };
+  if (volumeOf(shape.size) <= MAX_INDEX) return shape;
+  throw new VcycleError('too-large', `A grid of ${size.join(' x ')} has more than the limit of ${MAX_INDEX} cells.`);
+}
