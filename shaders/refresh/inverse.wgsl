@@ -1,63 +1,98 @@
-// One step of Gauss-Jordan inversion, for a matrix of `params.length` rows and columns in square tiles. It exchanges
-// the unknowns of tile `params.first` for their equations. Each workgroup inverts that tile, and updates one of its own.
+// One step of Gauss-Jordan inversion. The matrix has `params.length` tiles of 4 x 4 a side, a tile for each thread and a
+// square panel of tiles for each workgroup. The step exchanges the unknowns of the panel that starts at tile
+// `params.first` for their equations. Each workgroup inverts that panel, and then updates its own.
 //
 // A coarse matrix needs no pivoting, but any of its parts may be singular. The pivot that ends such a part is the energy
 // v A v of a null vector, and all rounding. The last column starts as the diagonal d and becomes d v, the size of that
 // energy's terms. A pivot that is lost beside it gives way to the diagonal entry, which grounds the part in that row.
 #include common
 
-const TILE = u32($tile);
+const SIDE = u32($side);
 const CANCELLED = 2e-6;
 
-@group(0) @binding(3) var<storage> original: array<f32>;
-@group(0) @binding(4) var<storage> given: array<f32>;
-@group(0) @binding(5) var<storage, read_write> out: array<f32>;
+@group(0) @binding(3) var<storage> original: array<mat4x4f>;
+@group(0) @binding(4) var<storage> given: array<mat4x4f>;
+@group(0) @binding(5) var<storage, read_write> out: array<mat4x4f>;
 
-// The pivot tile, then the tile beside it that has our columns, then its rows' entries in the last column.
-const WIDTH = 2u * TILE + 1u;
-var<workgroup> rows: array<array<f32, WIDTH>, TILE>;
-var<workgroup> multipliers: array<f32, TILE>;
+var<workgroup> panel: array<mat4x4f, WORKGROUP>;
+var<workgroup> pivotSizes: vec4f;
 
 fn at(i: u32, j: u32) -> u32 {
   return i * params.length + j;
 }
 
-// A thread owns one column of `rows`.
-fn exchange(p: u32, lane: u32, diagonal: f32) {
-  var pivot = rows[p][p];
-  if (abs(pivot) <= CANCELLED * max(abs(rows[p][WIDTH - 1u]), abs(diagonal))) { pivot = diagonal; }
-  if (lane < TILE) { multipliers[lane] = rows[lane][p]; }
-  workgroupBarrier();
-  if (lane < WIDTH) {
-    var scaled = 0.0;
-    if (pivot != 0.0) { scaled = select(rows[p][lane], 1.0, lane == p) / pivot; }
-    for (var r = 0u; r < TILE; r++) { rows[r][lane] = select(rows[r][lane], 0.0, lane == p) - multipliers[r] * scaled; }
-    rows[p][lane] = scaled;
+fn invertTile(tile: mat4x4f, before: mat4x4f, lastColumn: vec4f) -> mat4x4f {
+  var a = tile;
+  var sizes = lastColumn;
+#unroll p in four
+  let isLost = abs(a[p][p]) <= CANCELLED * max(abs(sizes[p]), abs(before[p][p]));
+  let pivot = select(a[p][p], before[p][p], isLost);
+  var unit = 0.0;
+  if (pivot != 0.0) { unit = 1.0 / pivot; }
+  var column = unit * a[p];
+  sizes -= sizes[p] * column;
+#unroll c in four
+  let across = a[c][p];
+  a[c] -= across * column;
+  a[c][p] = -unit * across;
+#end
+  column[p] = unit;
+  a[p] = column;
+#end
+  return a;
+}
+
+// Tile (r, c) of the inverse of the pivot panel.
+fn invertPanel(r: u32, c: u32) -> mat4x4f {
+  let first = params.first;
+  var a = given[at(first + r, first + c)];
+  var sizes = given[at(first + r, params.length - 1u)][3];
+  let before = original[at(first + r, first + r)];
+  for (var p = 0u; p < SIDE; p++) {
+    if (r == p && c == p) {
+      a = invertTile(a, before, sizes);
+      pivotSizes = sizes;
+    }
+    panel[r * SIDE + c] = a;
+    workgroupBarrier();
+    let pivot = panel[p * SIDE + p];
+    if (r != p) {
+      let multiplier = panel[r * SIDE + p] * pivot;
+      sizes -= multiplier * pivotSizes;
+      if (c == p) { a = multiplier; } else { a -= multiplier * panel[p * SIDE + c]; }
+    } else if (c != p) {
+      a = -1.0 * (pivot * a);
+    }
+    workgroupBarrier();
   }
-  workgroupBarrier();
+  return a;
 }
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
   if (skipped()) { return; }
-  let first = TILE * params.first;
-  let corner = TILE * vec2u(group.x / (params.length / TILE), group.x % (params.length / TILE));
-  if (lane < WIDTH) {
-    let j = select(select(first, corner.y, lane >= TILE) + lane % TILE, params.length - 1u, lane == WIDTH - 1u);
-    for (var r = 0u; r < TILE; r++) { rows[r][lane] = given[at(first + r, j)]; }
+  let first = params.first;
+  let r = lane / SIDE;
+  let c = lane % SIDE;
+  let i = group.x / (params.length / SIDE) * SIDE + r;
+  let j = group.x % (params.length / SIDE) * SIDE + c;
+
+  // The new tile of the pivot rows in column j.
+  var tile = invertPanel(r, c);
+  panel[lane] = tile;
+  workgroupBarrier();
+  if (j != first + c) {
+    tile = mat4x4f();
+    for (var k = 0u; k < SIDE; k++) { tile -= panel[r * SIDE + k] * given[at(first + k, j)]; }
   }
   workgroupBarrier();
-  for (var p = 0u; p < TILE; p++) { exchange(p, lane, original[at(first + p, first + p)]); }
+  panel[lane] = tile;
+  workgroupBarrier();
 
-  let isPivotColumn = corner.y == first;
-  for (var e = lane; e < TILE * TILE; e += WORKGROUP) {
-    let place = corner + vec2u(e / TILE, e % TILE);
-    let column = select(TILE, 0u, isPivotColumn) + e % TILE;
-    var entry = rows[e / TILE][column];
-    if (corner.x != first) {
-      entry = select(given[at(place.x, place.y)], 0.0, isPivotColumn);
-      for (var k = 0u; k < TILE; k++) { entry -= given[at(place.x, first + k)] * rows[k][column]; }
-    }
-    out[at(place.x, place.y)] = entry;
+  if (i != first + r) {
+    tile = mat4x4f();
+    if (j != first + c) { tile = given[at(i, j)]; }
+    for (var k = 0u; k < SIDE; k++) { tile += given[at(i, first + k)] * panel[k * SIDE + c]; }
   }
+  out[at(i, j)] = tile;
 }
