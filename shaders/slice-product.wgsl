@@ -19,6 +19,9 @@
 @group(0) @binding(7) var<storage> weights: array<f32>;
 @group(0) @binding(8) var<storage, read_write> scaled: array<f32>;
 #end
+#if partner
+@group(0) @binding(9) var<storage> partner: array<f32>;
+#end
 
 alias Rows = array<f32, R>;
 #if split
@@ -33,23 +36,23 @@ fn multiply(share: Share) -> Rows {
   shift[c] = $x[share.row * C + c];
 #end
   if (share.leads) {
-#unroll c in C
+#unroll c in C around R
 #unroll r in R
     let k = share.rowSum + (r * C + c) * share.rows;
-    sum[r] += values[k / V][k % V] * shift[c];
+    sum[r] += valuesAt(k / V)[k % V] * shift[c];
 #end
 #end
   }
 #end
   for (var n = 0u; n < share.steps; n++) {
     let j = structure[share.entry + n * share.stride];
-#unroll c in C
+#unroll c in C around R
     var xj: Values;
 #unroll v in V
     xj[v] = $x[j[v] * C + c] - shift[c];
 #end
 #unroll r in R
-    sum[r] += dot(values[share.value + (n * R * C + r * C + c) * share.stride], xj);
+    sum[r] += dot(valuesAt(share.value + (n * R * C + r * C + c) * share.stride), xj);
 #end
 #end
   }
@@ -92,6 +95,9 @@ fn finish(i: u32, product: Rows, scale: f32) -> f32 {
   out[i * R + r] = outi;
 #if scaled
   scaled[i * R + r] = coefficient(1u) * weights[i * R + r] * outi;
+#end
+#if partner
+  let partneri = partner[i * R + r];
 #end
 #if reduces
   total += outi * $dotWith;

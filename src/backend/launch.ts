@@ -1,7 +1,8 @@
-// The kernels. Each has a WGSL shader and a TypeScript twin.
+// The kernels. Each has a WGSL shader and a TypeScript twin. But for the caller's own code they are plain data, so
+// that a worker can record them.
 import type { Dot, Statement } from './expression.js';
 import type { Basis, BlockDiagonal, Coefficient, Operator, Scalar, ScheduledOperator, Vector } from './operands.js';
-import type { DispatchPlan, Resources } from './webgpu/job.js';
+import type { Job } from './webgpu/job.js';
 
 interface Guarded {
   /** The launch does nothing while this is 0. */
@@ -18,9 +19,13 @@ export interface ProductLaunch extends Guarded {
   readonly W?: BlockDiagonal;
   readonly scale: Coefficient;
   readonly base?: 'x' | 'out';
+  /** Whether WebGPU may round A's values to 16 bits. */
+  rough?: boolean;
   /** A scalar diagonal launch on `out`, fused in. Only where there is no b, W or dot. */
   scaled?: Pick<DiagonalLaunch, 'W' | 'scale' | 'out'>;
-  /** At most one, of `out` with itself, x or b. */
+  /** Says that x is this constant multiple of W b, and is not stored. Only the WebGPU back end sets it, as it joins launches. */
+  readonly xScale?: Coefficient;
+  /** At most one, of `out` with itself, x or b; or with any vector, where the scale is a constant. */
   readonly dots: Dot[];
 }
 
@@ -63,7 +68,22 @@ export interface ExternalLaunch extends Guarded {
 export interface RefreshLaunch extends Guarded {
   readonly kind: 'refresh';
   readonly bytes: number;
-  lower(resources: Resources): DispatchPlan[];
+  readonly work: RefreshKernel | Repacking;
+}
+
+/** A shader of shaders/refresh/, with its buffers by name. */
+export interface RefreshKernel extends Omit<Job, 'buffers'> {
+  readonly buffers: Readonly<Record<string, Vector | Int32Array>>;
+  readonly factor: Coefficient;
+}
+
+/** Overwrites an operator's packed values. */
+export interface Repacking {
+  readonly target: Operator;
+  readonly values: Vector;
+  readonly rowSums?: Vector;
+  /** Each band's `sources`, if they have been traced ahead. */
+  sources?: readonly Int32Array[];
 }
 
 /** out = scale W b. */
@@ -151,13 +171,14 @@ export function vectorTraffic(launch: Launch, bytes: (vector: Vector) => number)
   switch (launch.kind) {
     case 'product':
       return total(
-        launch.x,
+        launch.xScale ? undefined : launch.x,
         launch.out,
         launch.b,
         launch.W?.blocks,
         launch.base === 'out' ? launch.out : undefined,
         launch.scaled?.W.blocks,
         launch.scaled?.out,
+        ...launch.dots.flatMap(({ a, b }) => [a, b]).filter((v) => ![launch.x, launch.b, launch.out].includes(v)),
       );
     case 'sweep':
       return total(launch.x, launch.x, launch.b === launch.x ? undefined : launch.b, launch.W?.blocks);

@@ -1,15 +1,18 @@
-import type { Backend, Machine } from '../backend/backend.js';
+import type { Backend, Loading, Machine } from '../backend/backend.js';
 import type { Inverse } from '../backend/inverse.js';
 import type { Recording } from '../backend/launch.js';
+import { isTooLarge } from '../errors.js';
 import type { Monitor } from '../monitor.js';
 import { build } from '../preconditioners/table.js';
 import { runSetup } from '../setup/background.js';
 import type { SetupJob } from '../setup/job.js';
 import type { Setup } from '../setup/setup.js';
 import { afterFault, reconsider, type SelectedBackend } from '../strategy/backend.js';
+import type { NumberArray } from '../wasm/argument.js';
 import { copiedOut } from '../wasm/scope.js';
 import { Holding, type Workspace } from '../wasm/workspace.js';
-import { roundableIn } from './rounding.js';
+import { roundableIn, withRoughProducts } from './rounding.js';
+import { Shedding } from './shedding.js';
 
 /** Launches around a preconditioner, and the host's side of running them. */
 export interface Runner {
@@ -22,8 +25,10 @@ export interface Runner {
 export interface Purpose<R extends Runner> {
   /** Whether the runner multiplies by A. */
   readonly iterates: boolean;
-  /** Whether the CPU may keep part of the preconditioner in f32. */
+  /** Whether part of the preconditioner may be rounded: to f32 on the CPU, and to 16 bits on WebGPU. */
   readonly mayRound?: boolean;
+  /** Whether values that the CPU has packed may be freed. */
+  readonly mayShed?: boolean;
   runner(setup: Setup, M: Inverse, backend: Backend): R;
 }
 
@@ -70,12 +75,19 @@ export class LoadedSetup<R extends Runner> {
     const began = performance.now();
     // The previous set-up may be closed while this one is still being made from it.
     const holding = new Holding(workspace).keep(job.previous);
+    let shedding: Shedding | undefined;
     try {
       const setup = await setUpFor(job, selected.backend, purpose, holding, monitor);
       const hostSetupMs = performance.now() - began;
-      const loaded = await LoadedSetup.load(setup, selected, purpose, workspace, monitor);
+      shedding = purpose.mayShed ? Shedding.of(setup, job, holding) : undefined;
+      const loaded = await LoadedSetup.load(setup, selected, purpose, workspace, monitor, shedding);
       loaded.times = { setupMs: performance.now() - began, hostSetupMs: hostSetupMs + (loaded.machine.packingMs ?? 0) };
       return loaded;
+    } catch (error) {
+      if (!(shedding?.hasBegun && isTooLarge(error))) throw error;
+      // The machine did not fit beside its set-up, and only a whole one can be loaded in another arena.
+      holding.keepOnly(job.previous);
+      return await LoadedSetup.open(job, selected, { ...purpose, mayShed: false }, workspace, monitor);
     } finally {
       holding.release();
     }
@@ -88,13 +100,15 @@ export class LoadedSetup<R extends Runner> {
     purpose: Purpose<R>,
     workspace: Workspace,
     monitor: Monitor,
+    shedding?: Shedding,
   ): Promise<LoadedSetup<R>> {
     const holding = new Holding(workspace).keep(setup);
+    const onPacked = shedding && ((array: NumberArray) => shedding.shed(array, holding));
     try {
-      const placed = await place(setup, selected, purpose, workspace, monitor).catch((error) =>
+      const placed = await place(setup, selected, purpose, workspace, monitor, onPacked).catch((error) =>
         place(setup, afterFault(selected, error), purpose, workspace, monitor),
       );
-      return new LoadedSetup(setup, holding, purpose, placed);
+      return new LoadedSetup(setup, !shedding?.hasBegun, holding, purpose, placed);
     } catch (error) {
       holding.release();
       throw error;
@@ -103,6 +117,8 @@ export class LoadedSetup<R extends Runner> {
 
   private constructor(
     readonly setup: Setup,
+    /** If not, the arrays that `Shedding` names have been freed, and must not be read. */
+    readonly isWhole: boolean,
     private readonly holding: Holding,
     private readonly purpose: Purpose<R>,
     private placed: Placed<R>,
@@ -126,6 +142,14 @@ export class LoadedSetup<R extends Runner> {
 
   get machine(): Machine {
     return this.placed.machine;
+  }
+
+  /** Loads more on its machine, which counts as set-up time. */
+  async extend<T>(load: () => Promise<T>): Promise<T> {
+    const began = performance.now();
+    const loaded = await load();
+    this.times = { ...this.times, setupMs: this.times.setupMs + performance.now() - began };
+    return loaded;
   }
 
   /** Runs `work`. After a fault of a GPU of our own choosing, it moves to the CPU for good and runs it again. */
@@ -162,16 +186,18 @@ async function place<R extends Runner>(
   purpose: Purpose<R>,
   workspace: Workspace,
   monitor: Monitor,
+  onPacked?: Loading['onPacked'],
 ): Promise<Placed<R>> {
   const { backend } = selected;
   if (backend.tested) await monitor.pause(backend.tested);
-  const M = build(setup.plan);
+  const exact = build(setup.plan);
+  const M = purpose.mayRound ? withRoughProducts(exact, setup) : exact;
   const runner = purpose.runner(setup, M, backend);
   const better = reconsider(selected, setup.plan, runner.recordings);
-  if (better !== selected) return place(setup, better, purpose, workspace, monitor);
+  if (better !== selected) return place(setup, better, purpose, workspace, monitor, onPacked);
   try {
     const mayRound = purpose.mayRound ? roundableIn(setup) : undefined;
-    const loading = { workspace, mayRound, packed: setup.packed, pause: monitor.pause };
+    const loading = { workspace, mayRound, onPacked, packed: setup.packed, pause: monitor.pause };
     const machine = await backend.load(runner.recordings, loading);
     await monitor.pause(runner.warmUp?.(machine)).catch((error) => {
       machine.destroy();

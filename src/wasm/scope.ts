@@ -63,9 +63,6 @@ export const currentHolding = (): Holding | undefined => scope?.holding;
 /** How many threads a kernel may run on. Each has a number below this, by which it finds its own scratch arrays. */
 export const threadCount = (): number => scope?.holding.workspace.threads ?? 1;
 
-/** The most bytes that are sure to be had. */
-export const roomLeft = (): number => scope?.holding.arena.room ?? Number.POSITIVE_INFINITY;
-
 /** The bytes that the arena may grow to. */
 export const arenaLimit = (): number => scope?.holding.arena.limit ?? Number.POSITIVE_INFINITY;
 
@@ -94,6 +91,14 @@ export function shorten<Values extends NumberArray>(array: Values, length: numbe
   return array.subarray(0, length) as Values;
 }
 
+/** A longer array from `reserve` that starts with the same entries. This scope lets go of the shorter. */
+export function lengthen<Values extends NumberArray>(array: Values, length: number): Values {
+  const longer = reserve(array.constructor as ArrayType<Values>, length);
+  longer.set(array);
+  scope?.holding.letGo(array);
+  return longer;
+}
+
 /** The array itself if it is in the scope's arena, or its pinned copy. */
 export function inArena<Values extends NumberArray>(array: Values): Values | undefined {
   if (scope && Arena.of(array) === scope.holding.arena) return array;
@@ -114,4 +119,14 @@ export function copyOf<Values extends NumberArray>(array: Values): Values {
 export function pin(data: unknown): void {
   if (!scope) return;
   for (const array of arraysIn(data)) if (!inArena(array)) scope.copies.set(array, copyOf(array));
+}
+
+/** Frees the copies that `pin` has made, in this scope or an outer one, so that later arrays take their pages. */
+export function unpin(data: unknown): void {
+  for (const array of arraysIn(data)) {
+    for (let each = scope; each; each = each.outer) {
+      each.holding.letGo(each.copies.get(array));
+      each.copies.delete(array);
+    }
+  }
 }

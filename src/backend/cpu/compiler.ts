@@ -1,4 +1,5 @@
 import { VcycleError } from '../../errors.js';
+import { arraysIn } from '../../wasm/argument.js';
 import { bind, rangeOf } from '../../wasm/call.js';
 import { reserve, within } from '../../wasm/scope.js';
 import type { Holding } from '../../wasm/workspace.js';
@@ -33,7 +34,9 @@ export class Compiler {
   private readonly sweeps = [false, true].map((reverse) =>
     memo((A: ScheduledOperator) => bindSweep(A, reverse, this.table, this.memory)),
   );
-  readonly productWith = memo((A: Operator) => bindProduct(A.matrix, this.roundingOf(A), this.table, this.memory));
+  private readonly productWith = memo((A: Operator) =>
+    bindProduct(A.matrix, this.roundingOf(A), this.table, this.memory),
+  );
 
   constructor(
     private readonly machine: Pick<Machine, 'meter' | 'assertUsable'>,
@@ -41,6 +44,20 @@ export class Compiler {
     private readonly holding: Holding,
     private readonly mayRound: Loading['mayRound'],
   ) {}
+
+  /** Packs or holds every matrix of these launches. An array that several share is done with the last. */
+  bindMatrices(launches: readonly Launch[], onPacked?: Loading['onPacked']): void {
+    const multiplied = new Set<Operator>();
+    for (const launch of launches) {
+      if (launch.kind === 'sweep') this.holding.keep(launch.A.matrix);
+      else if ('A' in launch) multiplied.add(launch.A);
+    }
+    const lastWith = new Map([...multiplied].flatMap((A) => arraysIn(A.matrix).map((array) => [array, A])));
+    for (const A of multiplied) {
+      this.productWith(A);
+      for (const array of arraysIn(A.matrix)) if (lastWith.get(array) === A) onPacked?.(array);
+    }
+  }
 
   traffic(launch: Launch): number {
     const vectors = vectorTraffic(launch, (vector) => vector.length * Float64Array.BYTES_PER_ELEMENT);

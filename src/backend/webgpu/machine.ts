@@ -5,6 +5,7 @@ import { destroyedAtWork, type Loading, type Machine, type Meter, type Snapshot 
 import { type ExternalLaunch, type Launch, operatorsOf, type Recording } from '../launch.js';
 import type { Operator, Scalar, Vector } from '../operands.js';
 import type { DeviceContext } from './context.js';
+import { isSoftware } from './device.js';
 import { Faults } from './faults.js';
 import { lower } from './lower.js';
 import { waitFor, withMapped } from './mapping.js';
@@ -12,17 +13,21 @@ import { decodeVector, Memory, USAGE } from './memory.js';
 import { packOperator } from './pack.js';
 import type { Pipeline } from './pipelines.js';
 import { type Dispatch, dispatchCount, encodePass, link, type Program } from './program.js';
+import { withPrologues } from './prologue.js';
 import { Slots } from './slots.js';
 import { cutIntoSubmits } from './submits.js';
 
 /** The launches whose shaders depend neither on a matrix's layout nor on the launches before them. */
 const VECTOR_KINDS: readonly Launch['kind'][] = ['combine', 'diagonal', 'accumulate', 'round'];
 
+/** A browser takes this much without waiting for the GPU's process. */
+const BYTES_BETWEEN_WAITS = 2 ** 22;
+
 /** Replays recordings on a WebGPU device. */
 export class WebGpuMachine implements Machine {
   readonly meter: Meter = { dispatches: 0, readbacks: 0, bytesMoved: 0 };
   packingMs = 0;
-  private readonly slots = new Slots();
+  private readonly slots: Slots;
   private readonly programs = new Map<Recording, Program>();
   private scalars!: GPUBuffer;
 
@@ -31,6 +36,7 @@ export class WebGpuMachine implements Machine {
     recordings: readonly Recording[],
     loading: Loading = {},
   ): Promise<WebGpuMachine> {
+    context.inSoftware ??= await isSoftware(context.device);
     const faults = new Faults(context);
     const machine = new WebGpuMachine(context, new Memory(context, faults), faults);
     try {
@@ -46,20 +52,43 @@ export class WebGpuMachine implements Machine {
     readonly context: DeviceContext,
     readonly memory: Memory,
     readonly faults: Faults,
-  ) {}
+  ) {
+    this.slots = new Slots(context.inSoftware);
+  }
 
   /**
    * More recordings on the same matrices and vectors, with scalars of their own: those that they use, and
    * `extraScalars`. Branches share their faults, and are destroyed together.
    */
   branch(recordings: readonly Recording[], extraScalars: readonly Scalar[] = []): WebGpuMachine {
-    const machine = new WebGpuMachine(this.context, this.memory, this.faults);
-    for (const scalar of extraScalars) machine.slots.slot(scalar);
+    const machine = this.sibling(extraScalars);
     machine.link(recordings);
     // Left to their first dispatch, they would be compiled in the caller's encoder, where nothing is watched.
     this.watch(() => {
       for (const pipeline of machine.pipelines()) pipeline.compile();
     });
+    return machine;
+  }
+
+  /** The same as `branch`, but uploaded in pieces and compiled in the background. */
+  async loadBranch(
+    recordings: readonly Recording[],
+    extraScalars: readonly Scalar[],
+    loading: Loading,
+  ): Promise<WebGpuMachine> {
+    const machine = this.sibling(extraScalars);
+    const { memory } = this;
+    for (const [A, use] of usesOf(recordings)) if (!memory.has(A)) await machine.upload(A, use, loading);
+    // Lowering uploads a refresh's index maps, which are most of what is left.
+    const resources = { memory, slots: new Slots(), serialSweeps: this.context.serialSweeps };
+    let caughtUpAt = memory.bytes;
+    for (const launch of recordings.flat()) {
+      if (launch.kind === 'refresh') this.watch(() => lower(launch, resources));
+      if (memory.bytes - caughtUpAt < BYTES_BETWEEN_WAITS) continue;
+      await this.catchUp(loading.pause);
+      caughtUpAt = memory.bytes;
+    }
+    await machine.linkInBackground(recordings, loading.pause);
     return machine;
   }
 
@@ -148,13 +177,25 @@ export class WebGpuMachine implements Machine {
   private async load(recordings: readonly Recording[], loading: Loading): Promise<void> {
     const { packed, pause } = loading;
     // A warm device has most of the pipelines already.
-    const early = this.context.warm ? [] : recordings.flat();
+    const early = this.context.warm
+      ? []
+      : recordings.flatMap(withPrologues).filter((step) => step.kind !== 'with prologue' && step.kind !== 'tail');
     this.startCompiling(early.filter(({ kind }) => VECTOR_KINDS.includes(kind)));
-    for (const [A, extended] of usesOf(recordings)) {
-      await this.upload(A, extended, loading);
+    for (const [A, use] of usesOf(recordings)) {
+      await this.upload(A, use, loading);
       this.startCompiling(early.filter((launch) => 'A' in launch && launch.A === A));
     }
     packed?.clear();
+    await this.linkInBackground(recordings, pause);
+  }
+
+  private sibling(extraScalars: readonly Scalar[]): WebGpuMachine {
+    const machine = new WebGpuMachine(this.context, this.memory, this.faults);
+    for (const scalar of extraScalars) machine.slots.slot(scalar);
+    return machine;
+  }
+
+  private async linkInBackground(recordings: readonly Recording[], pause: Loading['pause']): Promise<void> {
     this.link(recordings);
     const compiling = this.pipelines().map((pipeline) => pipeline.prepare());
     const ready = Promise.all([this.faults.check(), this.context.unlessLost(Promise.all(compiling))]);
@@ -162,7 +203,7 @@ export class WebGpuMachine implements Machine {
   }
 
   /** Packs a matrix, unless a worker does, and frees the packed form as soon as it is on the device. */
-  private async upload(A: Operator, extended: boolean, { workspace, packed, pause }: Loading): Promise<void> {
+  private async upload(A: Operator, { extended, rough }: Use, { workspace, packed, pause }: Loading): Promise<void> {
     const began = performance.now();
     const holding = new Holding(workspace ?? new Workspace());
     try {
@@ -172,6 +213,7 @@ export class WebGpuMachine implements Machine {
       await this.memory.uploadMatrix(
         A,
         matrix,
+        rough,
         (calls) => this.watch(calls),
         () => this.catchUp(pause),
       );
@@ -185,7 +227,7 @@ export class WebGpuMachine implements Machine {
     if (launches.length === 0) return;
     const { context, memory } = this;
     // Only the shaders' settings are wanted, so the scalars get slots that are thrown away.
-    const resources = { memory, slots: new Slots(), serialSweeps: context.serialSweeps };
+    const resources = { memory, slots: new Slots(context.inSoftware), serialSweeps: context.serialSweeps };
     this.watch(() => {
       const plans = launches.flatMap((launch) => (launch.kind === 'external' ? [] : lower(launch, resources)));
       for (const { shader, settings } of plans)
@@ -245,8 +287,12 @@ export class WebGpuMachine implements Machine {
   }
 }
 
-/** Every matrix that the recordings use, and whether it is needed in double-single. */
-function usesOf(recordings: readonly Recording[]): Map<Operator, boolean> {
+/** Whether a matrix is needed in double-single, and in 16 bits. */
+type Use = Record<'extended' | 'rough', boolean>;
+
+/** Every matrix that the recordings use, and how. */
+function usesOf(recordings: readonly Recording[]): Map<Operator, Use> {
   const extended = operatorsOf([recordings.flat().filter(({ kind }) => kind === 'extended-residual')]);
-  return new Map([...operatorsOf(recordings)].map((A) => [A, extended.has(A)]));
+  const rough = operatorsOf([recordings.flat().filter((launch) => launch.kind === 'product' && launch.rough)]);
+  return new Map([...operatorsOf(recordings)].map((A) => [A, { extended: extended.has(A), rough: rough.has(A) }]));
 }

@@ -1,10 +1,15 @@
 import { type ExternalLaunch, type Launch, type Recording, vectorTraffic } from '../launch.js';
 import type { DeviceContext } from './context.js';
 import type { DispatchCost, DispatchPlan, Resources } from './job.js';
+import { join, stepsInTails } from './join.js';
 import { lower } from './lower.js';
 import { matrixTraffic } from './lower-matrix.js';
 import { bytesOf, USAGE } from './memory.js';
 import type { Pipeline } from './pipelines.js';
+import { withPrologues } from './prologue.js';
+import { pageOf } from './slots.js';
+import { lowerTail, type Tail, tailTraffic } from './tail.js';
+import { TailConstants } from './tail-constants.js';
 
 export interface Dispatch extends DispatchCost {
   readonly pipeline: Pipeline;
@@ -31,6 +36,7 @@ export function link(
   resources: Resources,
 ): { scalars: GPUBuffer; programs: Program[] } {
   const { memory, slots } = resources;
+  TailConstants.of(memory, () => (resources.serialSweeps ? recordings.flatMap(stepsInTails) : []));
   const planned = recordings.map((recording) => planRecording(recording, resources));
   const roomFor = ({ params }: DispatchPlan): number =>
     PARAMS_ALIGNMENT * Math.ceil(params.byteLength / PARAMS_ALIGNMENT);
@@ -38,7 +44,7 @@ export function link(
     planned.flatMap(({ runs }) => runs.flat()).reduce((sum, plan) => sum + roomFor(plan) / 4, 0),
   );
   const params = memory.allocate('parameters', table.byteLength, USAGE.uniform);
-  const scalars = memory.upload('scalars', slots.initialValues());
+  const scalars = memory.upload('scalars', slots.initialValues(), USAGE.storage | USAGE.uniform | USAGE.copySource);
   const partials = memory.allocate('partial sums', 16 * slots.partialCount);
   let offset = 0;
 
@@ -46,9 +52,14 @@ export function link(
     const pipeline = context.pipeline(plan.shader, plan.settings);
     const buffers: DispatchPlan['buffers'] = { scalars, partials, ...plan.buffers };
     const size = roomFor(plan);
+    const uniforms: Record<string, GPUBufferBinding> = {
+      params: { buffer: params, offset, size },
+      // The first of a kernel's parameters is the slot of its flag.
+      aroundFlag: { buffer: scalars, ...pageOf(plan.params[0]) },
+    };
     const entries = pipeline.bindings.map(({ name, binding }) => ({
       binding,
-      resource: name === 'params' ? { buffer: params, offset, size } : { buffer: buffers[name] as GPUBuffer },
+      resource: uniforms[name] ?? { buffer: buffers[name] as GPUBuffer },
     }));
     table.set(plan.params, offset / 4);
     offset += size;
@@ -67,13 +78,14 @@ export function link(
 
 function planRecording(recording: Recording, resources: Resources): Program<DispatchPlan> {
   const program = { runs: [[]] as DispatchPlan[][], externals: [] as ExternalLaunch[], unguardedBytes: 0 };
-  for (const launch of recording) {
+  for (const step of withPrologues(join(recording, resources))) {
+    const { launch, prologue } = step.kind === 'with prologue' ? step : { launch: step, prologue: undefined };
     const bytes = traffic(launch, resources);
     if (launch.kind === 'external') {
       program.externals.push(launch);
       program.runs.push([]);
     } else {
-      const plans = lower(launch, resources);
+      const plans = launch.kind === 'tail' ? [lowerTail(launch, resources)] : lower(launch, resources, prologue);
       for (const plan of plans) program.runs[program.externals.length].push({ ...plan, bytes: bytes / plans.length });
     }
     if (launch.flag) resources.slots.addTraffic(launch.flag, bytes);
@@ -84,8 +96,10 @@ function planRecording(recording: Recording, resources: Resources): Program<Disp
   return program;
 }
 
-const traffic = (launch: Launch, resources: Resources): number =>
-  vectorTraffic(launch, bytesOf) + ('A' in launch ? matrixTraffic(launch, resources) : 0);
+function traffic(launch: Launch | Tail, resources: Resources): number {
+  if (launch.kind === 'tail') return tailTraffic(launch);
+  return vectorTraffic(launch, bytesOf) + ('A' in launch ? matrixTraffic(launch, resources) : 0);
+}
 
 export const dispatchCount = ({ runs }: Program): number => runs.reduce((sum, run) => sum + run.length, 0);
 

@@ -1,4 +1,4 @@
-import { blockDiagonal, vector } from '../../backend/operands.js';
+import { blockDiagonal, temporary } from '../../backend/operands.js';
 import type { DiagonalKind } from '../../backend/webgpu/refresher.js';
 import { height } from '../../matrix/csr.js';
 import type { Blocks } from '../../matrix/multiply.js';
@@ -12,6 +12,8 @@ export interface RichardsonPlan extends Plan {
   /** Where W comes from: with a spectral radius that the omegas rest on, or else from a kind of diagonal. */
   readonly spectrum?: Jacobi;
   readonly diagonal?: DiagonalKind;
+  /** The omegas still damp every mode of a spectrum that is this many times as wide. Default: 1. */
+  readonly headroom?: number;
 }
 
 /** All of a definition but its options and set-up. */
@@ -19,15 +21,15 @@ export const richardson: Pick<Definition<object, RichardsonPlan>, 'build' | 'ope
   build,
   // The first step starts from zero, and needs no product.
   operators: ({ A, omegas }) => (omegas.length > 1 ? [A] : []),
-  refresh({ A, W, spectrum, diagonal }, { refresher, spectra }) {
-    if (spectrum) spectra.refresh(A, spectrum);
+  refresh({ A, W, spectrum, diagonal, headroom }, { refresher, spectra }) {
+    if (spectrum) spectra.refresh(A, spectrum, headroom);
     else refresher.invertDiagonal(A.matrix, W, diagonal);
   },
 };
 
 function build({ A, W: inverse, omegas }: RichardsonPlan): Smoother {
   const W = blockDiagonal('inverse diagonal', inverse);
-  const spare = vector('relaxed', height(A.matrix));
+  const spare = temporary('relaxed', height(A.matrix));
   const last = omegas.length - 1;
   return {
     apply(ops, b, x) {
