@@ -75,10 +75,13 @@ function projectionOnto(basis: Csr): Projection {
     transpose(basis),
   ].map((matrix) => operator(matrix));
   const [partial, weights] = [vector('partial sums', count), vector('weights of null vectors', basis.rows)];
-  return (ops, v, out) => {
-    ops.multiply(pieces, v, partial);
-    ops.multiply(totals, partial, weights);
-    ops.multiply(spread, weights, out);
-    return v;
+  return {
+    prepare: () => 1,
+    apply(ops, { v, out }) {
+      ops.multiply(pieces, v, partial);
+      ops.multiply(totals, partial, weights);
+      ops.multiply(spread, weights, out);
+      return { norm: ops.norm(out), normOnRows: ops.norm(v) };
+    },
   };
 }

@@ -1,10 +1,10 @@
 // The Dirichlet rows and the floating parts of a matrix that changes on the device.
-import { max, unit } from '../backend/expression.js';
+import { type Expression, less, sqrt } from '../backend/expression.js';
 import { type Vector, vector } from '../backend/operands.js';
-import type { Recorder } from '../backend/recorder.js';
+import type { Factor, Recorder } from '../backend/recorder.js';
 import type { RefreshJob } from '../backend/webgpu/lower-refresh.js';
-import type { Projection } from './frame.js';
-import { runKernel } from './kernels.js';
+import type { Projecting, Projection } from './frame.js';
+import { runKernel, runSummingKernel } from './kernels.js';
 
 /** A shader that includes shaders/frame/label.wgsl and tells it the entries of each row, with what it reads. */
 export type RowSource = Pick<RefreshJob, 'shader' | 'settings' | 'buffers'>;
@@ -15,16 +15,17 @@ const STAGES = [{ share: 1 }, { share: 1 }, { share: 1 / 6 }];
 const ROWS_A_THREAD = 16;
 /** Sums are scaled to less than twice this, which fits an i32. */
 const FIXED_POINT = 2 ** 29;
-/** That scale stays finite for a vector of this size. */
-const LEAST_SIZE = 1e-25;
+/** The stages of shaders/frame/means.wgsl. Each touches one or two of its six buffers in full. */
+const CLEAR = { first: 0, share: 1 / 6, rowsAnItem: 1 };
+const ADD_UP = { first: 1, share: 2 / 6, rowsAnItem: ROWS_A_THREAD };
+const SPREAD = { first: 2, share: 2 / 6, rowsAnItem: 1 };
 
 export class Parts {
   /** The inverse of the diagonal in a Dirichlet row, else 0. */
   readonly dirichlet: Vector;
-  /** At i + 1, a number that row i shares with the rest of its part if that floats, else 0. */
+  /** At i + 1, one more than the first row of row i's part if that floats, else 0. */
   private readonly labels: Int32Array;
-  private readonly sums: Record<'wholes' | 'fractions' | 'counts', Vector>;
-  private readonly afloat: Vector;
+  private readonly counts: Vector;
 
   /** `known` holds until the first labelling. Its parts are numbered from 0, with -1 for a row that does not float. */
   constructor(
@@ -33,10 +34,13 @@ export class Parts {
   ) {
     this.dirichlet = { ...vector('Dirichlet rows', rows), contents: known.dirichlet };
     this.labels = new Int32Array(rows + 1);
-    if (known.floating) for (let i = 0; i < rows; i++) this.labels[i + 1] = known.floating[i] + 1;
-    const [wholes, fractions, counts] = [0, 1, 2].map(() => vector('sums of parts', rows));
-    this.sums = { wholes, fractions, counts };
-    this.afloat = vector('floating rows', rows);
+    this.counts = vector('sizes of parts', rows);
+    const labelOf: number[] = [];
+    known.floating?.forEach((part, i) => {
+      if (part < 0) return;
+      labelOf[part] ??= i + 1;
+      this.labels[i + 1] = labelOf[part];
+    });
   }
 
   /** Looks at the matrix as it now stands. */
@@ -47,16 +51,26 @@ export class Parts {
   }
 
   /** Onto the constants of the floating parts. */
-  readonly projection: Projection = (ops, v, means) => {
-    const { rows, sums, afloat } = this;
-    for (const sum of Object.values(sums)) ops.zero(sum);
-    const scale = { factor: FIXED_POINT, scalar: ops.let('scale of sums', unit(max(ops.size(v), LEAST_SIZE))) };
-    const buffers = { parts: this.labels, v, ...sums };
-    // Of the sums, these touch one entry for each part.
-    const adding = { count: Math.ceil(rows / ROWS_A_THREAD), fields: { length: rows }, share: 2 / 5 };
-    runKernel(ops, { shader: 'frame/part-sums', settings: { rows: ROWS_A_THREAD }, buffers, ...adding }, scale);
-    const spreading = { count: rows, share: 4 / 7 };
-    runKernel(ops, { shader: 'frame/part-means', buffers: { ...buffers, means, afloat }, ...spreading }, scale);
-    return afloat;
+  readonly projection: Projection = {
+    prepare: (ops, job) => less(0, this.runStage(ops, CLEAR, job, 1)),
+    apply: (ops, job, unit) => {
+      const scale = { factor: FIXED_POINT, scalar: unit };
+      const normOnRows = sqrt(this.runStage(ops, ADD_UP, job, scale));
+      return { normOnRows, norm: sqrt(this.runStage(ops, SPREAD, job, scale)) };
+    },
   };
+
+  private runStage(ops: Recorder, stage: typeof CLEAR, { v, out, scratch }: Projecting, scale: Factor): Expression {
+    const { rows, labels, counts } = this;
+    const [wholes, fractions] = scratch;
+    const job = {
+      shader: 'frame/means',
+      settings: { rows: ROWS_A_THREAD },
+      buffers: { parts: labels, v, wholes, fractions, counts, means: out },
+      count: Math.ceil(rows / stage.rowsAnItem),
+      fields: { first: stage.first, length: rows },
+      share: stage.share,
+    };
+    return runSummingKernel(ops, v, job, scale);
+  }
 }

@@ -12,6 +12,7 @@ function create({ A, M, r, correction, metric, fresh }: Problem): KrylovMethod {
   const [z, p, q] = ['z', 'p', 'q'].map((name) => vector(name, r.length));
   const curvature = scalar('curvature');
   return {
+    scratch: [p, q],
     step(ops) {
       M.apply(ops, r, z);
       const beta = ops.let('beta', choose(fresh, 0, div(ops.dot(z, q), curvature)));

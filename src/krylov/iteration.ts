@@ -15,7 +15,7 @@ import {
   or,
 } from '../backend/expression.js';
 import type { Inverse } from '../backend/inverse.js';
-import { extendedVector, scalar, vector } from '../backend/operands.js';
+import { extendedVector, scalar, type Vector, vector } from '../backend/operands.js';
 import type { Recorder } from '../backend/recorder.js';
 import type { LinearMap } from './linear-map.js';
 import { isF32, type KrylovMethod } from './method.js';
@@ -35,6 +35,10 @@ const FALL_IN_F32 = 3e-3;
 const FALL_IN_F64 = 1e-10;
 /** Where a replacement costs a restart, or a visit to the host, it waits longer. */
 const FALL_BEFORE_RESTART = 2e-5;
+/** An iteration this short cannot afford a second check of its end, and has had little time to gather rounding. */
+const FEW_STEPS = 8;
+/** But not if its residual has fallen by more than this since it was last true. */
+const TRUSTED_FALL = 1e-4;
 /** A true residual this far above the recurrence's makes the search direction worthless. */
 const RESTART_GAP = 2;
 /** Below the floor, a residual this many times the best will not come down again. */
@@ -44,7 +48,8 @@ const DIVERGENCE = 1e12;
 /**
  * A Krylov method inside the precision scheme. The method iterates on a correction in working precision.
  * Now and then the correction is added to an extended x and the residual is replaced by the true
- * b - A x (van der Vorst and Ye 2000). Only a true residual can end the iteration as converged.
+ * b - A x (van der Vorst and Ye 2000). Only a true residual can end the iteration as converged,
+ * unless the caller is to form that residual itself.
  */
 export class Iteration {
   readonly b;
@@ -57,6 +62,10 @@ export class Iteration {
    * x takes each step that makes progress, and is left there if the later ones only do harm.
    */
   readonly floor = scalar('floor');
+  /** May be set by a caller that forms the true residual of the end. A short CG then leaves out its last replacement. */
+  readonly callerChecks = scalar('the caller checks the end');
+  /** 1 if it did so: the answer is then x + correction. */
+  readonly endsUnchecked = scalar('ends unchecked');
   readonly outcome = scalar('outcome');
   readonly iterations = scalar('iterations');
   readonly residual = scalar('residual');
@@ -70,6 +79,8 @@ export class Iteration {
   readonly r;
   /** What the steps since the last replacement add to x. */
   readonly correction;
+  /** Free for any use before the first step and after the last, and allocated only if used. */
+  readonly scratch: readonly [Vector, Vector];
   readonly A: LinearMap;
   private readonly method: KrylovMethod;
   private readonly restarts: boolean;
@@ -83,7 +94,7 @@ export class Iteration {
     M: Inverse,
     method: Method,
     { epsilon, extendedEpsilon }: Precision,
-    private readonly metric: Metric = EUCLIDEAN,
+    readonly metric: Metric = EUCLIDEAN,
   ) {
     const { create, survivesReplacement, needsSymmetry } = METHODS[method.name];
     const n = A.length;
@@ -94,6 +105,7 @@ export class Iteration {
     this.correction = vector('correction', n);
     const { r, correction, fresh, residual } = this;
     this.method = create({ A, M, r, correction, metric, fresh, residual, epsilon }, method);
+    this.scratch = this.method.scratch ?? [vector('scratch', n), vector('scratch', n)];
     this.restarts = !survivesReplacement;
     this.heedsFloor = needsSymmetry && survivesReplacement;
     this.replaces = !isF32(epsilon) || extendedEpsilon < epsilon;
@@ -105,19 +117,14 @@ export class Iteration {
     ops.zero(this.correction);
     ops.accumulate(this.x, this.correction, 'replace');
     ops.round(this.b, this.r);
-    this.begin(ops);
+    this.resume(ops, this.metric.norm(ops, this.r));
   }
 
-  /** Begins at the present x. */
-  resume(ops: Recorder): void {
-    ops.zero(this.correction);
-    this.A.residual(ops, this.x, this.b, this.r);
-    this.begin(ops);
-  }
-
-  private begin(ops: Recorder): void {
+  /** Begins at the present x. Its residual must be in r, with this norm, and the correction must be zero. */
+  resume(ops: Recorder, norm: Expression): void {
     const { residual } = this;
-    ops.assign(residual, this.metric.norm(ops, this.r));
+    ops.assign(residual, norm);
+    ops.assign(this.endsUnchecked, 0);
     for (const size of [this.initial, this.peak]) ops.assign(size, residual);
     ops.assign(this.iterations, 0);
     this.stagnation.begin(ops, residual);
@@ -140,9 +147,17 @@ export class Iteration {
       const isWorthKeeping = this.heedsFloor ? less(residual, min(this.floor, mul(PROGRESS, this.stagnation.best))) : 0;
       const isLast = and(this.exhausted(), not(this.hasRebounded(1)));
       const due = [small, fresh, full, isWorthKeeping, isLast].reduce((a, b) => or(a, b));
-      ops.when(and(this.sane(), due), () => this.replaceResidual(ops));
+      ops.assign(this.endsUnchecked, this.heedsFloor ? this.mayEndUnchecked(isLast) : 0);
+      ops.when(and(and(this.sane(), due), not(this.endsUnchecked)), () => this.replaceResidual(ops));
       this.decide(ops, stuck);
     });
+  }
+
+  private mayEndUnchecked(isLast: Expression): Expression {
+    const { residual } = this;
+    const ends = and(this.sane(), or(isLast, not(less(this.target, residual))));
+    const isTrusted = and(not(less(FEW_STEPS, this.iterations)), less(mul(TRUSTED_FALL, this.peak), residual));
+    return and(this.callerChecks, and(ends, isTrusted));
   }
 
   private replaceResidual(ops: Recorder): void {

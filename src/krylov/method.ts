@@ -34,6 +34,8 @@ export interface KrylovMethod {
   step(ops: Recorder): Step;
   /** Brings `correction` up to date, where steps do not. */
   settle?(ops: Recorder): void;
+  /** Vectors that others may use between solves, and leave anything in. */
+  readonly scratch?: readonly [Vector, Vector];
 }
 
 export interface MethodSettings {

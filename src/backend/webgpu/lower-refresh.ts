@@ -1,20 +1,20 @@
 import type { RefreshKernel, RefreshLaunch, Repacking } from '../launch.js';
-import type { Coefficient, Operator, Vector } from '../operands.js';
+import type { Coefficient, Operator, Scalar, Vector } from '../operands.js';
 import { type DispatchPlan, plan, type Resources } from './job.js';
 import { bytesOf } from './memory.js';
 import { packOperator } from './pack.js';
 import type { PackOptions } from './packed.js';
 
-export interface RefreshJob extends Omit<RefreshKernel, 'factor'> {
+export interface RefreshJob extends Omit<RefreshKernel, 'coefficients'> {
   /** The part of its buffers that it touches. Default: all. */
   readonly share?: number;
 }
 
-export function refreshLaunch({ share = 1, ...job }: RefreshJob, factor: Coefficient): RefreshLaunch {
+export function refreshLaunch({ share = 1, ...job }: RefreshJob, ...coefficients: Coefficient[]): RefreshLaunch {
   const sizes = Object.values(job.buffers).map((data) =>
     data instanceof Int32Array ? data.byteLength : bytesOf(data),
   );
-  return { kind: 'refresh', bytes: share * sizes.reduce((a, b) => a + b), work: { ...job, factor } };
+  return { kind: 'refresh', bytes: share * sizes.reduce((a, b) => a + b), work: { ...job, coefficients } };
 }
 
 export function repackLaunch(target: Operator, values: Vector, rowSums?: Vector): RefreshLaunch {
@@ -31,15 +31,20 @@ export function traceSources(work: Repacking, options: PackOptions): readonly In
   return work.sources;
 }
 
-export const lowerRefresh = ({ work }: RefreshLaunch, resources: Resources): DispatchPlan[] =>
-  'target' in work ? lowerRepacking(work, resources) : lowerKernel(work, resources);
+export const lowerRefresh = ({ work, flag }: RefreshLaunch, resources: Resources): DispatchPlan[] =>
+  'target' in work ? lowerRepacking(work, resources) : lowerKernel(work, flag, resources);
 
-function lowerKernel({ buffers, factor, ...job }: RefreshKernel, { memory, slots }: Resources): DispatchPlan[] {
+function lowerKernel(
+  { buffers, coefficients, sum, ...job }: RefreshKernel,
+  flag: Scalar | undefined,
+  { memory, slots }: Resources,
+): DispatchPlan[] {
   const bound = Object.entries(buffers).map(([name, data]) => [
     name,
     data instanceof Int32Array ? memory.indices(data) : memory.vector(data),
   ]);
-  return plan([{ ...job, buffers: Object.fromEntries(bound) }], { length: job.count, coefficients: [factor] }, slots);
+  const shared = { flag, length: job.count, coefficients, dots: sum && [sum] };
+  return plan([{ ...job, buffers: Object.fromEntries(bound) }], shared, slots);
 }
 
 function lowerRepacking(work: Repacking, { memory, slots }: Resources): DispatchPlan[] {
