@@ -4,7 +4,7 @@ import type { Recorder } from '../backend/recorder.js';
 import type { RowSource } from '../frame/parts.js';
 import type { LinearMap } from '../krylov/linear-map.js';
 import { cycle, type Level } from '../preconditioners/amg/cycle.js';
-import { compileForCpu } from './cpu.js';
+import { compileForCpu } from './cpu/compile.js';
 import { type GridLevel, levelsOf } from './levels.js';
 import { type Stencil, volumeOf } from './stencil.js';
 import { lowerForGpu, rowsOf } from './webgpu/lower.js';
