@@ -4,6 +4,7 @@ import { operator, vector } from '../../dist/backend/operands.js';
 import { record } from '../../dist/backend/recorder.js';
 import { startWebGpuBackend } from '../../dist/backend/webgpu/backend.js';
 import { sharedDevice } from '../../dist/backend/webgpu/device.js';
+import { addSparseKernels } from '../../dist/backend/webgpu/sparse.js';
 import { allowsDifferenceForm, propertiesOf } from '../../dist/matrix/properties.js';
 import { trueResidual } from '../problems.js';
 import { runTask } from './task.js';
@@ -76,6 +77,7 @@ async function bestCopy(device, bytes) {
 
 await runTask(async ({ A }) => {
   const device = await sharedDevice(true);
+  addSparseKernels();
   const backend = startWebGpuBackend(device);
   await backend.tested;
   const product = await timeProduct(backend, A);

@@ -2,7 +2,7 @@ import type { SparseMatrix } from '../matrix/sparse-matrix.js';
 import { copyFinite } from '../matrix/validate.js';
 import { Monitor } from '../monitor.js';
 import { LoadedChain } from '../runtime/loaded-chain.js';
-import { selectBackend } from '../strategy/backend.js';
+import { selectSparseBackend } from '../strategy/backend.js';
 import { checkMatrix, problemOf, workspaceFor } from './matrix.js';
 import { DEFAULT_TOLERANCES, readAllOptions, type SolveOptions, type SolverOptions } from './options.js';
 import type { SolveResult } from './result.js';
@@ -19,7 +19,7 @@ export async function solve(
   // The vectors are checked, and safe from later changes, before the set-up takes its time.
   const vectors = { b: copyFinite('b', b, rows), x0: x0 && copyFinite('x0', x0, rows) };
   const monitor = new Monitor({ signal, onProgress });
-  const [selected, workspace] = await Promise.all([selectBackend(rest, A, 'single'), workspaceFor(A, rest)]);
+  const [selected, workspace] = await Promise.all([selectSparseBackend(rest, A, 'single'), workspaceFor(A, rest)]);
   const chain = await LoadedChain.open(problemOf(A, rest), selected, workspace, monitor);
   return runSolve(chain, { ...DEFAULT_TOLERANCES, ...rest, ...vectors }, monitor).finally(() => chain.close());
 }

@@ -7,7 +7,7 @@ import { copyFinite } from '../matrix/validate.js';
 import { Monitor, type Watch } from '../monitor.js';
 import { LatestValues, type Values } from '../runtime/latest-values.js';
 import { LoadedChain } from '../runtime/loaded-chain.js';
-import { selectBackend } from '../strategy/backend.js';
+import { selectSparseBackend } from '../strategy/backend.js';
 import { type Description, describe } from './description.js';
 import { type Hierarchy, hierarchyAfresh, hierarchyOf } from './hierarchy.js';
 import { checkMatrix, problemOf, updatedEntries, workspaceFor } from './matrix.js';
@@ -230,7 +230,7 @@ function ignoreBadValues(error: unknown): undefined {
 export async function createSolver(A: SparseMatrix, options?: SolverOptions & Watch): Promise<Solver> {
   const { signal, onProgress, ...checked } = readSolverOptions(options);
   checkMatrix(A);
-  const [selected, workspace] = await Promise.all([selectBackend(checked, A, 'kept'), workspaceFor(A, checked)]);
+  const [selected, workspace] = await Promise.all([selectSparseBackend(checked, A, 'kept'), workspaceFor(A, checked)]);
   const monitor = new Monitor({ signal, onProgress });
   const problem = { ...problemOf(A, checked), assembly: checked.dynamic ? A.assembly : undefined };
   const chain = await LoadedChain.open(problem, selected, workspace, monitor);

@@ -4,6 +4,7 @@ import { memo } from '../backend/memo.js';
 import { type BufferBinding, checkPair, checkRegion } from '../backend/webgpu/bindings.js';
 import { Commands, checkEncoder, onWebGpu } from '../backend/webgpu/commands.js';
 import type { WebGpuMachine } from '../backend/webgpu/machine.js';
+import { addShaders } from '../backend/webgpu/pipelines.js';
 import { refreshTails } from '../backend/webgpu/tail-refresh.js';
 import { VcycleError } from '../errors.js';
 import type { Assembly } from '../matrix/assemble.js';
@@ -52,6 +53,9 @@ export class FrameSolver {
     private readonly assembly: Assembly,
   ) {
     this.machine = onWebGpu(loaded.machine);
+    addShaders(
+      import.meta.glob<string>('../../shaders/refresh/*.wgsl', { query: '?raw', import: 'default', eager: true }),
+    );
     this.recordings = recordingsOf(loaded.setup, loaded.M, loaded.runner.method, assembly);
   }
 

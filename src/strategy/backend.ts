@@ -8,6 +8,7 @@ import { startWebGpuBackend } from '../backend/webgpu/backend.js';
 import { DeviceContext } from '../backend/webgpu/context.js';
 import { sharedDevice, sharedDeviceIsWarm } from '../backend/webgpu/device.js';
 import { bytesOf, checkBinding } from '../backend/webgpu/memory.js';
+import { addSparseKernels } from '../backend/webgpu/sparse.js';
 import { VcycleError, type VcycleErrorCode } from '../errors.js';
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
 import { nextTask } from '../monitor.js';
@@ -60,6 +61,16 @@ export async function selectBackend(
     if (!(error instanceof VcycleError)) throw error;
     return onCpu(`no hardware adapter can take it. ${error.message}`);
   }
+}
+
+/** The same for a sparse matrix, whose kernels a bundle holds only if it calls this. */
+export function selectSparseBackend(
+  options: BackendOptions,
+  A: SparseMatrix,
+  use: 'kept' | 'single',
+): Promise<SelectedBackend> {
+  addSparseKernels();
+  return selectBackend(options, A, use);
 }
 
 /** The choice once the launches are known: the CPU, if a GPU of our choosing would spoil them or be kept waiting. */

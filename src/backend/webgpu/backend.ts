@@ -2,33 +2,36 @@ import type { Backend } from '../backend.js';
 import { DeviceContext } from './context.js';
 import { describeAdapter } from './device.js';
 import { WebGpuMachine } from './machine.js';
-import { type SelfTestResults, selfTest } from './self-test.js';
+import { type Ability, selfTest } from './self-test.js';
+import { addSparseKernels } from './sparse.js';
+import { type SparseKernels, sparseKernelsIfAny } from './sparse-kernels.js';
 
-const IF_FAILED: Record<keyof SelfTestResults, string> = {
+const IF_FAILED: Record<Ability, string> = {
   doubleSingle: 'Double-single failed its self-test on this device, so the host forms true residuals.',
   finite:
     'The test for infinities and NaNs failed its self-test on this device, so an encoded solve that overflows may leave them in x.',
   serialSweep: 'Barriers failed their self-test on this device, so each level of a sweep is a dispatch of its own.',
 };
 
-const selfTests = new WeakMap<DeviceContext, Promise<SelfTestResults>>();
+const selfTests = new WeakMap<DeviceContext, { sparse?: SparseKernels; failures: Promise<Ability[]> }>();
 
-/** The back end of a device whose self-test has run. */
+/** The back end of a device whose self-test has run, with the kernels of sparse matrices. */
 export async function webGpuBackend(device: GPUDevice): Promise<Backend> {
+  addSparseKernels();
   const backend = startWebGpuBackend(device);
   await backend.tested;
   return backend;
 }
 
-/** The same at once, with the self-test under way. */
+/** A back end at once, with the self-test under way. */
 export function startWebGpuBackend(device: GPUDevice): Backend {
   const context = DeviceContext.of(device);
   const notes: string[] = [];
   let hasDoubleSingle = false;
-  const tested = selfTestOnce(context).then((passed) => {
-    context.serialSweeps = passed.serialSweep;
-    hasDoubleSingle = passed.doubleSingle;
-    for (const name of Object.keys(passed) as (keyof SelfTestResults)[]) if (!passed[name]) notes.push(IF_FAILED[name]);
+  const tested = selfTestOnce(context).then((failures) => {
+    context.serialSweeps = !failures.includes('serialSweep');
+    hasDoubleSingle = !failures.includes('doubleSingle');
+    notes.push(...failures.map((ability) => IF_FAILED[ability]));
   });
   // A set-up that fails never comes to wait for it.
   tested.catch(() => {});
@@ -51,10 +54,13 @@ export function startWebGpuBackend(device: GPUDevice): Backend {
   };
 }
 
-function selfTestOnce(context: DeviceContext): Promise<SelfTestResults> {
-  const results = selfTests.get(context) ?? selfTest(context);
-  selfTests.set(context, results);
+/** It runs again if the kernels of sparse matrices have come since. */
+function selfTestOnce(context: DeviceContext): Promise<Ability[]> {
+  const [known, sparse] = [selfTests.get(context), sparseKernelsIfAny()];
+  if (known && known.sparse === sparse) return known.failures;
+  const failures = selfTest(context, sparse);
+  selfTests.set(context, { sparse, failures });
   // A test that could not run, say for want of memory, is tried again by the next solver.
-  results.catch(() => selfTests.delete(context));
-  return results;
+  failures.catch(() => selfTests.delete(context));
+  return failures;
 }

@@ -31,10 +31,7 @@ export function traceSources(work: Repacking, options: PackOptions): readonly In
   return work.sources;
 }
 
-export const lowerRefresh = ({ work, flag }: RefreshLaunch, resources: Resources): DispatchPlan[] =>
-  'target' in work ? lowerRepacking(work, resources) : lowerKernel(work, flag, resources);
-
-function lowerKernel(
+export function lowerKernel(
   { buffers, coefficients, sum, ...job }: RefreshKernel,
   flag: Scalar | undefined,
   { memory, slots }: Resources,
@@ -47,7 +44,7 @@ function lowerKernel(
   return plan([{ ...job, buffers: Object.fromEntries(bound) }], shared, slots);
 }
 
-function lowerRepacking(work: Repacking, { memory, slots }: Resources): DispatchPlan[] {
+export function lowerRepacking(work: Repacking, { memory, slots }: Resources): DispatchPlan[] {
   const { target, values, rowSums } = work;
   const { layout, bands, extended } = memory.matrix(target);
   const traced = traceSources(work, { bindingLimit: memory.bindingLimit, extended });

@@ -1,16 +1,16 @@
 import { type CombineLaunch, type ExternalLaunch, inputsOf, type Launch, vectorsOf } from '../launch.js';
 import type { Coefficient, Vector } from '../operands.js';
 import { type DispatchPlan, type Job, plan, quads, type Resources } from './job.js';
-import { lowerBasis } from './lower-basis.js';
-import { lowerExtendedResidual, lowerProduct, lowerSweep } from './lower-matrix.js';
-import { lowerRefresh } from './lower-refresh.js';
+import { lowerKernel } from './lower-refresh.js';
 import type { Memory } from './memory.js';
 import { coefficientsOf } from './prologue.js';
 import { type Prologue, scalarCode } from './scalar-code.js';
+import { sparseKernels } from './sparse-kernels.js';
+import type { Tail } from './tail.js';
 
 /** Turns a launch into dispatches: each a shader, its settings, its buffers and its parameters. */
 export function lower(
-  launch: Exclude<Launch, ExternalLaunch>,
+  launch: Exclude<Launch, ExternalLaunch> | Tail,
   resources: Resources,
   prologue?: Prologue,
 ): DispatchPlan[] {
@@ -18,17 +18,17 @@ export function lower(
   const { flag } = launch;
   switch (launch.kind) {
     case 'product':
-      return lowerProduct(launch, resources);
     case 'sweep':
-      return lowerSweep(launch, resources);
     case 'extended-residual':
-      return lowerExtendedResidual(launch, resources);
     case 'basis':
-      return lowerBasis(launch, resources);
+    case 'tail':
+      return sparseKernels().lower(launch, resources);
     case 'stencil':
       return launch.lower(launch, resources);
-    case 'refresh':
-      return lowerRefresh(launch, resources);
+    case 'refresh': {
+      const { work } = launch;
+      return 'target' in work ? sparseKernels().lowerRepacking(work, resources) : lowerKernel(work, flag, resources);
+    }
     case 'combine': {
       const coefficients = coefficientsOf(launch);
       const [{ length }] = vectorsOf(launch);

@@ -10,11 +10,11 @@ import { Faults } from './faults.js';
 import { lower } from './lower.js';
 import { waitFor, withMapped } from './mapping.js';
 import { decodeVector, Memory, USAGE } from './memory.js';
-import { packOperator } from './pack.js';
 import type { Pipeline } from './pipelines.js';
 import { type Dispatch, dispatchCount, encodePass, link, type Program } from './program.js';
 import { withPrologues } from './prologue.js';
 import { Slots } from './slots.js';
+import { sparseKernels } from './sparse-kernels.js';
 import { cutIntoSubmits } from './submits.js';
 
 /** The launches whose shaders depend neither on a matrix's layout nor on the launches before them. */
@@ -208,7 +208,7 @@ export class WebGpuMachine implements Machine {
     const holding = new Holding(workspace ?? new Workspace());
     try {
       const options = { bindingLimit: this.context.bindingLimit, extended };
-      const matrix = (await packed?.take(A)) ?? within(holding, () => packOperator(A, options));
+      const matrix = (await packed?.take(A)) ?? within(holding, () => sparseKernels().pack(A, options));
       this.packingMs += performance.now() - began;
       await this.memory.uploadMatrix(
         A,

@@ -8,7 +8,14 @@ export function addShaders(files: Record<string, string>): void {
   for (const [path, source] of Object.entries(files)) sources.set(path.replace(/^.*shaders\/|\.wgsl$/g, ''), source);
 }
 
-addShaders(import.meta.glob<string>('../../../shaders/*.wgsl', { query: '?raw', import: 'default', eager: true }));
+// Those of vectors and scalars.
+addShaders(
+  import.meta.glob<string>(['../../../shaders/*.wgsl', '!**/{quad,slice,basis,bfloat,tail}*.wgsl'], {
+    query: '?raw',
+    import: 'default',
+    eager: true,
+  }),
+);
 
 const sourceOf = (shader: string): string => sources.get(shader) as string;
 

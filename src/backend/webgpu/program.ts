@@ -1,15 +1,13 @@
 import { type ExternalLaunch, type Launch, type Recording, vectorTraffic } from '../launch.js';
 import type { DeviceContext } from './context.js';
 import type { DispatchCost, DispatchPlan, Resources } from './job.js';
-import { join, stepsInTails } from './join.js';
 import { lower } from './lower.js';
-import { matrixTraffic } from './lower-matrix.js';
 import { bytesOf, USAGE } from './memory.js';
 import type { Pipeline } from './pipelines.js';
 import { withPrologues } from './prologue.js';
 import { pageOf } from './slots.js';
-import { lowerTail, type Tail, tailTraffic } from './tail.js';
-import { TailConstants } from './tail-constants.js';
+import { sparseKernels, sparseKernelsIfAny } from './sparse-kernels.js';
+import type { Tail } from './tail.js';
 
 export interface Dispatch extends DispatchCost {
   readonly pipeline: Pipeline;
@@ -36,8 +34,8 @@ export function link(
   resources: Resources,
 ): { scalars: GPUBuffer; programs: Program[] } {
   const { memory, slots } = resources;
-  TailConstants.of(memory, () => (resources.serialSweeps ? recordings.flatMap(stepsInTails) : []));
-  const planned = recordings.map((recording) => planRecording(recording, resources));
+  const joined = sparseKernelsIfAny()?.join(recordings, resources) ?? recordings;
+  const planned = joined.map((recording) => planRecording(recording, resources));
   const roomFor = ({ params }: DispatchPlan): number =>
     PARAMS_ALIGNMENT * Math.ceil(params.byteLength / PARAMS_ALIGNMENT);
   const table = new Uint32Array(
@@ -76,16 +74,16 @@ export function link(
   return { scalars, programs };
 }
 
-function planRecording(recording: Recording, resources: Resources): Program<DispatchPlan> {
+function planRecording(recording: readonly (Launch | Tail)[], resources: Resources): Program<DispatchPlan> {
   const program = { runs: [[]] as DispatchPlan[][], externals: [] as ExternalLaunch[], unguardedBytes: 0 };
-  for (const step of withPrologues(join(recording, resources))) {
+  for (const step of withPrologues(recording)) {
     const { launch, prologue } = step.kind === 'with prologue' ? step : { launch: step, prologue: undefined };
     let bytes = traffic(launch, resources);
     if (launch.kind === 'external') {
       program.externals.push(launch);
       program.runs.push([]);
     } else {
-      const plans = launch.kind === 'tail' ? [lowerTail(launch, resources)] : lower(launch, resources, prologue);
+      const plans = lower(launch, resources, prologue);
       for (const plan of plans) program.runs[program.externals.length].push({ bytes: bytes / plans.length, ...plan });
       if (launch.kind === 'stencil') bytes = plans.reduce((sum, plan) => sum + (plan.bytes ?? 0), 0);
     }
@@ -98,8 +96,8 @@ function planRecording(recording: Recording, resources: Resources): Program<Disp
 }
 
 function traffic(launch: Launch | Tail, resources: Resources): number {
-  if (launch.kind === 'tail') return tailTraffic(launch);
-  return vectorTraffic(launch, bytesOf) + ('A' in launch ? matrixTraffic(launch, resources) : 0);
+  const isSparse = launch.kind === 'tail' || 'A' in launch;
+  return isSparse ? sparseKernels().traffic(launch, resources) : vectorTraffic(launch, bytesOf);
 }
 
 export const dispatchCount = ({ runs }: Program): number => runs.reduce((sum, run) => sum + run.length, 0);

@@ -1,0 +1,41 @@
+// What only sparse matrices need of WebGPU. The machine reaches it through here, so that a bundle with none leaves it out.
+import type {
+  BasisLaunch,
+  ExtendedResidualLaunch,
+  Launch,
+  ProductLaunch,
+  Recording,
+  Repacking,
+  SweepLaunch,
+} from '../launch.js';
+import type { Operator } from '../operands.js';
+import type { DispatchPlan, Resources } from './job.js';
+import type { PackedMatrix, PackOptions } from './packed.js';
+import type { Checks } from './self-test.js';
+import type { Tail } from './tail.js';
+
+type MatrixLaunch = ProductLaunch | SweepLaunch | ExtendedResidualLaunch;
+
+export interface SparseKernels {
+  pack(A: Operator, options: PackOptions): PackedMatrix;
+  /** The recordings, with neighbouring launches joined where that saves a dispatch. */
+  join(recordings: readonly Recording[], resources: Resources): (Launch | Tail)[][];
+  lower(launch: MatrixLaunch | BasisLaunch | Tail, resources: Resources): DispatchPlan[];
+  lowerRepacking(work: Repacking, resources: Resources): DispatchPlan[];
+  traffic(launch: MatrixLaunch | Tail, resources: Resources): number;
+  /** Their part of a device's self-test. */
+  checks(): Promise<Checks>;
+}
+
+let provided: SparseKernels | undefined;
+
+export function provideSparseKernels(kernels: SparseKernels): void {
+  provided = kernels;
+}
+
+export const sparseKernelsIfAny = (): SparseKernels | undefined => provided;
+
+export function sparseKernels(): SparseKernels {
+  if (!provided) throw new Error('A sparse matrix came to WebGPU before addSparseKernels was called.');
+  return provided;
+}

@@ -1,0 +1,44 @@
+import { vectorTraffic } from '../launch.js';
+import { join, stepsInTails } from './join.js';
+import { lowerBasis } from './lower-basis.js';
+import { lowerExtendedResidual, lowerProduct, lowerSweep, matrixTraffic } from './lower-matrix.js';
+import { lowerRepacking } from './lower-refresh.js';
+import { bytesOf } from './memory.js';
+import { packOperator } from './pack.js';
+import { addShaders } from './pipelines.js';
+import { sparseChecks } from './sparse-checks.js';
+import { provideSparseKernels, type SparseKernels } from './sparse-kernels.js';
+import { lowerTail, tailTraffic } from './tail.js';
+import { TailConstants } from './tail-constants.js';
+
+const KERNELS: SparseKernels = {
+  pack: packOperator,
+  join(recordings, resources) {
+    TailConstants.of(resources.memory, () => (resources.serialSweeps ? recordings.flatMap(stepsInTails) : []));
+    return recordings.map((recording) => join(recording, resources));
+  },
+  lower(launch, resources) {
+    switch (launch.kind) {
+      case 'product':
+        return lowerProduct(launch, resources);
+      case 'sweep':
+        return lowerSweep(launch, resources);
+      case 'extended-residual':
+        return lowerExtendedResidual(launch, resources);
+      case 'basis':
+        return lowerBasis(launch, resources);
+      case 'tail':
+        return [lowerTail(launch, resources)];
+    }
+  },
+  lowerRepacking,
+  traffic: (launch, resources) =>
+    launch.kind === 'tail' ? tailTraffic(launch) : vectorTraffic(launch, bytesOf) + matrixTraffic(launch, resources),
+  checks: sparseChecks,
+};
+
+/** To be called before a back end is started for sparse matrices. */
+export function addSparseKernels(): void {
+  provideSparseKernels(KERNELS);
+  addShaders(import.meta.glob<string>('../../../shaders/*.wgsl', { query: '?raw', import: 'default', eager: true }));
+}
