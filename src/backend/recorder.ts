@@ -284,10 +284,10 @@ function canScale(launch: ProductLaunch, b: Vector, { W, out }: NonNullable<Prod
 
 /** Whether a matrix kernel can form a dot product of its result: with a vector at hand, or one that it can bind. */
 function canFormDot(launch: Launch, { a, b }: Dot): launch is Extract<Launch, { dots: Dot[] }> {
-  if (launch.kind === 'stencil') return launch.dots.length === 0 && (a === launch.out || b === launch.out);
-  if (!('A' in launch) || launch.kind === 'sweep' || 'scaled' in launch) return false;
+  if (!('A' in launch || launch.kind === 'stencil') || launch.kind === 'sweep' || 'scaled' in launch) return false;
   if (launch.dots.length > 0 || (a !== launch.out && b !== launch.out)) return false;
   const other = a === launch.out ? b : a;
+  if (launch.kind === 'stencil') return other === (launch.partner ?? other);
   if (launch.kind === 'extended-residual') return other === launch.out;
   return !launch.scale.scalar || [launch.out, launch.x, launch.b].includes(other);
 }

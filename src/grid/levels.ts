@@ -26,6 +26,15 @@ export interface GridLevel {
 /** An axis merges if its faces weigh at least this share of the heaviest. Smoothing is poor along lighter ones. */
 const STRONG = 0.4;
 
+/**
+ * Two sweeps each way halve the iterations of one. But in the plane, coarse levels of this many cells cost a GPU nothing
+ * but their dispatches, and one sweep there loses less than it saves. Smaller levels share a dispatch.
+ */
+const SWEPT_ONCE = { above: 32 ** 2, upTo: 128 ** 2 };
+
+const sweepsFor = (depth: number, cells: number, { dimension }: Stencil): number =>
+  dimension === 2 && depth > 0 && cells > SWEPT_ONCE.above && cells <= SWEPT_ONCE.upTo ? 1 : 2;
+
 /** What is known of the faces' weights without looking at an array. */
 function weightsOf({ weights, spacing }: Stencil): PerAxis<number> {
   const areNumbers = weights?.every((w) => typeof w === 'number');
@@ -44,7 +53,7 @@ export function levelsOf(stencil: Stencil): GridLevel[] {
     levels.push({
       size,
       wraps: perAxis((axis) => stencil.sides[axis][0] === 'periodic' && size[axis] > 1),
-      sweeps: 2,
+      sweeps: sweepsFor(levels.length, volumeOf(size), stencil),
       merges,
       // The zero beyond an open side is (width + 1) / 2 fine cells from a cell's centre.
       sideFactors: perAxis((axis) => (widths[axis] + 1) / (coarser[axis] + 1)),

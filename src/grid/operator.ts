@@ -1,4 +1,5 @@
 import type { Inverse } from '../backend/inverse.js';
+import type { StencilLaunch } from '../backend/launch.js';
 import { type Vector, vector } from '../backend/operands.js';
 import type { Recorder } from '../backend/recorder.js';
 import type { RowSource } from '../frame/parts.js';
@@ -7,7 +8,7 @@ import { cycle, type Level } from '../preconditioners/amg/cycle.js';
 import { compileForCpu } from './cpu.js';
 import { type GridLevel, levelsOf } from './levels.js';
 import { type Stencil, volumeOf } from './stencil.js';
-import { lowerForGpu, rowsOf } from './webgpu/lower.js';
+import { lowerForGpu, residualFormsDot, rowsOf } from './webgpu/lower.js';
 import type { Grid, GridWork } from './work.js';
 
 /** A stencil and its multigrid, as launches for either back end. */
@@ -30,11 +31,11 @@ export class GridOperator implements Grid, LinearMap {
   }
 
   apply(ops: Recorder, x: Vector, out: Vector): void {
-    this.launch(ops, { action: 'product', x, out }, out);
+    this.launch(ops, { action: 'product', x, out }, { out, partner: x });
   }
 
   residual(ops: Recorder, x: Vector, b: Vector, out: Vector): void {
-    this.launch(ops, { action: 'extended-residual', x, b, out }, out);
+    this.launch(ops, { action: 'extended-residual', x, b, out }, residualFormsDot(this) ? { out, partner: out } : {});
   }
 
   /** For `Parts.label`, after `form`. Fixed and solid cells are Dirichlet rows. */
@@ -49,15 +50,15 @@ export class GridOperator implements Grid, LinearMap {
     const coarser = this.levelAt(depth + 1);
     const descend = (ops: Recorder, b: Vector, x: Vector) => {
       this.launch(ops, { action: 'descend', depth, b, x, coarse: coarser.b });
-      return () => this.launch(ops, { action: 'ascend', depth, b, x, coarse: coarser.x }, x);
+      return () => this.launch(ops, { action: 'ascend', depth, b, x, coarse: coarser.x }, { out: x });
     };
     return { b, x, coarser, descend };
   }
 
-  private launch(ops: Recorder, work: GridWork, out?: Vector): void {
+  private launch(ops: Recorder, work: GridWork, dot: Pick<StencilLaunch, 'out' | 'partner'> = {}): void {
     ops.push({
       kind: 'stencil',
-      out,
+      ...dot,
       dots: [],
       lower: (launch, resources) => lowerForGpu(this, work, launch, resources),
       compile: (launch, memory) => compileForCpu(this, work, launch, memory),

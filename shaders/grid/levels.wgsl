@@ -1,0 +1,44 @@
+// The levels of src/grid/levels.ts. Each is laid out as a torus with an even extent along every axis, so that no read
+// needs a test: a side that does not wrap is a face of weight 0, and the cell that evens out an odd axis is dead, unless
+// that axis is a ring.
+
+// src/grid/webgpu/tables.ts fills these in.
+struct Level {
+  size: vec3u,
+  // Where it starts: among the coefficients' cells, and its b and x in `store`.
+  start: u32,
+  extent: vec3u,
+  b: u32,
+  // 1 or 0 for each axis.
+  wraps: vec3u,
+  x: u32,
+  merges: vec3u,
+  // The length of each of its coefficients' planes.
+  plane: u32,
+  sideFactors: vec3f,
+}
+
+@group(0) @binding(9) var<uniform> levels: array<Level, $maxLevels>;
+
+#if stored
+// Two planes each: the faces below a cell along x and y; its inverse diagonal, and the face below it along z. As one
+// buffer, those of 256^3 cells would be too large to bind.
+@group(0) @binding(7) var<storage, $access> planes0: array<f32>;
+@group(0) @binding(8) var<storage, $access> planes1: array<f32>;
+
+fn storedFace(level: Level, axis: u32, cell: u32) -> f32 {
+  let i = level.start + cell;
+  if (axis == 2u) { return planes1[level.plane + i]; }
+  return planes0[axis * level.plane + i];
+}
+
+fn storedFaces(level: Level, p: vec3u) -> Faces {
+  let around = neighboursIn(level.extent, p);
+  var faces: Faces;
+#unroll a in dimension
+  faces.below[a] = storedFace(level, a, indexIn(level.extent, p));
+  faces.above[a] = storedFace(level, a, around.above[a]);
+#end
+  return faces;
+}
+#end

@@ -1,0 +1,20 @@
+// A sweep of one coarse level, or all the sweeps of the small ones.
+#include grid/steps
+#include grid/sweep
+
+fn rhs(level: Level, p: vec3u) -> f32 {
+  return bitcast<f32>(store[level.b + indexIn(level.extent, p)]);
+}
+
+fn finish(level: Level, p: vec3u, value: f32) {
+  store[level.x + indexIn(level.extent, p)] = bitcast<u32>(value);
+}
+
+fn itemsIn(step: u32) -> u32 {
+  let blocks = blocksOf(levels[sweeps[step].depth]);
+  return blocks.x * blocks.y * blocks.z;
+}
+
+fn work(step: u32, item: u32) {
+  sweepBlock(sweeps[step], item);
+}
