@@ -17,7 +17,7 @@ function conducts(cells: In<f64>, lower: i32, upper: i32): bool {
 }
 
 function harmonicMean(a: f64, b: f64): f64 {
-  return a === b ? a : 2 * a * (b / (a + b));
+  return a === b ? a : min(a, b) / (0.5 + 0.5 * (min(a, b) / max(a, b)));
 }
 
 /** The finest faces along an axis: `factor` times the entry of `weights`, the mean of `conductivity`, or 1. */

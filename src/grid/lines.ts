@@ -1,0 +1,122 @@
+// The rows of a grid's matrix on the host, in f64, for one line of cells along x at a time.
+import { type Csr, csr } from '../matrix/csr.js';
+import type { Shape } from './stencil.js';
+
+/** The same number everywhere, or one for each cell or face. */
+export type HostField = number | Float64Array | Float32Array;
+
+/** As a `Stencil` has them. */
+export interface HostCoefficients {
+  readonly cells: HostField;
+  readonly conductivity: HostField;
+  readonly weights?: readonly HostField[];
+  readonly shift: HostField;
+}
+
+export const [FREE, SOLID] = [0, 2];
+
+export const valueAt = (field: HostField, i: number): number => (typeof field === 'number' ? field : field[i]);
+
+/** Written so that it neither overflows nor depends on the order of its arguments. */
+function harmonicMean(a: number, b: number): number {
+  if (a === b) return a;
+  const least = Math.min(a, b);
+  return least / (0.5 + 0.5 * (least / Math.max(a, b)));
+}
+
+/** A window on the matrix. A row has its diagonal and then an entry for each face, which is 0 where that leads nowhere. */
+export class Line {
+  readonly count: number;
+  readonly isUniform: boolean;
+  /** Row k is cell `start` + k, and column j is cell `origin` + j. Lines are to be visited in ascending order. */
+  readonly matrix: Csr;
+  start = 0;
+  origin = 0;
+  /** 1 for each free cell with a shift, or with a face to a fixed cell or an open side. */
+  readonly isGrounded: Uint8Array;
+  private readonly width: number;
+  private readonly faceSums: Float64Array;
+  /** Which sides of the grid the line touches. With constant coefficients that is all that tells lines apart. */
+  private touched = -1;
+
+  constructor(
+    private readonly shape: Shape,
+    private readonly coefficients: HostCoefficients,
+  ) {
+    const [nx, ny, nz] = shape.size;
+    const { cells, conductivity, weights, shift } = coefficients;
+    const width = 2 * shape.dimension + 1;
+    const rowPtr = Int32Array.from({ length: nx + 1 }, (_, k) => k * width);
+    const pattern = { rows: nx, cols: nx * ny * nz, rowPtr, colIdx: new Int32Array(nx * width) };
+    this.count = ny * nz;
+    this.isUniform = [cells, shift, ...(weights ?? [conductivity])].every((field) => typeof field === 'number');
+    this.matrix = csr(pattern, new Float64Array(nx * width));
+    this.isGrounded = new Uint8Array(nx);
+    this.width = width;
+    this.faceSums = new Float64Array(nx);
+  }
+
+  moveTo(line: number): void {
+    const [nx, ny, nz] = this.shape.size;
+    const [y, z] = [line % ny, Math.floor(line / ny)];
+    const touched = +(y === 0) + 2 * +(y === ny - 1) + 4 * +(z === 0) + 8 * +(z === nz - 1);
+    const isAsBefore = this.isUniform && touched === this.touched;
+    this.origin = isAsBefore ? this.origin + line * nx - this.start : 0;
+    this.start = line * nx;
+    this.touched = touched;
+    if (!isAsBefore) this.fill([0, y, z]);
+  }
+
+  private fill(place: number[]): void {
+    const { start, width, faceSums } = this;
+    const { rows, colIdx, values } = this.matrix;
+    const { cells, shift } = this.coefficients;
+    for (let k = 0; k < rows; k++) {
+      const isFree = valueAt(cells, start + k) === FREE;
+      colIdx[k * width] = start + k;
+      values[k * width] = isFree ? valueAt(shift, start + k) : 1;
+      this.isGrounded[k] = isFree && values[k * width] > 0 ? 1 : 0;
+    }
+    for (let axis = 0; axis < this.shape.dimension; axis++) {
+      faceSums.fill(0);
+      for (const high of [0, 1]) {
+        if (axis > 0) this.fillFaces(axis, high, place[axis] === high * (this.shape.size[axis] - 1), 0, rows);
+        else {
+          this.fillFaces(0, high, true, high * (rows - 1), high * (rows - 1) + 1);
+          this.fillFaces(0, high, false, 1 - high, rows - high);
+        }
+      }
+      for (let k = 0; k < rows; k++) values[k * width] += faceSums[k];
+    }
+  }
+
+  /** The low (0) or high (1) face of the cells `first` to `last`. */
+  private fillFaces(axis: number, high: number, isAtSide: boolean, first: number, last: number): void {
+    const { start, width, faceSums, isGrounded } = this;
+    const { colIdx, values } = this.matrix;
+    const { size, sides, spacing } = this.shape;
+    const { cells, conductivity } = this.coefficients;
+    const weights = this.coefficients.weights?.[axis];
+    const stride = axis === 0 ? 1 : axis === 1 ? size[0] : size[0] * size[1];
+    const side = isAtSide ? sides[axis][high] : undefined;
+    const isOpen = side === 'open';
+    const step = (2 * high - 1) * stride * (side === 'periodic' ? 1 - size[axis] : isAtSide ? 0 : 1);
+    const closesRing = side === 'periodic' && high === 1;
+    const toFace = stride * (Math.floor(start / stride / size[axis]) + high - (closesRing ? size[axis] : 0));
+    const square = spacing[axis] ** 2;
+    for (let k = first; k < last; k++) {
+      const i = start + k;
+      const neighbour = valueAt(cells, i + step);
+      let w = 0;
+      if ((step !== 0 || isOpen) && valueAt(cells, i) === FREE && neighbour !== SOLID) {
+        if (weights !== undefined) w = valueAt(weights, i + toFace) / square;
+        else w = harmonicMean(valueAt(conductivity, i), valueAt(conductivity, i + step)) / square;
+      }
+      const entry = k * width + 1 + 2 * axis + high;
+      colIdx[entry] = i + step;
+      values[entry] = isOpen ? 0 : -w;
+      faceSums[k] += w;
+      if (w > 0 && (isOpen || neighbour !== FREE)) isGrounded[k] = 1;
+    }
+  }
+}
