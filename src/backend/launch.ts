@@ -70,7 +70,9 @@ export interface StencilLaunch extends Guarded {
   readonly kind: 'stencil';
   /** The result, if the launch can form a dot product of it. */
   readonly out?: Vector;
-  /** At most one, of `out` with itself or with any vector that is not extended. */
+  /** The only vector that it can form that product with. Default: any that is not extended. */
+  readonly partner?: Vector;
+  /** At most one. */
   readonly dots: Dot[];
   lower(launch: StencilLaunch, resources: Resources): DispatchPlan[];
   compile(launch: StencilLaunch, memory: Memory): CompiledStencil;
@@ -91,7 +93,9 @@ export interface RefreshLaunch extends Guarded {
 /** A shader of shaders/refresh/, with its buffers by name. */
 export interface RefreshKernel extends Omit<Job, 'buffers'> {
   readonly buffers: Readonly<Record<string, Vector | Int32Array>>;
-  readonly factor: Coefficient;
+  readonly coefficients: readonly Coefficient[];
+  /** Stands for what the shader adds up, if anything. */
+  readonly sum?: Dot;
 }
 
 /** Overwrites an operator's packed values. */
