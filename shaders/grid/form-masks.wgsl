@@ -1,5 +1,5 @@
 // The masks of four cells a thread, from their kinds and their neighbours'.
-#include refresh/each
+#include grid/steps
 #include grid/shape
 
 @group(0) @binding(3) var<storage> cells: array<f32>;
@@ -18,8 +18,13 @@ fn maskOf(i: u32) -> u32 {
   return mask;
 }
 
-fn work(word: u32) {
+fn itemsIn(step: u32) -> u32 {
+  return params.count;
+}
+
+fn work(step: u32, word: u32) {
+  let end = min(4u * word + 4u, shape.size.x * shape.size.y * shape.size.z);
   var bytes = 0u;
-  for (var i = 4u * word; i < min(4u * word + 4u, params.length); i++) { bytes |= maskOf(i) << (8u * (i % 4u)); }
+  for (var i = 4u * word; i < end; i++) { bytes |= maskOf(i) << (8u * (i % 4u)); }
   masks[word] = bytes;
 }

@@ -104,7 +104,13 @@ function admit(recordings: readonly Recording[]): void {
       "The caller's preconditioner runs on the host, so it cannot be encoded. Give it an encode method.",
     );
   }
-  addShaders(import.meta.glob<string>('../../../shaders/*/*.wgsl', { query: '?raw', import: 'default', eager: true }));
+  addShaders(
+    import.meta.glob<string>('../../../shaders/{frame,refresh}/*.wgsl', {
+      query: '?raw',
+      import: 'default',
+      eager: true,
+    }),
+  );
 }
 
 export function onWebGpu(machine: Machine): WebGpuMachine {

@@ -4,6 +4,7 @@ import type { StencilLaunch } from '../../backend/launch.js';
 import type { Vector } from '../../backend/operands.js';
 import { type DispatchPlan, type Job, plan, type Resources } from '../../backend/webgpu/job.js';
 import { bytesOf, type Memory, USAGE } from '../../backend/webgpu/memory.js';
+import { addShaders } from '../../backend/webgpu/pipelines.js';
 import type { Settings } from '../../backend/webgpu/template.js';
 import type { RowSource } from '../../frame/parts.js';
 import { AXES, type Field, volumeOf } from '../stencil.js';
@@ -38,7 +39,12 @@ function weakMemo<Key extends object, Value>(make: (key: Key) => Value): (key: K
   return (key) => made.get(key) ?? (made.set(key, make(key)).get(key) as Value);
 }
 
-const layoutOf = weakMemo((grid: Grid) => new Layout(grid));
+const layoutOf = weakMemo((grid: Grid) => {
+  addShaders(
+    import.meta.glob<string>('../../../shaders/grid/*.wgsl', { query: '?raw', import: 'default', eager: true }),
+  );
+  return new Layout(grid);
+});
 
 const tablesOf = weakMemo((layout: Layout) =>
   weakMemo((memory: Memory) => ({
@@ -83,8 +89,10 @@ export function rowsOf(grid: Grid): RowSource {
 }
 
 /** Whether the residual has a binding left for partial sums, beside x, b, out and the coefficients. */
-export const residualFormsDot = (grid: Grid): boolean =>
-  Object.values(coefficientsOf(layoutOf(grid)).vectors).filter(Boolean).length <= 4;
+const hasRoomForDot = (layout: Layout): boolean =>
+  Object.values(coefficientsOf(layout).vectors).filter(Boolean).length <= 4;
+
+export const residualFormsDot = (grid: Grid): boolean => hasRoomForDot(layoutOf(grid));
 
 function kernelsOf(layout: Layout, work: GridWork, dots: readonly Dot[], serial: boolean): Kernel[] {
   if (work.action === 'form') return formKernels(layout, serial);
@@ -120,8 +128,7 @@ function rowKernel(layout: Layout, work: Product | ExtendedResidual, dots: reado
   const { action, ...operands } = work;
   const { settings, vectors: coefficients } = coefficientsOf(layout);
   const vectors = { ...coefficients, ...operands };
-  const unasked: Dot[] =
-    action === 'product' || residualFormsDot(layout) ? [{ kind: 'dot', a: work.x, b: work.out }] : [];
+  const unasked: Dot[] = action === 'product' || hasRoomForDot(layout) ? [{ kind: 'dot', a: work.x, b: work.out }] : [];
   return {
     shader: action === 'product' ? 'grid/product' : 'grid/residual',
     settings,
@@ -140,7 +147,13 @@ function formKernels(layout: Layout, serial: boolean): Kernel[] {
   const formed = { stored: true, access: 'read_write' };
   const masking = { cells: stencil.cells, masks };
   const kernels: Kernel[] = masks
-    ? [{ shader: 'grid/form-masks', vectors: masking, bytes: bytesIn(masking), count: masks.length }]
+    ? [
+        {
+          shader: 'grid/form-masks',
+          vectors: masking,
+          ...jobOf([{ index: 0, items: masks.length, bytes: bytesIn(masking) }]),
+        },
+      ]
     : [];
   for (const [index, { planes, cells }] of levels.slice(0, 2).entries()) {
     if (!planes) continue;
