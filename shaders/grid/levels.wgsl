@@ -1,6 +1,7 @@
 // The levels of src/grid/levels.ts. Each is laid out as a torus with an even extent along every axis, so that no read
-// needs a test: a side that does not wrap is a face of weight 0, and the cell that evens out an odd axis is dead, unless
-// that axis is a ring.
+// needs a test: a side that does not wrap is a face of weight 0, and the cell that evens out an odd axis is dead.
+// On an odd ring that cell lives, with b = 0, and lets the colours alternate. It splits the face w between the ring's
+// ends into two faces of 2 w and has no other, so eliminating it gives the level back. Coarsening sees w.
 
 // src/grid/webgpu/tables.ts fills these in.
 struct Level {

@@ -7,9 +7,8 @@
 // Coarsening   Cells 2k and 2k + 1 merge along the axes of `merges`. A coarse face is the sum of its fine faces, halved
 //              if its axis merges. Ties to open sides add up times `sideFactors`; other ties and shifts add up in full.
 // Smoothing    Gauss-Seidel: red cells (x + y + z even) and then black on the way down, black and then red on the way up.
-// Odd rings    Two colours cannot alternate around a periodic axis of 3, 5, ... cells. For smoothing, such an axis has
-//              one more cell at its end, with b = 0, which splits the face w between the two ends into two faces of 2 w
-//              and has no other. Eliminating it gives the level back. It merges with the last cell. Coarsening sees w.
+// Odd rings    Two colours cannot alternate around a periodic axis of 3, 5, ... cells. The CPU orders the cells at its
+//              ends, and WebGPU puts one more between them (shaders/grid/levels.wgsl).
 import { type PerAxis, perAxis, type Stencil, volumeOf } from './stencil.js';
 
 export interface GridLevel {
