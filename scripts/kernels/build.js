@@ -15,6 +15,8 @@ const NATIVE = ['--enable', 'simd,threads', '--sharedMemory', '--maximumMemory',
 const PLAIN = ['--disable', 'nontrapping-f2i'];
 /** Biome cannot parse a decorator on a function, so helpers up to this size are inlined without `@inline`. */
 const INLINED_SIZE = 400;
+/** What any arena and any Krylov method need. */
+const IN_BOTH_MODULES = ['kernels/memory.ts', 'kernels/cpu/combine.ts'];
 
 function sourcesIn(folder) {
   const names = readdirSync(join(root, folder), { recursive: true, encoding: 'utf8' }).sort();
@@ -52,15 +54,24 @@ function asFactory(javascript) {
   return `export function instantiate(buffer) {${unsigned}return asmFunc({ env: { memory: { buffer } } });\n}\n`;
 }
 
-async function generate(sources) {
-  const entries = [...sources.keys()].filter((file) => !file.startsWith('kernels/lib/'));
-  const signatures = entries.flatMap((file) => signaturesIn(sources.get(file)));
+async function moduleFiles(prefix, entries) {
   const base64 = Buffer.from((await compile(entries, NATIVE)).emitBinary()).toString('base64');
   return {
-    'signatures.ts': declarations(signatures),
-    'binary.ts': `export const BINARY: string = '${base64}';\n`,
-    'fallback.js': asFactory((await compile(entries, PLAIN)).emitAsmjs()),
-    'fallback.d.ts': 'export function instantiate(buffer: ArrayBufferLike): unknown;\n',
+    [`${prefix}binary.ts`]: `export const BINARY: string = '${base64}';\n`,
+    [`${prefix}fallback.js`]: asFactory((await compile(entries, PLAIN)).emitAsmjs()),
+    [`${prefix}fallback.d.ts`]: 'export function instantiate(buffer: ArrayBufferLike): unknown;\n',
+  };
+}
+
+/** Grids have a module of their own, so that neither entry of the package carries the other's kernels. */
+async function generate(sources) {
+  const entries = [...sources.keys()].filter((file) => !file.startsWith('kernels/lib/'));
+  const forGrids = entries.filter((file) => file.startsWith('kernels/grid/'));
+  const forMatrices = entries;
+  return {
+    'signatures.ts': declarations(entries.flatMap((file) => signaturesIn(sources.get(file)))),
+    ...(await moduleFiles('', forMatrices)),
+    ...(await moduleFiles('grid-', [...forGrids, ...IN_BOTH_MODULES])),
   };
 }
 

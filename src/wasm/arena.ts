@@ -16,7 +16,7 @@ const FIXED_BYTES = 2 ** 31 - PAGE;
 
 const arenas = new WeakMap<ArrayBufferLike, Arena>();
 /** Fresh memory costs as much as the arithmetic on it, so an empty arena serves again until it is garbage-collected. */
-const spares: WeakRef<Arena>[] = [];
+const sparesWith = new Map<Code, WeakRef<Arena>[]>();
 let count = 0;
 
 const gigabytes = (bytes: number): string => `${(bytes / 2 ** 30).toFixed(1)} GB`;
@@ -36,13 +36,14 @@ export class Arena {
   private clean = 0;
 
   /** An empty arena. */
-  static take(): Arena {
+  static take(code = currentCode()): Arena {
+    if (!code) throw new Error('The kernels were called before loadKernels had resolved.');
+    const spares = sparesWith.get(code) ?? [];
+    sparesWith.set(code, spares);
     while (spares.length > 0) {
       const spare = spares.pop()?.deref();
       if (spare) return spare;
     }
-    const code = currentCode();
-    if (!code) throw new Error('The kernels were called before loadKernels had resolved.');
     return new Arena(code);
   }
 
@@ -60,7 +61,7 @@ export class Arena {
 
   /** Offers it, empty, to the next that needs one. */
   giveBack(): void {
-    if (!this.isSpoilt) spares.push(new WeakRef(this));
+    if (!this.isSpoilt) sparesWith.get(this.code)?.push(new WeakRef(this));
   }
 
   /** A block with one holder. Its first `stale` bytes may hold anything, and the rest are zero. */

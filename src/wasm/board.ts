@@ -34,8 +34,9 @@ export const createBoard = (): Board => ({
 });
 
 export type Mail =
-  | { readonly board: Board; readonly thread: number; readonly module: WebAssembly.Module }
-  | { readonly arena: number; readonly memory?: WebAssembly.Memory };
+  | { readonly board: Board; readonly thread: number }
+  | { readonly arena: number; readonly memory: WebAssembly.Memory; readonly module: WebAssembly.Module }
+  | { readonly arena: number };
 
 /** Chunks are the same whoever takes them, so the result does not depend on how many threads there are. */
 export function takeChunks({ counters, job }: Board, kernel: Exports[string], thread: number): void {

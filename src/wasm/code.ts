@@ -9,6 +9,7 @@ export type Code =
   | { readonly module: WebAssembly.Module }
   | { readonly module?: undefined; readonly instantiate: (buffer: ArrayBufferLike) => unknown };
 
+/** The kernels for matrices, which a workspace has unless it is given others. */
 let code: Code | undefined;
 
 /** For a worker, which is handed its code. */
@@ -41,3 +42,31 @@ export function growableMemory(): Growable | undefined {
 
 export const link = (module: WebAssembly.Module, memory: WebAssembly.Memory): Exports =>
   new WebAssembly.Instance(module, { env: { memory } }).exports as Exports;
+
+/** Loads a module of kernels once. Its two forms are in chunks of their own, of which one is ever fetched. */
+export function codeLoader(
+  binary: () => Promise<{ BINARY: string }>,
+  fallback: () => Promise<Code>,
+): () => Promise<Code> {
+  let loading: Promise<Code> | undefined;
+  return () => {
+    loading ??= binary()
+      .then(({ BINARY }) => compile(BINARY))
+      .catch(async () => ({ ...(await fallback()) }))
+      .catch((error) => {
+        loading = undefined;
+        throw error;
+      });
+    return loading;
+  };
+}
+
+/** It rejects under a content security policy that forbids WebAssembly, and where SIMD or shared memory is missing. */
+async function compile(base64: string): Promise<Code> {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let k = 0; k < bytes.length; k++) bytes[k] = text.charCodeAt(k);
+  const module = await WebAssembly.compile(bytes);
+  link(module, (growableMemory() as Growable).memory);
+  return { module };
+}

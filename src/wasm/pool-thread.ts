@@ -14,7 +14,7 @@ const kernelsOf = new Map<number, Exports[string][]>();
 
 self.addEventListener('message', ({ data }: MessageEvent<Mail>) => {
   if ('board' in data) welcome = data;
-  else if (data.memory) kernelsOf.set(data.arena, Object.values(link(welcome.module, data.memory)));
+  else if ('memory' in data) kernelsOf.set(data.arena, Object.values(link(data.module, data.memory)));
   else kernelsOf.delete(data.arena);
   mailRead++;
   serve(welcome);

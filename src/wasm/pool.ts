@@ -2,6 +2,7 @@
 import { VcycleError } from '../errors.js';
 import type { Arena } from './arena.js';
 import { createBoard, Job, type Mail, Slot, spinWhile, takeChunks } from './board.js';
+import type { Code } from './code.js';
 import source from './pool-thread.js?bundle';
 import { startThread, type Thread } from './thread.js';
 
@@ -22,7 +23,7 @@ class Pool {
   private readonly board = createBoard();
   /** By thread number. The caller is thread 0. */
   private readonly helpers = new Map<number, Helper>();
-  private kernelNumbers?: Map<string, number>;
+  private readonly kernelNumbers = new Map<Code, Map<string, number>>();
   /** Set where workers are forbidden, as by a content security policy. */
   private mayStart = true;
   /** Whether a thread has died since work last began. */
@@ -38,8 +39,7 @@ class Pool {
     if (this.hasLostThread) throw this.abandon();
     const { counters, job } = this.board;
     this.staff(arena, threads);
-    this.kernelNumbers ??= new Map(Object.keys(arena.exports).map((name, number) => [name, number]));
-    job.set([arena.id, this.kernelNumbers.get(kernel) as number, threads, count, chunk, parameters.length]);
+    job.set([arena.id, this.numberOf(kernel, arena), threads, count, chunk, parameters.length]);
     job.set(parameters, Job.parameters);
     Atomics.store(counters, Slot.nextChunk, 0);
     Atomics.store(counters, Slot.open, 1);
@@ -57,13 +57,19 @@ class Pool {
     for (const [number, helper] of this.helpers) if (helper.arenas.delete(id)) this.send(number, helper, { arena: id });
   }
 
+  private numberOf(kernel: string, { code, exports }: Arena): number {
+    const numbers = this.kernelNumbers.get(code) ?? new Map(Object.keys(exports).map((name, number) => [name, number]));
+    this.kernelNumbers.set(code, numbers);
+    return numbers.get(kernel) as number;
+  }
+
   private staff(arena: Arena, threads: number): void {
     for (let number = 1; number < threads && this.mayStart; number++) {
       const present = this.helpers.get(number);
-      const helper = present && !this.isGone(number, present) ? present : this.start(number, arena);
+      const helper = present && !this.isGone(number, present) ? present : this.start(number);
       if (!helper || helper.arenas.has(arena.id)) continue;
       helper.arenas.add(arena.id);
-      this.send(number, helper, { arena: arena.id, memory: arena.memory });
+      this.send(number, helper, { arena: arena.id, memory: arena.memory, module: arena.code.module });
     }
   }
 
@@ -75,7 +81,7 @@ class Pool {
     return Atomics.load(this.board.counters, Slot.retired + number) === 1;
   }
 
-  private start(number: number, { code }: Arena): Helper | undefined {
+  private start(number: number): Helper | undefined {
     const { board, helpers } = this;
     const fail = (): void => {
       const helper = helpers.get(number);
@@ -97,7 +103,7 @@ class Pool {
     thread.unref?.();
     const helper = { thread, arenas: new Set<number>(), hasEnded: false };
     helpers.set(number, helper);
-    this.send(number, helper, { board, thread: number, module: code.module as WebAssembly.Module });
+    this.send(number, helper, { board, thread: number });
     return helper;
   }
 

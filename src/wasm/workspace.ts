@@ -2,7 +2,7 @@ import type { Block } from './allocator.js';
 import { Arena } from './arena.js';
 import { arraysIn } from './argument.js';
 import { MOST_THREADS } from './board.js';
-import { currentCode } from './code.js';
+import { type Code, currentCode } from './code.js';
 import { pool, runningPool } from './pool.js';
 import { cores, mayShareMemory } from './thread.js';
 
@@ -19,8 +19,8 @@ const MOST_AUTOMATIC_THREADS = 8;
 /** A set-up's peak is up to three times what it keeps, so with more than this share in use another may not fit. */
 const CROWDED_SHARE = 0.25;
 
-function threadsFor({ threads = 'auto' }: ThreadOptions, entries: number): number {
-  if (!mayShareMemory() || !currentCode()?.module) return 1;
+function threadsFor({ threads = 'auto' }: ThreadOptions, entries: number, code?: Code): number {
+  if (!mayShareMemory() || !code?.module) return 1;
   if (threads !== 'auto') return Math.min(threads, MOST_THREADS);
   if (entries < ENTRIES_WORTH_THREADS) return 1;
   return Math.min(cores(), MOST_AUTOMATIC_THREADS);
@@ -32,9 +32,13 @@ export class Workspace {
   private current?: Arena;
   private users = 0;
 
-  /** The kernels must have been loaded. */
-  constructor(options: ThreadOptions = {}, entries = 0) {
-    this.threads = threadsFor(options, entries);
+  /** Without `code`, the kernels for matrices must have been loaded. */
+  constructor(
+    options: ThreadOptions = {},
+    entries = 0,
+    private readonly code?: Code,
+  ) {
+    this.threads = threadsFor(options, entries, code ?? currentCode());
   }
 
   /** Its arena, if that is too full to be sure of room for another set-up. */
@@ -45,12 +49,12 @@ export class Workspace {
 
   /** The same threads on an arena of its own, for work that does not fit beside what is here. */
   another(): Workspace {
-    return new Workspace({ threads: this.threads });
+    return new Workspace({ threads: this.threads }, 0, this.code);
   }
 
   /** To be paired with `leave`. */
   enter(): Arena {
-    this.current ??= Arena.take();
+    this.current ??= Arena.take(this.code);
     this.users++;
     return this.current;
   }

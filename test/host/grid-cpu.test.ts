@@ -2,11 +2,10 @@ import { describe, expect, test } from 'vitest';
 import { cpuBackend } from '../../src/backend/cpu/backend.js';
 import { scalar, vector } from '../../src/backend/operands.js';
 import { record } from '../../src/backend/recorder.js';
+import { gridWorkspace } from '../../src/grid/cpu/workspace.js';
 import { GridEquations } from '../../src/grid/equations.js';
 import { GridOperator } from '../../src/grid/operator.js';
 import { Iteration } from '../../src/krylov/iteration.js';
-import { loadKernels } from '../../src/wasm/load.js';
-import { Workspace } from '../../src/wasm/workspace.js';
 import { dot, largest } from '../support/dense.js';
 import { randomIntegers, randomVector } from '../support/random.js';
 
@@ -42,7 +41,7 @@ function randomGrid(seed) {
     conductivity: field(n, 9),
     weights: pick(2) ? undefined : size.slice(0, dimension).map((cells) => field((n / cells) * (cells + 1), 9)),
     shift: pick(3) ? 0 : field(n, 2),
-  } as never;
+  };
 }
 
 const poisson = (size, side) => ({
@@ -94,14 +93,13 @@ function operatorOf(grid): GridOperator {
 
 /** out = f(x) and its dot product with x, for each x. */
 async function run(A: GridOperator, launch, inputs: Float64Array[], threads = 1) {
-  await loadKernels();
   const [x, out, product] = [vector('x', A.length), vector('out', A.length), scalar('product')];
   const recording = record((ops) => {
     A.form(ops);
     launch(ops, x, out);
     ops.assign(product, ops.dot(out, x));
   });
-  const machine = await cpuBackend.load([recording], { workspace: new Workspace({ threads }) });
+  const machine = await cpuBackend.load([recording], { workspace: await gridWorkspace({ threads }, A.length) });
   const results: { out: Float64Array; dot: number }[] = [];
   for (const input of inputs) {
     machine.write(x, input);
@@ -121,7 +119,7 @@ async function iterationsFor(grid, b: Float64Array): Promise<number> {
     iteration.start(ops);
   });
   const step = record((ops) => iteration.step(ops));
-  const machine = await cpuBackend.load([start, step]);
+  const machine = await cpuBackend.load([start, step], { workspace: await gridWorkspace({}, A.length) });
   machine.write(iteration.b, b);
   machine.set(iteration.target, 1e-8 * Math.sqrt(dot(b, b)));
   machine.set(iteration.limit, 100);
@@ -146,7 +144,7 @@ describe('on random grids', () => {
       expect(errorOf(product.out, expected), `seed ${seed}`).toBeLessThan(1e-12);
       expect(product.dot).toBeCloseTo(dot(x, expected), 8);
       const [residual] = await run(A, (ops, x, out) => A.residual(ops, x, x, out), [x]);
-      const defect = x.map((entry, i) => (at(grid['cells'], i) === 2 ? 0 : entry) - expected[i]);
+      const defect = x.map((entry, i) => (at(grid.cells, i) === 2 ? 0 : entry) - expected[i]);
       expect(errorOf(residual.out, defect), `seed ${seed}`).toBeLessThan(1e-12);
     }
   });
@@ -156,7 +154,7 @@ describe('on random grids', () => {
       const grid = randomGrid(seed);
       const A = operatorOf(grid);
       const [u, v] = [1, 2].map((k) => randomVector(A.length, seed + k));
-      const spoilt = u.map((entry, i) => (at(grid['cells'], i) === 0 ? entry : Number.NaN));
+      const spoilt = u.map((entry, i) => (at(grid.cells, i) === 0 ? entry : Number.NaN));
       const [Mu, Mv, again] = await run(A, A.multigrid.apply, [u, v, spoilt]);
       expect(dot(v, Mu.out), `seed ${seed}`).toBeCloseTo(dot(u, Mv.out), 8);
       expect(Mu.dot).toBeCloseTo(dot(u, Mu.out), 8);
@@ -169,7 +167,7 @@ describe('on random grids', () => {
     for (const seed of SEEDS) {
       const grid = randomGrid(seed);
       const equations = new GridEquations(grid, grid);
-      const [x, b, r, precise, bounds] = [1, 2, 3, 4, 5].map((k) => randomVector(volume(grid['size']), seed + k));
+      const [x, b, r, precise, bounds] = [1, 2, 3, 4, 5].map((k) => randomVector(volume(grid.size), seed + k));
       const expected = times(grid, x).map((entry, i) => b[i] - entry);
       const { squares } = equations.residual(x, b, r);
       equations.compensatedResidual(x, b, precise, bounds);
@@ -183,7 +181,7 @@ describe('on random grids', () => {
     for (const seed of SEEDS) {
       const grid = randomGrid(seed);
       const { nullspace, dirichlet } = new GridEquations(grid, grid);
-      const b = randomVector(volume(grid['size']), seed);
+      const b = randomVector(volume(grid.size), seed);
       for (const i of dirichlet) b[i] = 0;
       const { rows = 0, rowPtr = [], colIdx = [], values = [] } = nullspace?.right ?? {};
       for (let part = 0; part < rows; part++, parts++) {
