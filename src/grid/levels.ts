@@ -7,9 +7,8 @@
 // Coarsening   Cells 2k and 2k + 1 merge along the axes of `merges`. A coarse face is the sum of its fine faces, halved
 //              if its axis merges. Ties to open sides add up times `sideFactors`; other ties and shifts add up in full.
 // Smoothing    Gauss-Seidel: red cells (x + y + z even) and then black on the way down, black and then red on the way up.
-// Odd rings    Two colours cannot alternate around a periodic axis of 3, 5, ... cells. For smoothing, such an axis has
-//              one more cell at its end, with b = 0, which splits the face w between the two ends into two faces of 2 w
-//              and has no other. Eliminating it gives the level back. It merges with the last cell. Coarsening sees w.
+// Odd rings    Two colours cannot alternate around a periodic axis of 3, 5, ... cells. The CPU orders the cells at its
+//              ends, and WebGPU puts one more between them (shaders/grid/levels.wgsl).
 import { type PerAxis, perAxis, type Stencil, volumeOf } from './stencil.js';
 
 export interface GridLevel {
@@ -25,6 +24,15 @@ export interface GridLevel {
 
 /** An axis merges if its faces weigh at least this share of the heaviest. Smoothing is poor along lighter ones. */
 const STRONG = 0.4;
+
+/**
+ * Two sweeps each way halve the iterations of one. But in the plane, coarse levels of this many cells cost a GPU nothing
+ * but their dispatches, and one sweep there loses less than it saves. Smaller levels share a dispatch.
+ */
+const SWEPT_ONCE = { above: 32 ** 2, upTo: 128 ** 2 };
+
+const sweepsFor = (depth: number, cells: number, { dimension }: Stencil): number =>
+  dimension === 2 && depth > 0 && cells > SWEPT_ONCE.above && cells <= SWEPT_ONCE.upTo ? 1 : 2;
 
 /** What is known of the faces' weights without looking at an array. */
 function weightsOf({ weights, spacing }: Stencil): PerAxis<number> {
@@ -44,7 +52,7 @@ export function levelsOf(stencil: Stencil): GridLevel[] {
     levels.push({
       size,
       wraps: perAxis((axis) => stencil.sides[axis][0] === 'periodic' && size[axis] > 1),
-      sweeps: 2,
+      sweeps: sweepsFor(levels.length, volumeOf(size), stencil),
       merges,
       // The zero beyond an open side is (width + 1) / 2 fine cells from a cell's centre.
       sideFactors: perAxis((axis) => (widths[axis] + 1) / (coarser[axis] + 1)),
