@@ -93,6 +93,7 @@ export interface RefreshLaunch extends Guarded {
 /** A shader of shaders/refresh/, with its buffers by name. */
 export interface RefreshKernel extends Omit<Job, 'buffers'> {
   readonly buffers: Readonly<Record<string, Vector | Int32Array>>;
+  readonly uniforms?: Readonly<Record<string, Int32Array>>;
   readonly coefficients: readonly Coefficient[];
   /** Stands for what the shader adds up, if anything. */
   readonly sum?: Dot;

@@ -23,6 +23,8 @@ export interface Gauges {
   readonly reference: Scalar;
   /** Absent where the matrix has no penalty rows. */
   readonly weightedResidual?: Scalar;
+  /** How far the device's rounding of A may have moved the residual. Absent where A is the caller's own in f32. */
+  readonly doubt?: Scalar;
 }
 
 export interface FrameEnding {
@@ -46,7 +48,7 @@ export function endingOf(gauges: Gauges, { get }: Snapshot): FrameEnding | undef
   const tolerance = get(gauges.tolerance);
   const outcome = OUTCOMES[get(gauges.outcome)];
   const status =
-    DOUBT * get(gauges.residualBound) <= tolerance
+    DOUBT * get(gauges.residualBound) + (gauges.doubt ? get(gauges.doubt) : 0) <= tolerance
       ? 'converged'
       : get(gauges.inconsistency) > tolerance
         ? 'inconsistent'

@@ -1,7 +1,7 @@
 import type { RefreshKernel, RefreshLaunch, Repacking } from '../launch.js';
 import type { Coefficient, Operator, Scalar, Vector } from '../operands.js';
 import { type DispatchPlan, plan, type Resources } from './job.js';
-import { bytesOf } from './memory.js';
+import { bytesOf, USAGE } from './memory.js';
 import { packOperator } from './pack.js';
 import type { PackOptions } from './packed.js';
 
@@ -32,7 +32,7 @@ export function traceSources(work: Repacking, options: PackOptions): readonly In
 }
 
 export function lowerKernel(
-  { buffers, coefficients, sum, ...job }: RefreshKernel,
+  { buffers, uniforms = {}, coefficients, sum, ...job }: RefreshKernel,
   flag: Scalar | undefined,
   { memory, slots }: Resources,
 ): DispatchPlan[] {
@@ -40,6 +40,7 @@ export function lowerKernel(
     name,
     data instanceof Int32Array ? memory.indices(data) : memory.vector(data),
   ]);
+  for (const [name, words] of Object.entries(uniforms)) bound.push([name, memory.upload(name, words, USAGE.uniform)]);
   const shared = { flag, length: job.count, coefficients, dots: sum && [sum] };
   return plan([{ ...job, buffers: Object.fromEntries(bound) }], shared, slots);
 }

@@ -7,13 +7,14 @@ import { ReadBack } from '../../backend/webgpu/read-back.js';
 import { VcycleError } from '../../errors.js';
 import type { FrameSettings } from '../../frame/frame-solver.js';
 import type { Monitor } from '../../monitor.js';
+import type { HostField } from '../lines.js';
 import { type Shape, volumeOf } from '../stencil.js';
 import { CallOrder } from './call-order.js';
 import { checkField, type DeviceField, isTexture } from './device-field.js';
 import { type GridReport, LoadedGrid } from './loaded-grid.js';
 import { canHold } from './operands.js';
 import { RecordedGrid } from './recorded-grid.js';
-import { type HostValues, isOnHost, type Name, type Named, type Source } from './sources.js';
+import { isOnHost, type Name, type Named, type Source } from './sources.js';
 
 /** A grid solver's side for data that stays on the GPU. It goes on while the form of the sources changes. */
 export class GridFrames {
@@ -71,7 +72,7 @@ export class GridFrames {
   }
 
   /** The coefficients as of this call, of which some are on the GPU. */
-  async readValues(monitor: Monitor): Promise<Named<HostValues>> {
+  async readValues(monitor: Monitor): Promise<Named<HostField>> {
     const { sources } = this;
     const loaded = this.loaded as LoadedGrid;
     const names = [...sources].flatMap(([name, source]) => (isOnHost(source) ? [] : [name]));
@@ -82,7 +83,7 @@ export class GridFrames {
     try {
       await this.order.add(loaded.machine, (encoder) => read.copy(encoder));
       const arrays = await monitor.unlessAborted(read.result());
-      return new Map([...(sources as Named<HostValues>), ...names.map((name, n) => [name, arrays[n]] as const)]);
+      return new Map([...(sources as Named<HostField>), ...names.map((name, n) => [name, arrays[n]] as const)]);
     } finally {
       read.destroy();
     }

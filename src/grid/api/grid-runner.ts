@@ -5,11 +5,12 @@ import { unitScale } from '../../matrix/vectors.js';
 import type { Monitor } from '../../monitor.js';
 import { KrylovRunner } from '../../runtime/krylov-runner.js';
 import type { Workspace } from '../../wasm/workspace.js';
+import type { HostField } from '../lines.js';
 import { GridOperator } from '../operator.js';
 import { type Field, perAxis, type Shape } from '../stencil.js';
 import { METHOD } from './method.js';
 import { canHold, operandsFor } from './operands.js';
-import type { HostValues, Name, Named } from './sources.js';
+import { finestSpacing, magnitudeOf, type Name, type Named } from './sources.js';
 
 /** Within this factor of 1, a coefficient is safe in f32 as it is. */
 const HARMLESS_SCALE = 2 ** 20;
@@ -25,35 +26,25 @@ function scaleFor(magnitude: number): number {
   return scale < HARMLESS_SCALE && scale > 1 / HARMLESS_SCALE ? 1 : scale;
 }
 
-function largestOf(values: HostValues): number {
-  if (typeof values === 'number') return values;
-  let largest = 0;
-  for (let i = 0; i < values.length; i++) if (values[i] > largest) largest = values[i];
-  return largest;
-}
-
-function scalingOf({ spacing, dimension }: Shape, values: Named<HostValues>): Scaling {
-  const finest = Math.min(...spacing.slice(0, dimension));
-  const sizes = [...values].map(([name, each]) =>
-    name === 'cells' ? 0 : largestOf(each) / (name === 'shift' ? 1 : finest ** 2),
-  );
-  return { operator: scaleFor(Math.max(...sizes)), spacing: scaleFor(finest) };
-}
+const scalingOf = (shape: Shape, values: Named<HostField>): Scaling => ({
+  operator: scaleFor(Math.max(...[...values].map(([name, each]) => magnitudeOf(name, each, shape)))),
+  spacing: scaleFor(finestSpacing(shape)),
+});
 
 const factorOn = (name: Name, { operator, spacing }: Scaling): number =>
   name === 'cells' ? 1 : name === 'shift' ? operator : operator * spacing ** 2;
 
-const withScaledNumbers = (values: Named<HostValues>, scaling: Scaling): Named<HostValues> =>
+const withScaledNumbers = (values: Named<HostField>, scaling: Scaling): Named<HostField> =>
   new Map([...values].map(([name, each]) => [name, typeof each === 'number' ? each * factorOn(name, scaling) : each]));
 
 /** Conjugate gradients and the multigrid on a machine, for coefficients of one form and scale. */
 export class GridRunner {
   /** Those that it has taken last. */
-  values?: Named<HostValues>;
+  values?: Named<HostField>;
 
   static async load(
     shape: Shape,
-    values: Named<HostValues>,
+    values: Named<HostField>,
     backend: Backend,
     workspace: Workspace,
     { pause }: Monitor,
@@ -78,14 +69,14 @@ export class GridRunner {
     readonly machine: Machine,
   ) {}
 
-  canTake(values: Named<HostValues>): boolean {
+  canTake(values: Named<HostField>): boolean {
     const { shape, scaling, fields } = this;
     return (
       scalingOf(shape, values).operator === scaling.operator && canHold(fields, withScaledNumbers(values, scaling))
     );
   }
 
-  async take(values: Named<HostValues>): Promise<void> {
+  async take(values: Named<HostField>): Promise<void> {
     for (const [name, given] of values) {
       const field = this.fields.get(name) as Field;
       if (typeof field === 'number' || given === this.values?.get(name)) continue;

@@ -1,4 +1,5 @@
 // `solve` for a grid. It has machines of its own, loaded from the host's values, so no frame can come in its way.
+
 import type { SolveResult } from '../../api/result.js';
 import type { Request } from '../../api/run-solve.js';
 import type { Monitor } from '../../monitor.js';
@@ -6,16 +7,18 @@ import { refine } from '../../runtime/refinement.js';
 import { afterFault, type BackendOptions, onCpu, type SelectedBackend, selectBackend } from '../../strategy/backend.js';
 import { type Ending, SolveLog } from '../../strategy/solve-log.js';
 import { atFloor, ConvergenceTest, type Equations, type ResidualCheck } from '../../system/convergence-test.js';
-import { loadKernels } from '../../wasm/load.js';
-import { type ThreadOptions, Workspace } from '../../wasm/workspace.js';
+import type { ThreadOptions, Workspace } from '../../wasm/workspace.js';
+import { gridWorkspace } from '../cpu/workspace.js';
+import { GridEquations } from '../equations.js';
+import type { HostField } from '../lines.js';
+import { valueAt } from '../lines.js';
 import { type Shape, volumeOf } from '../stencil.js';
 import type { Placement } from './description.js';
-import { equationsOf } from './equations.js';
 import { GridRunner } from './grid-runner.js';
-import { valueAt } from './matrix.js';
 import { explainGridSolve } from './messages.js';
 import { METHOD, PRECONDITIONER } from './method.js';
-import { Cell, type HostValues, type Named } from './sources.js';
+import { coefficientsIn } from './operands.js';
+import { Cell, type Named } from './sources.js';
 
 const IN_F64 = onCpu('f32 was not enough');
 
@@ -25,14 +28,17 @@ const hasFailed = ({ status, check }: Ending): boolean =>
 
 export class HostSolver {
   private readonly runners = new Map<SelectedBackend, GridRunner>();
-  private latest?: { readonly values: Named<HostValues>; readonly equations: Equations };
+  private latest?: { readonly values: Named<HostField>; readonly equations: Equations };
   private setupMs = 0;
 
   static async open(shape: Shape, options: BackendOptions & ThreadOptions): Promise<HostSolver> {
     const rows = volumeOf(shape.size);
     const nnz = rows * (2 * shape.dimension + 1);
-    const [selected] = await Promise.all([selectBackend(options, { rows, nnz }, 'kept'), loadKernels()]);
-    return new HostSolver(shape, selected, new Workspace(options, nnz));
+    const [selected, workspace] = await Promise.all([
+      selectBackend(options, { rows, nnz }, 'kept'),
+      gridWorkspace(options, rows),
+    ]);
+    return new HostSolver(shape, selected, workspace);
   }
 
   private constructor(
@@ -59,17 +65,17 @@ export class HostSolver {
   }
 
   /** Leaves the first solve nothing to load. */
-  async prepare(values: Named<HostValues>, monitor: Monitor): Promise<void> {
+  async prepare(values: Named<HostField>, monitor: Monitor): Promise<void> {
     await this.onBackEnd(() => this.runnerFor(this.selected, values, monitor));
   }
 
-  async solve(values: Named<HostValues>, request: Request, monitor: Monitor): Promise<SolveResult> {
+  async solve(values: Named<HostField>, request: Request, monitor: Monitor): Promise<SolveResult> {
     monitor.throwIfAborted();
     const began = performance.now();
     const { b, x0, maxIterations } = request;
-    const cells = values.get('cells') as HostValues;
+    const cells = values.get('cells') as HostField;
     if (cells !== Cell.Free) for (let i = 0; i < b.length; i++) if (valueAt(cells, i) === Cell.Solid) b[i] = 0;
-    if (this.latest?.values !== values) this.latest = { values, equations: equationsOf(this.shape, values) };
+    if (this.latest?.values !== values) this.latest = { values, equations: this.equationsOf(values) };
     const test = new ConvergenceTest(this.latest.equations, b, request);
     const start = test.begin(x0);
     const log = new SolveLog(test, start, maxIterations, monitor);
@@ -125,6 +131,15 @@ export class HostSolver {
     this.runners.clear();
   }
 
+  /** The values in cells that are not free are prescribed, as under the option `fixed`. */
+  private equationsOf(values: Named<HostField>): Equations {
+    const equations = new GridEquations(this.shape, coefficientsIn(values, this.shape));
+    if (equations.dirichlet.length === 0) return equations;
+    const isFixed = new Uint8Array(volumeOf(this.shape.size));
+    for (const i of equations.dirichlet) isFixed[i] = 1;
+    return Object.assign(equations, { isFixed });
+  }
+
   private stats(fallbacks: string[]): SolveResult['stats'] {
     const { selected, setupMs } = this;
     return {
@@ -153,7 +168,7 @@ export class HostSolver {
     }
   }
 
-  private async runnerFor(selected: SelectedBackend, values: Named<HostValues>, monitor: Monitor): Promise<GridRunner> {
+  private async runnerFor(selected: SelectedBackend, values: Named<HostField>, monitor: Monitor): Promise<GridRunner> {
     let runner = this.runners.get(selected);
     if (runner?.values !== values) {
       const began = performance.now();

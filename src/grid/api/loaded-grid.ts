@@ -9,11 +9,12 @@ import { AdaptiveLimit } from '../../frame/adaptive-limit.js';
 import { endingOf } from '../../frame/ending.js';
 import type { FrameReport, FrameSettings } from '../../frame/frame-solver.js';
 import type { Monitor } from '../../monitor.js';
+import type { HostField } from '../lines.js';
 import type { Shape } from '../stencil.js';
 import { type DeviceField, isTexture } from './device-field.js';
 import { Ports } from './ports.js';
 import type { RecordedGrid } from './recorded-grid.js';
-import { extentOf, type HostValues, isOnHost, NAMES, type Name, type Named, type Source } from './sources.js';
+import { extentOf, isOnHost, NAMES, type Name, type Named, type Source } from './sources.js';
 
 export interface GridReport extends FrameReport {
   /** A coefficient that held a value that is not allowed. */
@@ -102,7 +103,7 @@ export class LoadedGrid {
     const maxIterations = limit instanceof AdaptiveLimit ? limit.value : limit;
     commands.set(encoder, frame.settings, [rtol, atol, maxIterations]);
     this.last = commands.encode(encoder, [
-      this.copy('in', frame.b, b),
+      this.copy('in', recorded.b, b),
       this.copy('in', frame.x, x),
       { run: recordings.open },
       { run: recordings.step, times: maxIterations },
@@ -122,7 +123,7 @@ export class LoadedGrid {
   async readReport(): Promise<GridReport | undefined> {
     const { last, updateBytesMoved, recorded } = this;
     const state = await this.machine.read();
-    const ending = endingOf(recorded.frame.gauges, state);
+    const ending = endingOf(recorded.gauges, state);
     if (!last || !ending) return undefined;
     const { guardedBytes, ...rest } = ending;
     const flawed = NAMES.find((_, n) => state.get(recorded.flawsOfFrame, n) !== 0);
@@ -150,7 +151,7 @@ export class LoadedGrid {
    * A write to the queue would take effect before the whole submit, so the host's values get a buffer of their own.
    * Only the garbage collector can tell when the last encoder is done with it.
    */
-  private stage(name: Name, values: HostValues): Region {
+  private stage(name: Name, values: HostField): Region {
     const { context, memory } = this.machine;
     const isNumber = typeof values === 'number';
     const words = new (name === 'cells' ? Uint32Array : Float32Array)(isNumber ? [values] : values);

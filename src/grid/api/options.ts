@@ -2,13 +2,13 @@ import { BACKEND, FRAME, type FrameOptions, reader, readThreads, TOLERANCES, WAT
 import { VcycleError } from '../../errors.js';
 import { isArray, MAX_INDEX } from '../../matrix/validate.js';
 import type { Watch } from '../../monitor.js';
-import { expecting, invalidOption, isRecord, oneOf, positive, type Reader, whole } from '../../schema.js';
+import { expecting, invalidOption, isRecord, number, oneOf, type Reader, whole } from '../../schema.js';
 import type { BackendOptions } from '../../strategy/backend.js';
 import type { Tolerances } from '../../system/convergence-test.js';
 import type { ThreadOptions } from '../../wasm/workspace.js';
 import { perAxis, type Shape, type Side, volumeOf } from '../stencil.js';
 import { type ByAxis, byAxis } from './by-axis.js';
-import { type GridSources, SOURCES } from './sources.js';
+import { asGiven, type GridSources, SOURCES } from './sources.js';
 
 /** `'closed'` has no flux, and `'open'` has x = 0 one cell beyond the side. A pair is the low side and the high one. */
 export type Boundary = Side | { [Axis in 'x' | 'y' | 'z']?: Side | readonly [Side, Side] };
@@ -28,6 +28,9 @@ const readSize: Reader<number[]> = (value, path) => {
   return Array.from(size, (cells, axis) => whole(1)(cells, `${path}[${axis}]`));
 };
 
+/** Beyond these bounds its square would leave f64. */
+const readSpacing = number('a positive number, from 1e-150 to 1e150', (value) => value >= 1e-150 && value <= 1e150);
+
 const readSide = oneOf<Side>(['closed', 'open', 'periodic']);
 
 const readSides: Reader<readonly [Side, Side]> = (value, path) => {
@@ -38,13 +41,10 @@ const readSides: Reader<readonly [Side, Side]> = (value, path) => {
   throw invalidOption(`Option ${path} is periodic on one side only. An axis is periodic on both or on neither.`);
 };
 
-/** For an option that can be checked only once the dimension is known. */
-const later = <T>(value: unknown): T => value as T;
-
 export const readGridOptions = reader<GridSolverOptions & Watch>({
   size: readSize,
-  boundary: later,
-  spacing: later,
+  boundary: asGiven,
+  spacing: asGiven,
   ...SOURCES,
   ...BACKEND,
   threads: readThreads,
@@ -59,7 +59,7 @@ export function shapeOf({ size: given, boundary = 'closed', spacing = 1 }: GridS
   const dimension = size.length as 2 | 3;
   const everywhere = isRecord(boundary) ? undefined : readSide(boundary, 'boundary');
   const sides = byAxis(readSides, dimension, 'closed')(everywhere ?? boundary, 'boundary');
-  const spacings = byAxis(positive, dimension)(spacing, 'spacing');
+  const spacings = byAxis(readSpacing, dimension)(spacing, 'spacing');
   const shape: Shape = {
     size: perAxis((axis) => size[axis] ?? 1),
     dimension,

@@ -3,7 +3,7 @@ import { MAX_WORKGROUPS } from '../../backend/webgpu/job.js';
 import type { WebGpuMachine } from '../../backend/webgpu/machine.js';
 import { USAGE } from '../../backend/webgpu/memory.js';
 import { WORKGROUP } from '../../backend/webgpu/packed.js';
-import { addShaders, type Pipeline } from '../../backend/webgpu/pipelines.js';
+import type { Pipeline } from '../../backend/webgpu/pipelines.js';
 import type { Dispatch } from '../../backend/webgpu/program.js';
 import type { PerAxis } from '../stencil.js';
 import { type DeviceField, isTexture, TEXTURE_USAGE } from './device-field.js';
@@ -41,9 +41,6 @@ export class Ports {
     private readonly scalars: GPUBuffer,
     axes: 2 | 3,
   ) {
-    addShaders(
-      import.meta.glob<string>('../../../shaders/grid/ports/*.wgsl', { query: '?raw', import: 'default', eager: true }),
-    );
     const { context, memory } = machine;
     const dimension = `${axes}d` as const;
     const pipeline = (name: string): Pipeline =>

@@ -13,22 +13,22 @@ import { checkEncoder, needsWebGpu } from '../../backend/webgpu/commands.js';
 import { describeAdapter, sharedDevice } from '../../backend/webgpu/device.js';
 import { VcycleError } from '../../errors.js';
 import { AdaptiveLimit, ENCODED_ITERATIONS } from '../../frame/adaptive-limit.js';
-import { SparseMatrix } from '../../matrix/sparse-matrix.js';
+import type { SparseMatrix } from '../../matrix/sparse-matrix.js';
 import { copyFinite, invalidMatrix } from '../../matrix/validate.js';
 import { Monitor, type Watch } from '../../monitor.js';
+import type { HostField } from '../lines.js';
 import { type Shape, volumeOf } from '../stencil.js';
 import { describeGrid, type Placement } from './description.js';
 import { GridFrames } from './frames.js';
 import type { HostSolver } from './host-solver.js';
-import { assemble } from './matrix.js';
+import { matrixOf } from './matrix.js';
 import { explainGridFrame } from './messages.js';
-import { operandsFor } from './operands.js';
+import { coefficientsIn, operandsFor } from './operands.js';
 import { type GridSolverOptions, readFrameOptions, readGridOptions, shapeOf } from './options.js';
 import {
   DEFAULT_SOURCES,
   flawIn,
   type GridSources,
-  type HostValues,
   isOnHost,
   type Named,
   namedIn,
@@ -44,14 +44,14 @@ interface Latest {
 }
 
 interface Values {
-  readonly coefficients: Named<HostValues>;
+  readonly coefficients: Named<HostField>;
   /** Names a value from the GPU that is not allowed. */
   readonly flaw?: string;
 }
 
 const latestOf = (sources: Named<Source>): Latest =>
   [...sources.values()].every(isOnHost)
-    ? { sources, values: { coefficients: sources as Named<HostValues> } }
+    ? { sources, values: { coefficients: sources as Named<HostField> } }
     : { sources };
 
 /** A grid's operator and its multigrid, ready for any number of right-hand sides. */
@@ -144,8 +144,7 @@ export class GridSolver extends Resource {
         'Only the GPU has the latest coefficients. Call await update() before matrix().',
       );
     if (values.flaw) throw invalidMatrix(values.flaw);
-    const entries = assemble(this.shape, values.coefficients);
-    return new SparseMatrix({ pattern: entries }, entries.values, 1);
+    return matrixOf(this.shape, coefficientsIn(values.coefficients, this.shape));
   }
 
   describe(): Description {
@@ -221,7 +220,7 @@ export async function createGridSolver(options: GridSolverOptions & Watch): Prom
       reason: checked.device ? 'a device was given' : 'as asked',
     };
     frames = placement.device && (await GridFrames.on(placement.device, shape, sources));
-    await (host ? host.prepare(sources as Named<HostValues>, monitor) : frames?.prepare(monitor));
+    await (host ? host.prepare(sources as Named<HostField>, monitor) : frames?.prepare(monitor));
     const solver = new GridSolver(shape, sources, checked, placement, frames, host);
     await monitor.pause(solver.latestValues());
     return solver;

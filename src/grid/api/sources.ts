@@ -3,6 +3,7 @@ import type { BufferBinding } from '../../backend/webgpu/bindings.js';
 import { show } from '../../errors.js';
 import { checkArray, invalidMatrix, isArray } from '../../matrix/validate.js';
 import { type Fields, invalidOption, isRecord, object } from '../../schema.js';
+import type { HostField } from '../lines.js';
 import { type PerAxis, perAxis, type Shape, volumeOf } from '../stencil.js';
 import { type ByAxis, byAxis } from './by-axis.js';
 import { checkField, type DeviceField, isOnDevice } from './device-field.js';
@@ -38,10 +39,9 @@ export type Name = (typeof NAMES)[number];
 /** Something for each coefficient. There are either `WEIGHTS` or a conductivity. */
 export type Named<T> = ReadonlyMap<Name, T>;
 
-export type HostValues = number | Float64Array | Float32Array;
-export type Source = HostValues | DeviceField;
+export type Source = HostField | DeviceField;
 
-export const isOnHost = (source: Source): source is HostValues =>
+export const isOnHost = (source: Source): source is HostField =>
   typeof source === 'number' || ArrayBuffer.isView(source);
 
 export const DEFAULT_SOURCES: Named<Source> = new Map([
@@ -50,7 +50,10 @@ export const DEFAULT_SOURCES: Named<Source> = new Map([
   ['shift', 0],
 ]);
 
-const asGiven = <T>(value: unknown): T => value as T;
+const LONGEST_ROW = 7;
+
+/** For an option that can be checked only once the grid's shape is known. */
+export const asGiven = <T>(value: unknown): T => value as T;
 
 export const SOURCES: Fields<GridSources> = { cells: asGiven, conductivity: asGiven, weights: asGiven, shift: asGiven };
 
@@ -60,6 +63,7 @@ export const extentOf = (name: Name, { size }: Shape): PerAxis<number> =>
 
 /** The coefficients that the caller names, not yet checked. */
 export function namedIn(given: unknown, { dimension }: Shape): Named<unknown> {
+  if (isOnDevice(given)) throw invalidOption('Sources are given by name, as in { cells: buffer }.');
   const { weights, ...others } = object<GridSources>(SOURCES)(given ?? {}, '');
   const named = new Map(Object.entries(others) as [Name, unknown][]);
   if (weights === undefined) return named;
@@ -105,8 +109,25 @@ function checkSource(name: Name, given: unknown, shape: Shape, device?: GPUDevic
   }
   const flaw = flawIn(name, given, shape);
   if (flaw) throw invalidMatrix(flaw);
+  if (!Number.isFinite(LONGEST_ROW * magnitudeOf(name, given, shape)))
+    throw invalidMatrix(`${name} makes the operator overflow f64 at this spacing. Scale one of them.`);
   if (typeof given === 'number') return given;
   return name === 'cells' || given instanceof Float32Array ? new Float32Array(given) : new Float64Array(given);
+}
+
+export const finestSpacing = ({ spacing, dimension }: Shape): number => Math.min(...spacing.slice(0, dimension));
+
+/** A bound on what a coefficient adds to the operator at one face or cell. */
+export function magnitudeOf(name: Name, values: number | ArrayLike<number>, shape: Shape): number {
+  if (name === 'cells') return 0;
+  return name === 'shift' ? largestOf(values) : largestOf(values) / finestSpacing(shape) ** 2;
+}
+
+function largestOf(values: number | ArrayLike<number>): number {
+  if (typeof values === 'number') return values;
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) if (values[i] > largest) largest = values[i];
+  return largest;
 }
 
 const isCell = (value: number): boolean => value === Cell.Free || value === Cell.Fixed || value === Cell.Solid;
