@@ -6,11 +6,17 @@ const B = u32($B);
 @group(0) @binding(5) var<storage> pattern: array<u32>;
 @group(0) @binding(6) var<storage> values: array<f32>;
 
-fn entryCount(i: u32) -> u32 {
-  return B * (pattern[i / B + 1u] - pattern[i / B]);
+struct Row {
+  index: u32,
+  firstBlock: u32,
+  count: u32,
 }
 
-fn entry(i: u32, n: u32) -> Entry {
-  let k = pattern[i / B] + n / B;
-  return Entry(B * pattern[k] + n % B, values[((k - pattern[0]) * B + i % B) * B + n % B]);
+fn rowAt(i: u32) -> Row {
+  return Row(i, pattern[i / B], B * (pattern[i / B + 1u] - pattern[i / B]));
+}
+
+fn entry(row: Row, n: u32) -> Entry {
+  let k = row.firstBlock + n / B;
+  return Entry(B * pattern[k] + n % B, values[((k - pattern[0]) * B + row.index % B) * B + n % B]);
 }

@@ -1,7 +1,7 @@
 // Finds the Dirichlet rows and the floating parts of a matrix: the twin of src/system/nullspace.ts. It is a lock-free
 // union-find (Komura 2015) in three stages. Row i is node i + 1, and a row that does not sum to zero is joined to
 // node 0, the ground. A node's parent only ever falls, so each part ends under its least node, whatever the timing.
-// The including shader defines entryCount(i) and entry(i, n), with bindings from 5 on.
+// The including shader defines rowAt(i), a row with a `count` of entries, and entry(row, n), with bindings from 5 on.
 #include refresh/each
 
 const PENALTY = 1e12;
@@ -46,8 +46,9 @@ fn unite(first: u32, second: u32) {
 fn classify(i: u32) {
   var own = 0.0;
   var others = 0.0;
-  for (var n = 0u; n < entryCount(i); n++) {
-    let a = entry(i, n);
+  let row = rowAt(i);
+  for (var n = 0u; n < row.count; n++) {
+    let a = entry(row, n);
     if (a.column == i) { own = a.value; } else { others += abs(a.value); }
   }
   let isDirichlet = abs(own) / PENALTY > others;
@@ -60,8 +61,9 @@ fn hook(i: u32) {
   if (dirichlet[i] != 0.0) { return; }
   var sum = 0.0;
   var size = 0.0;
-  for (var n = 0u; n < entryCount(i); n++) {
-    let a = entry(i, n);
+  let row = rowAt(i);
+  for (var n = 0u; n < row.count; n++) {
+    let a = entry(row, n);
     if (a.value == 0.0 || dirichlet[a.column] != 0.0) { continue; }
     sum += a.value;
     size += abs(a.value);

@@ -1,11 +1,7 @@
 // Forms a level, a cell a thread, from the cells that merge into it: the stencil's, or a stored level's.
 // Step 0 stores the finest level itself.
 #include grid/steps
-#if fromStencil
 #include grid/stencil
-#else
-#include grid/shape
-#end
 #include grid/levels
 
 // What the diagonal holds besides faces: ties to the open sides of each axis, and then all the rest.
@@ -22,7 +18,11 @@ fn splitting(level: Level, p: vec3u) -> Faces {
   return Faces(1.0 + vec3f(isOddRing & (p == vec3u())), 1.0 + vec3f(isOddRing & (p + 1u == level.size)));
 }
 
-#if fromStencil
+// By axis, the sum of the faces that have become zero. A difference could be reassociated, and leave a false tie.
+fn lost(before: Faces, after: Faces) -> vec3f {
+  return select(before.below, vec3f(), after.below > vec3f()) + select(before.above, vec3f(), after.above > vec3f());
+}
+
 fn areFree(cells: vec3u) -> vec3<bool> {
   var free = vec3(true);
 #if masked
@@ -33,24 +33,23 @@ fn areFree(cells: vec3u) -> vec3<bool> {
   return free;
 }
 
-fn fineCell(fine: Level, p: vec3u) -> Cell {
+fn stencilCell(p: vec3u) -> Cell {
   let mask = maskAt(p);
   if (!isFree(mask)) { return Cell(); }
   let weights = weightsAt(p, mask);
   let around = neighboursIn(shape.size, p);
-  let open = Faces(weights.below * vec3f(isLowSide(p, OPEN)), weights.above * vec3f(isHighSide(p, OPEN)));
-  let inner = Faces(weights.below - open.below, weights.above - open.above);
+  let inner = withinSides(p, weights);
   let faces = Faces(inner.below * vec3f(areFree(around.below)), inner.above * vec3f(areFree(around.above)));
-  let toFixed = select(inner.below, vec3f(), faces.below > vec3f()) + select(inner.above, vec3f(), faces.above > vec3f());
-  return Cell(faces, vec4f(open.below + open.above, total(toFixed) + shiftAt(indexIn(shape.size, p)).x));
+  let toSides = lost(weights, inner);
+  let toFixed = lost(inner, faces);
+  return Cell(faces, vec4f(toSides, total(toFixed) + shiftAt(indexIn(shape.size, p)).x));
 }
-#else
-fn fineCell(fine: Level, p: vec3u) -> Cell {
+
+fn storedCell(fine: Level, p: vec3u) -> Cell {
   let faces = storedFaces(fine, p);
   let split = splitting(fine, p);
   return Cell(Faces(faces.below / split.below, faces.above / split.above), ties[fine.start + indexIn(fine.extent, p)]);
 }
-#end
 
 fn merged(depth: u32, p: vec3u) -> Cell {
   let fine = levels[max(depth, 1u) - 1u];
@@ -61,7 +60,8 @@ fn merged(depth: u32, p: vec3u) -> Cell {
   for (var corner = 0u; corner < 1u << $dimension; corner++) {
     let q = first + ((vec3u(corner) >> vec3u(0u, 1u, 2u)) & vec3u(1u));
     if (any(q > last)) { continue; }
-    let cell = fineCell(fine, q);
+    var cell: Cell;
+    if (depth <= 1u) { cell = stencilCell(q); } else { cell = storedCell(fine, q); }
     sum.faces.below += select(vec3f(), cell.faces.below, q == first);
     sum.faces.above += select(vec3f(), cell.faces.above, q == last);
     sum.ties += cell.ties;

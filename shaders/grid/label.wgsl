@@ -1,19 +1,27 @@
-// Labels the rows of a stencil. Entry 0 is the diagonal, and the others are the faces below and above, axis by axis.
+// Labels the rows of a stencil.
 #include frame/label
 #include grid/stencil
 
-fn entryCount(i: u32) -> u32 {
-  return select(1u, 1u + 2u * $dimension, isFree(maskAt(placeIn(shape.size, i))));
+struct Row {
+  diagonal: Entry,
+  weights: Faces,
+  around: Neighbours,
+  count: u32,
 }
 
-fn entry(i: u32, n: u32) -> Entry {
+fn rowAt(i: u32) -> Row {
   let p = placeIn(shape.size, i);
   let mask = maskAt(p);
   let weights = weightsAt(p, mask);
-  if (n == 0u) { return Entry(i, select(1.0, shiftAt(i).x + total(weights.below + weights.above), isFree(mask))); }
-  let a = (n - 1u) / 2u;
+  let diagonal = select(1.0, shiftAt(i).x + total(weights.below + weights.above), isFree(mask));
+  let count = select(1u, 1u + 2u * $dimension, isFree(mask));
+  return Row(Entry(i, diagonal), withinSides(p, weights), neighboursIn(shape.size, p), count);
+}
+
+// The diagonal, and then the faces below and above, axis by axis.
+fn entry(row: Row, n: u32) -> Entry {
+  if (n == 0u) { return row.diagonal; }
   let isBelow = n % 2u == 1u;
-  let around = neighboursIn(shape.size, p);
-  let weight = select(select(weights.above, weights.below, isBelow), vec3f(), select(isHighSide(p, OPEN), isLowSide(p, OPEN), isBelow));
-  return Entry(select(around.above, around.below, isBelow)[a], -weight[a]);
+  let axis = (n - 1u) / 2u;
+  return Entry(select(row.around.above, row.around.below, isBelow)[axis], -select(row.weights.above, row.weights.below, isBelow)[axis]);
 }

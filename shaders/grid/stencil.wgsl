@@ -46,6 +46,11 @@ fn weightsAt(p: vec3u, mask: u32) -> Faces {
   return Faces(shape.scale * factors.below, shape.scale * factors.above);
 }
 
+// Without the ties to open sides.
+fn withinSides(p: vec3u, weights: Faces) -> Faces {
+  return Faces(select(weights.below, vec3f(), isLowSide(p, OPEN)), select(weights.above, vec3f(), isHighSide(p, OPEN)));
+}
+
 // Its high and its low part.
 fn shiftAt(i: u32) -> vec2f {
 #if shifts

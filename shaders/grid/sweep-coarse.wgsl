@@ -16,5 +16,6 @@ fn itemsIn(step: u32) -> u32 {
 }
 
 fn work(step: u32, item: u32) {
-  sweepBlock(sweeps[step], item);
+  let sweep = sweeps[step];
+  sweepBlock(sweep, levels[sweep.depth], levels[sweep.depth + 1u], item);
 }

@@ -33,7 +33,7 @@ fn finish(level: Level, p: vec3u, value: f32) {
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
   if (skipped()) { return; }
   let range = items(group.x);
-  for (var item = range.x + lane; item < range.y; item += WORKGROUP) { sweepBlock(sweeps[params.first], item); }
+  for (var item = range.x + lane; item < range.y; item += WORKGROUP) { sweepBlock(sweeps[params.first], levels[0], levels[1], item); }
 #if reduces
   reduce(group.x, lane, vec4f(dotProduct));
 #end

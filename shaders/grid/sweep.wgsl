@@ -98,9 +98,7 @@ fn blocksOf(level: Level) -> vec3u {
   return (level.extent + 1u) / 2u;
 }
 
-fn sweepBlock(sweep: Sweep, item: u32) {
-  let level = levels[sweep.depth];
-  let coarser = levels[sweep.depth + 1u];
+fn sweepBlock(sweep: Sweep, level: Level, coarser: Level, item: u32) {
   let own = 2u * placeIn(blocksOf(level), item);
   let block = Block(select(own, level.extent, own == vec3u()) - 2u, own, select(own + 2u, vec3u(), own + 2u == level.extent));
 

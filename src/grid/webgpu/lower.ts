@@ -142,35 +142,25 @@ function rowKernel(layout: Layout, work: Product | ExtendedResidual, dots: reado
 
 function formKernels(layout: Layout, serial: boolean): Kernel[] {
   const { stencil, levels, masks, ties } = layout;
-  const coefficients = coefficientsOf(layout);
+  const { settings, vectors } = coefficientsOf(layout);
   const bytesOfLevel = (depth: number): number => 4 * levels[depth].cells * (stencil.dimension + (depth > 0 ? 5 : 1));
-  const formed = { stored: true, access: 'read_write' };
-  const masking = { cells: stencil.cells, masks };
-  const kernels: Kernel[] = masks
-    ? [
-        {
-          shader: 'grid/form-masks',
-          vectors: masking,
-          ...jobOf([{ index: 0, items: masks.length, bytes: bytesIn(masking) }]),
-        },
-      ]
-    : [];
-  for (const [index, { planes, cells }] of levels.slice(0, 2).entries()) {
-    if (!planes) continue;
-    kernels.push({
-      shader: 'grid/form-level',
-      settings: { ...coefficients.settings, ...formed, fromStencil: true },
-      vectors: { ...coefficients.vectors, ...planes, ties },
-      ...jobOf([{ index, items: cells, bytes: bytesIn(coefficients.vectors) + bytesOfLevel(index) }]),
-    });
-  }
-  const steps = levels.slice(2).map(({ cells }, n) => ({
-    index: n + 2,
+  const steps = levels.map(({ cells }, index) => ({
+    index,
     items: cells,
-    bytes: bytesOfLevel(n + 1) + bytesOfLevel(n + 2),
+    bytes: (index <= 1 ? bytesIn(vectors) : bytesOfLevel(index - 1)) + bytesOfLevel(index),
   }));
-  const coarser = { shader: 'grid/form-level', settings: formed, vectors: { ...levels[1]?.planes, ties } };
-  return [...kernels, ...runsOf(steps, serial ? SMALL_ROUNDS.form : 0).map((run) => ({ ...coarser, ...jobOf(run) }))];
+  // The finest level has planes of its own, or none.
+  const runs = [...(levels[0].planes ? [[steps[0]]] : []), ...runsOf(steps.slice(1), serial ? SMALL_ROUNDS.form : 0)];
+  const ofLevels = runs.map((run) => ({
+    shader: 'grid/form-level',
+    settings: { ...settings, stored: true, access: 'read_write' },
+    vectors: { ...vectors, ...levels[run[0].index].planes, ties },
+    ...jobOf(run),
+  }));
+  if (!masks) return ofLevels;
+  const masking = { cells: stencil.cells, masks };
+  const job = jobOf([{ index: 0, items: masks.length, bytes: bytesIn(masking) }]);
+  return [{ shader: 'grid/form-masks', vectors: masking, ...job }, ...ofLevels];
 }
 
 function finestSweep(layout: Layout, sweep: Sweep, { b, x }: Record<'b' | 'x', Vector>, dots: readonly Dot[]): Kernel {
