@@ -98,10 +98,28 @@ fn blocksOf(level: Level) -> vec3u {
   return (level.extent + 1u) / 2u;
 }
 
-fn sweepBlock(sweep: Sweep, level: Level, coarser: Level, item: u32) {
-  let own = 2u * placeIn(blocksOf(level), item);
-  let block = Block(select(own, level.extent, own == vec3u()) - 2u, own, select(own + 2u, vec3u(), own + 2u == level.extent));
+fn correctionAt(coarser: Level, p: vec3u) -> f32 {
+  return bitcast<f32>(store[coarser.x + indexIn(coarser.extent, p)]);
+}
 
+// What a sweep makes of a block's own cells.
+struct Swept {
+  reds: array<Relaxed, $half>,
+  blacks: array<f32, $half>,
+  // The reds before their relaxation.
+  old: array<f32, $half>,
+}
+
+fn isDead(level: Level, own: vec3u) -> bool {
+  var most = 0.0;
+#for cell in ownCells
+  most = max(most, inverseAt(level, own + vec3u($cell.offset)));
+#end
+  return most == 0.0;
+}
+
+fn swept(sweep: Sweep, level: Level, coarser: Level, own: vec3u) -> Swept {
+  let block = Block(select(own, level.extent, own == vec3u()) - 2u, own, select(own + 2u, vec3u(), own + 2u == level.extent));
   var bits: array<u32, $redCount>;
   if (bool($fromZero)) {
 #for red in reds
@@ -124,38 +142,52 @@ fn sweepBlock(sweep: Sweep, level: Level, coarser: Level, item: u32) {
 #for black in blacks
   let $black.name = relaxedAmong(level, cellAt(block, vec3i($black.offset)), vec3f($black.below), vec3f($black.above)).x;
 #end
+  var cells: Swept;
 #for red in ownReds
-  let new$red.n = relaxedAmong(level, own + vec3u($red.offset), vec3f($red.below), vec3f($red.above));
-#end
-
-  if ($outcome == REDS) {
-#for red in ownReds
-    store[sweep.after + indexIn(level.extent, own + vec3u($red.offset)) / 2u] = bitsOf(new$red.n);
-#end
-  } else if ($outcome == DEFECT) {
-    // The black cells have just been relaxed, and have none. A red cell's is its diagonal times its change.
-#for red in ownReds
-    let defect$red.n = select(0.0, (new$red.n.x - $red.name) / new$red.n.inverse, new$red.n.inverse > 0.0);
-#end
-    let parents = min(vec3u(2u) >> level.merges, level.extent);
-    for (var n = 0u; n < parents.x * parents.y * parents.z; n++) {
-      let parent = placeIn(parents, n);
-      var sum = 0.0;
-#for red in ownReds
-      sum += select(0.0, defect$red.n, all((vec3u($red.offset) >> level.merges) == parent));
-#end
-      store[coarser.b + indexIn(coarser.extent, (own >> level.merges) + parent)] = bitcast<u32>(sum);
-    }
-  } else {
-#for red in ownReds
-    finish(level, own + vec3u($red.offset), new$red.n.x);
+  cells.old[$red.n] = $red.name;
+  cells.reds[$red.n] = relaxedAmong(level, own + vec3u($red.offset), vec3f($red.below), vec3f($red.above));
 #end
 #for black in ownBlacks
-    finish(level, own + vec3u($black.offset), $black.name);
+  cells.blacks[$black.n] = $black.name;
 #end
+  return cells;
+}
+
+fn defectOf(red: Relaxed, old: f32) -> f32 {
+  return select(0.0, (red.x - old) / red.inverse, red.inverse > 0.0);
+}
+
+// The black cells have just been relaxed, and have no defect. A red cell's is its diagonal times its change.
+fn restrictDefect(level: Level, coarser: Level, own: vec3u, cells: Swept) {
+  let parents = min(vec3u(2u) >> level.merges, level.extent);
+  for (var n = 0u; n < parents.x * parents.y * parents.z; n++) {
+    let parent = placeIn(parents, n);
+    var sum = 0.0;
+#for red in ownReds
+    sum += select(0.0, defectOf(cells.reds[$red.n], cells.old[$red.n]), all((vec3u($red.offset) >> level.merges) == parent));
+#end
+    store[coarser.b + indexIn(coarser.extent, (own >> level.merges) + parent)] = bitcast<u32>(sum);
   }
 }
 
-fn correctionAt(coarser: Level, p: vec3u) -> f32 {
-  return bitcast<f32>(store[coarser.x + indexIn(coarser.extent, p)]);
+fn sweepBlock(sweep: Sweep, level: Level, coarser: Level, item: u32) {
+  let own = 2u * placeIn(blocksOf(level), item);
+  var cells: Swept;
+  // Most of a liquid's grid is air.
+  if (!isDead(level, own)) { cells = swept(sweep, level, coarser, own); }
+
+  if ($outcome == REDS) {
+#for red in ownReds
+    store[sweep.after + indexIn(level.extent, own + vec3u($red.offset)) / 2u] = bitsOf(cells.reds[$red.n]);
+#end
+  } else if ($outcome == DEFECT) {
+    restrictDefect(level, coarser, own, cells);
+  } else {
+#for red in ownReds
+    finish(level, own + vec3u($red.offset), cells.reds[$red.n].x);
+#end
+#for black in ownBlacks
+    finish(level, own + vec3u($black.offset), cells.blacks[$black.n]);
+#end
+  }
 }

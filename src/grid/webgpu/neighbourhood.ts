@@ -27,6 +27,8 @@ export const neighbourhood = memo((dimension: number): Settings => {
   const blacks = around(block.filter(isRed));
   const reds = around(blacks);
   return {
+    half: block.length / 2,
+    ownCells: listed(block),
     ownReds: listed(block.filter(isRed)),
     ownBlacks: listed(block.filter((cell) => !isRed(cell))),
     blacks: listed(blacks),
