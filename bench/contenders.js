@@ -27,6 +27,12 @@ const ONE_THREAD = { OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' };
 /** One rank needs neither Open MPI's daemon nor its search for a network. */
 const ONE_RANK = { OMPI_MCA_ess_singleton_isolated: '1', OMPI_MCA_pml: 'ob1', OMPI_MCA_btl: 'self' };
 
+function onHypre(name) {
+  const flags = ['-I/usr/include/hypre', '-lHYPRE'];
+  const program = compile(name, { compiler: 'mpicxx', flags, packages: 'g++ libhypre-dev' });
+  return peer(program, { ...ONE_THREAD, ...ONE_RANK });
+}
+
 /**
  * Each gives its driver, or throws to say what is missing.
  * @type {Record<string, () => Driver>}
@@ -44,14 +50,8 @@ export const CONTENDERS = {
     });
     return peer(program, ONE_THREAD);
   },
-  hypre: () => {
-    const program = compile('hypre', {
-      compiler: 'mpicxx',
-      flags: ['-I/usr/include/hypre', '-lHYPRE'],
-      packages: 'g++ libhypre-dev',
-    });
-    return peer(program, { ...ONE_THREAD, ...ONE_RANK });
-  },
+  hypre: () => onHypre('hypre'),
+  pfmg: () => onHypre('pfmg'),
 };
 
-export const DEFAULT_CONTENDERS = ['webgpu', 'cpu', 'chromium', 'dune', 'hypre'];
+export const DEFAULT_CONTENDERS = ['webgpu', 'cpu', 'chromium', 'dune', 'hypre', 'pfmg'];

@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { CONTENDERS, DEFAULT_CONTENDERS } from './contenders.js';
-import { damBreakProblem, fileProblem, galleryProblems, surfaceProblem } from './problems.js';
+import { fileProblem, galleryProblems, sceneProblems, surfaceProblem } from './problems.js';
 import { SECTIONS } from './sections/index.js';
 
 const sectionHelp = Object.entries(SECTIONS).map(([name, { title }]) => `${' '.repeat(24)}${name.padEnd(13)}${title}`);
@@ -20,6 +20,7 @@ ${sectionHelp.join('\n')}
                         chromium     our WebGPU back end in a page, for main-thread and frames; CHROME_PATH names the browser
                         dune         DUNE-ISTL's AMG (g++ libdune-istl-dev libsuitesparse-dev)
                         hypre        hypre's BoomerAMG (g++ libhypre-dev)
+                        pfmg         hypre's structured multigrid, for grid (the same packages)
   --runs <n>          how many runs a median is taken over; default 3
   --size <scale>      scales each grid's side, spe10's layers and the surface's edges: 0.25 makes a quick run; default 1
   --spe10 <folder>    adds spe10, from spe10_kx.f64.gz and spe10_kz.f64.gz: 60 x 220 x 85 doubles, x fastest.
@@ -51,7 +52,7 @@ export function parseOptions(args) {
   const all = [
     ...galleryProblems(scale, values.spe10),
     ...surface,
-    damBreakProblem(scale),
+    ...sceneProblems(scale),
     ...positionals.map(fileProblem),
   ];
   const names = all.map(({ name }) => name);

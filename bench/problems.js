@@ -4,7 +4,7 @@ import { gunzipSync } from 'node:zlib';
 import { readMatrixMarket, readVector, SparseMatrix } from 'vcycle';
 import { aniso2d, convdiff2d, elasticity3d, jump3d, neumann2d, poisson2d, poisson3d, spe10 } from 'vcycle/gallery';
 import { readObj, smoothingProblem, subdivide } from './mesh.js';
-import { damBreak } from './scenes.js';
+import { SCENES } from './scenes.js';
 
 /**
  * @typedef {object} System
@@ -25,8 +25,6 @@ const DEFAULTS = { rtol: 1e-8, dimension: 2, useCg: true };
 const SPE10_LAYERS = 85;
 /** At full size. Each halves the edges, as doubling a grid's side does. */
 const SUBDIVISIONS = 4;
-
-const SCENE_SIDE = 256;
 
 const GALLERY = {
   poisson2d: { make: poisson2d, size: 1024 },
@@ -53,14 +51,17 @@ export function galleryProblems(scale, spe10Folder) {
   return [...problems, { name: 'spe10', load }];
 }
 
-/** @returns {Problem} */
-export function damBreakProblem(scale) {
-  const load = () => {
-    const { pattern, frame } = damBreak(Math.max(8, Math.round(scale * SCENE_SIDE)));
-    const { values, b } = frame(0);
-    return { ...DEFAULTS, rtol: 1e-3, A: SparseMatrix.fromCsr({ ...pattern, values }), b: Float64Array.from(b) };
-  };
-  return { name: 'dambreak', isScene: true, load };
+/** @returns {Problem[]} */
+export function sceneProblems(scale) {
+  return Object.entries(SCENES).map(([name, { make, side, dimension }]) => {
+    const load = () => {
+      const { pattern, frame } = make(Math.max(8, Math.round(scale * side)), dimension);
+      const { values, b } = frame(0);
+      const A = SparseMatrix.fromCsr({ ...pattern, values });
+      return { ...DEFAULTS, rtol: 1e-3, dimension, A, b: Float64Array.from(b) };
+    };
+    return { name, isScene: true, load };
+  });
 }
 
 /** @returns {Problem} */

@@ -5,6 +5,7 @@
  * @property {number[]} size The grid's cells along each axis. They are numbered with x fastest, and y points up.
  * @property {{ rows: number, rowPtr: Int32Array, colIdx: Int32Array }} pattern The same in every frame.
  * @property {number} frames
+ * @property {boolean} [isStill] Whether only b changes.
  * @property {(k: number) => { cells: Uint32Array, values: Float32Array, b: Float32Array }} frame
  */
 
@@ -35,11 +36,36 @@ function isLiquid([x, y, z], time) {
   return false;
 }
 
+/** The fall of a liquid, and a swirl. */
+const falling = (point, axis, time) => (axis === 1 ? -0.2 : 0.1 * Math.sin(6 * point[axis] + 4 * time));
+
+/** A puff of smoke rises and sways in a cross wind. */
+function rising([x, y, z = 0.5], axis, time) {
+  if (axis !== 1) return 0.2 * Math.sin(5 * y + 2 * time);
+  return Math.exp(-30 * Math.hypot(x - 0.5 - 0.2 * Math.sin(2 * time), y - 0.3 - 0.5 * time, z - 0.5) ** 2);
+}
+
+export const damBreak = (side, dimension = 2) => pressureScene(side, dimension, isLiquid, falling);
+
+/** Smoke fills the box, so the matrix never changes, and is singular. */
+export const stillBox = (side, dimension = 2) => ({
+  ...pressureScene(side, dimension, () => true, rising),
+  isStill: true,
+});
+
+/** By the names of their problems. */
+export const SCENES = {
+  dambreak: { make: damBreak, side: 256, dimension: 2 },
+  dambreak3d: { make: damBreak, side: 48, dimension: 3 },
+  stillbox: { make: stillBox, side: 256, dimension: 2 },
+  stillbox3d: { make: stillBox, side: 48, dimension: 3 },
+};
+
 /**
- * The pressure equation of a dam break in a closed box. A cell of air is an identity row, and b is the net inflow.
+ * The pressure equation of a fluid in a closed box. A cell of air is an identity row, and b is the net inflow.
  * @returns {Scene}
  */
-export function damBreak(side, dimension = 2) {
+function pressureScene(side, dimension, isFluid, velocity) {
   const rows = side ** dimension;
   const steps = Array.from({ length: dimension }, (_, axis) => side ** axis);
   const placeOf = (cell, step) => Math.floor(cell / step) % side;
@@ -55,12 +81,11 @@ export function damBreak(side, dimension = 2) {
 
   function frame(k) {
     const time = k / (FRAMES - 1);
-    const cells = Uint32Array.from(stencils, (_, cell) => (isLiquid(centreOf(cell), time) ? LIQUID : AIR));
-    /** From a cell to the one above it on some axis: the fall, a swirl, and the jitter that particles leave. */
+    const cells = Uint32Array.from(stencils, (_, cell) => (isFluid(centreOf(cell), time) ? LIQUID : AIR));
+    /** From a cell to the one above it on some axis: the velocity, and the jitter that particles leave. */
     function flow(lower, upper) {
       const axis = steps.indexOf(upper - lower);
-      const smooth = axis === 1 ? -0.2 : 0.1 * Math.sin(6 * centreOf(lower)[axis] + 4 * time);
-      return smooth + 0.02 * noise(3 * (k * rows + lower) + axis);
+      return velocity(centreOf(lower), axis, time) + 0.02 * noise(3 * (k * rows + lower) + axis);
     }
     const [values, b] = [new Float32Array(colIdx.length), new Float32Array(rows)];
     for (const [cell, stencil] of stencils.entries()) {

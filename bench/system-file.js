@@ -27,11 +27,11 @@ export function readSystem(path) {
     offset += array.byteLength;
     return array;
   };
-  const [rows, nnz, coordinateCount, blockSize, , , rtol] = next(Float64Array, HEADER_LENGTH);
+  const [rows, nnz, coordinateCount, blockSize, dimension, , rtol] = next(Float64Array, HEADER_LENGTH);
   const [values, b, coordinates] = [nnz, rows, coordinateCount].map((length) => next(Float64Array, length));
   const [rowPtr, colIdx] = [rows + 1, nnz].map((length) => next(Uint32Array, length));
   const A = SparseMatrix.fromCsr({ rows, blockSize, rowPtr, colIdx, values });
-  return { A, b, coordinates: coordinateCount > 0 ? coordinates : undefined, rtol };
+  return { A, b, coordinates: coordinateCount > 0 ? coordinates : undefined, dimension, rtol };
 }
 
 export const readSolution = (path) => new Float64Array(readBuffer(path));

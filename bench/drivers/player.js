@@ -16,22 +16,22 @@ export class Player {
   blockingCompilations = 0;
   #buffers;
 
-  /** The solver was set up on the scene's first frame. */
-  constructor(solver, scene) {
-    Object.assign(this, { solver, scene, device: solver.device });
-    const { values, b } = scene.frame(0);
+  /** The solver was set up on the scene's first frame. `source` is what it takes of each: a grid's takes 'cells'. */
+  constructor(solver, scene, source = 'values') {
+    Object.assign(this, { solver, scene, source, device: solver.device });
+    const { [source]: values, b } = scene.frame(0);
     const usage = USAGE.storage | USAGE.copySource | USAGE.copyTarget;
     const like = ({ byteLength }) => this.device.createBuffer({ size: byteLength, usage });
     this.#buffers = { values: like(values), b: like(b), x: like(b) };
     countCalls(this.device, 'createComputePipeline', () => this.blockingCompilations++);
   }
 
-  /** Frame k, from the last one's x. Gives its status, its time on this thread, and all its dispatches. */
+  /** Frame k, from the last one's x. Gives its status, its time on this thread and in all, and all its dispatches. */
   async play(k, options) {
     const { solver, device } = this;
     const { values, b, x } = this.#buffers;
     const frame = this.scene.frame(k);
-    device.queue.writeBuffer(values, 0, frame.values);
+    device.queue.writeBuffer(values, 0, frame[this.source]);
     device.queue.writeBuffer(b, 0, frame.b);
     await device.queue.onSubmittedWorkDone();
     const began = performance.now();
@@ -43,12 +43,14 @@ export class Player {
       countCalls(pass, 'dispatchWorkgroups', () => dispatches++);
       return pass;
     };
-    solver.encodeUpdate(encoder, values);
+    if (!this.scene.isStill) solver.encodeUpdate(encoder, this.source === 'cells' ? { cells: values } : values);
     solver.encode(encoder, { b, x }, options);
     device.queue.submit([encoder.finish()]);
     const threadMs = performance.now() - began;
+    await device.queue.onSubmittedWorkDone();
+    const frameMs = performance.now() - began;
     const status = await solver.readStatus();
-    return { ...status, dispatches, threadMs, residual: await this.#trueResidual(frame) };
+    return { ...status, dispatches, threadMs, frameMs, residual: await this.#trueResidual(frame) };
   }
 
   async #trueResidual({ values, b }) {

@@ -1,5 +1,6 @@
 import { bandwidth } from './bandwidth.js';
 import { frames } from './frames.js';
+import { grid } from './grid.js';
 import { ilu } from './ilu.js';
 import { jacobi } from './jacobi.js';
 import { mainThread } from './main-thread.js';
@@ -20,4 +21,15 @@ import { update } from './update.js';
  */
 
 /** @type {Record<string, Section>} */
-export const SECTIONS = { solve, jacobi, bandwidth, update, scaling, shuffle, ilu, 'main-thread': mainThread, frames };
+export const SECTIONS = {
+  solve,
+  jacobi,
+  bandwidth,
+  update,
+  scaling,
+  shuffle,
+  ilu,
+  'main-thread': mainThread,
+  frames,
+  grid,
+};
