@@ -112,7 +112,7 @@ function admit(recordings: readonly Recording[]): void {
     );
   }
   addShaders(
-    import.meta.glob<string>('../../../shaders/{frame,refresh}/*.wgsl', {
+    import.meta.glob<string>(['../../../shaders/frame/*.wgsl', '../../../shaders/refresh/each.wgsl'], {
       query: '?raw',
       import: 'default',
       eager: true,
