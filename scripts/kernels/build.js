@@ -67,7 +67,7 @@ async function moduleFiles(prefix, entries) {
 async function generate(sources) {
   const entries = [...sources.keys()].filter((file) => !file.startsWith('kernels/lib/'));
   const forGrids = entries.filter((file) => file.startsWith('kernels/grid/'));
-  const forMatrices = entries;
+  const forMatrices = entries.filter((file) => !forGrids.includes(file));
   return {
     'signatures.ts': declarations(entries.flatMap((file) => signaturesIn(sources.get(file)))),
     ...(await moduleFiles('', forMatrices)),

@@ -1,12 +1,14 @@
 // What the convergence test needs of a grid, from the caller's coefficients in f64, with no matrix but a line's.
 import { compensatedResidual, residual } from '../matrix/residual.js';
+import type { Equations } from '../system/convergence-test.js';
 import { type Nullspace, unitVectors } from '../system/nullspace.js';
 import { FREE, type HostCoefficients, Line, valueAt } from './lines.js';
 import { type Shape, volumeOf } from './stencil.js';
 
 /** Fixed and solid cells are Dirichlet rows, so b must have been cleared in the solid ones. */
-export class GridEquations {
+export class GridEquations implements Equations {
   readonly dirichlet: Int32Array;
+  readonly isFixed?: Uint8Array;
   readonly nullspace?: Nullspace;
   readonly longestRow: number;
 
@@ -15,6 +17,11 @@ export class GridEquations {
     private readonly coefficients: HostCoefficients,
   ) {
     this.dirichlet = heldCells(shape, coefficients);
+    if (this.dirichlet.length > 0) {
+      const isFixed = new Uint8Array(volumeOf(shape.size));
+      for (const i of this.dirichlet) isFixed[i] = 1;
+      this.isFixed = isFixed;
+    }
     this.longestRow = 2 * shape.dimension + 1;
     if (mayFloat(shape, coefficients)) this.nullspace = floatingParts(shape, coefficients);
   }

@@ -6,15 +6,16 @@ import { refine } from '../../runtime/refinement.js';
 import { afterFault, type BackendOptions, onCpu, type SelectedBackend, selectBackend } from '../../strategy/backend.js';
 import { type Ending, SolveLog } from '../../strategy/solve-log.js';
 import { atFloor, ConvergenceTest, type Equations, type ResidualCheck } from '../../system/convergence-test.js';
-import { loadKernels } from '../../wasm/load.js';
-import { type ThreadOptions, Workspace } from '../../wasm/workspace.js';
+import type { ThreadOptions, Workspace } from '../../wasm/workspace.js';
+import { gridWorkspace } from '../cpu/workspace.js';
+import { GridEquations } from '../equations.js';
 import { type Shape, volumeOf } from '../stencil.js';
 import type { Placement } from './description.js';
-import { equationsOf } from './equations.js';
 import { GridRunner } from './grid-runner.js';
 import { valueAt } from './matrix.js';
 import { explainGridSolve } from './messages.js';
 import { METHOD, PRECONDITIONER } from './method.js';
+import { coefficientsIn } from './operands.js';
 import { Cell, type HostValues, type Named } from './sources.js';
 
 const IN_F64 = onCpu('f32 was not enough');
@@ -31,8 +32,11 @@ export class HostSolver {
   static async open(shape: Shape, options: BackendOptions & ThreadOptions): Promise<HostSolver> {
     const rows = volumeOf(shape.size);
     const nnz = rows * (2 * shape.dimension + 1);
-    const [selected] = await Promise.all([selectBackend(options, { rows, nnz }, 'kept'), loadKernels()]);
-    return new HostSolver(shape, selected, new Workspace(options, nnz));
+    const [selected, workspace] = await Promise.all([
+      selectBackend(options, { rows, nnz }, 'kept'),
+      gridWorkspace(options, rows),
+    ]);
+    return new HostSolver(shape, selected, workspace);
   }
 
   private constructor(
@@ -69,7 +73,8 @@ export class HostSolver {
     const { b, x0, maxIterations } = request;
     const cells = values.get('cells') as HostValues;
     if (cells !== Cell.Free) for (let i = 0; i < b.length; i++) if (valueAt(cells, i) === Cell.Solid) b[i] = 0;
-    if (this.latest?.values !== values) this.latest = { values, equations: equationsOf(this.shape, values) };
+    if (this.latest?.values !== values)
+      this.latest = { values, equations: new GridEquations(this.shape, coefficientsIn(values, this.shape)) };
     const test = new ConvergenceTest(this.latest.equations, b, request);
     const start = test.begin(x0);
     const log = new SolveLog(test, start, maxIterations, monitor);
