@@ -121,7 +121,7 @@ fn isDead(level: Level, own: vec3u) -> bool {
 fn swept(sweep: Sweep, level: Level, coarser: Level, own: vec3u) -> Swept {
   let block = Block(select(own, level.extent, own == vec3u()) - 2u, own, select(own + 2u, vec3u(), own + 2u == level.extent));
   var bits: array<u32, $redCount>;
-  if (bool($fromZero)) {
+  if (bool(sweep.fromZero)) {
 #for red in reds
     bits[$red.n] = bitsOf(relaxed(level, cellAt(block, vec3i($red.offset)), 0.0));
 #end
@@ -133,7 +133,7 @@ fn swept(sweep: Sweep, level: Level, coarser: Level, own: vec3u) -> Swept {
 #for red in reds
   var $red.name = bitcast<f32>(bits[$red.n]);
 #end
-  if (bool($corrects)) {
+  if (bool(sweep.corrects)) {
 #for red in reds
     $red.name += select(correctionAt(coarser, cellAt(block, vec3i($red.offset)) >> level.merges), 0.0, bits[$red.n] == DEAD);
 #end
@@ -176,11 +176,11 @@ fn sweepBlock(sweep: Sweep, level: Level, coarser: Level, item: u32) {
   // Most of a liquid's grid is air.
   if (!isDead(level, own)) { cells = swept(sweep, level, coarser, own); }
 
-  if ($outcome == REDS) {
+  if (sweep.outcome == REDS) {
 #for red in ownReds
     store[sweep.after + indexIn(level.extent, own + vec3u($red.offset)) / 2u] = bitsOf(cells.reds[$red.n]);
 #end
-  } else if ($outcome == DEFECT) {
+  } else if (sweep.outcome == DEFECT) {
     restrictDefect(level, coarser, own, cells);
   } else {
 #for red in ownReds

@@ -70,7 +70,7 @@ export interface StencilLaunch extends Guarded {
   readonly kind: 'stencil';
   /** The result, if the launch can form a dot product of it. */
   readonly out?: Vector;
-  /** The only vector that it can form that product with. Default: any that is not extended. */
+  /** The only vector that it can form that product with. Default: any other that is not extended. */
   readonly partner?: Vector;
   /** At most one. */
   readonly dots: Dot[];

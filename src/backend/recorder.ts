@@ -287,7 +287,7 @@ function canFormDot(launch: Launch, { a, b }: Dot): launch is Extract<Launch, { 
   if (!('A' in launch || launch.kind === 'stencil') || launch.kind === 'sweep' || 'scaled' in launch) return false;
   if (launch.dots.length > 0 || (a !== launch.out && b !== launch.out)) return false;
   const other = a === launch.out ? b : a;
-  if (launch.kind === 'stencil') return other === (launch.partner ?? other);
+  if (launch.kind === 'stencil') return launch.partner ? other === launch.partner : other !== launch.out;
   if (launch.kind === 'extended-residual') return other === launch.out;
   return !launch.scale.scalar || [launch.out, launch.x, launch.b].includes(other);
 }

@@ -123,20 +123,24 @@ function coefficientsOf({ stencil, masks }: Layout): { settings: Settings; vecto
   };
 }
 
-/** It forms its dot product whether that is asked for or not, which saves a pipeline. */
+/** A kernel forms its dot product whether that is asked for or not, which saves a pipeline. */
+const askedOr = (dots: readonly Dot[], a: Vector, b: Vector): readonly Dot[] =>
+  dots.length > 0 ? dots : [{ kind: 'dot', a, b }];
+
 function rowKernel(layout: Layout, work: Product | ExtendedResidual, dots: readonly Dot[]): Kernel {
   const { action, ...operands } = work;
   const { settings, vectors: coefficients } = coefficientsOf(layout);
   const vectors = { ...coefficients, ...operands };
-  const unasked: Dot[] = action === 'product' || hasRoomForDot(layout) ? [{ kind: 'dot', a: work.x, b: work.out }] : [];
+  const { x, out } = work;
+  const isProduct = action === 'product';
   return {
-    shader: action === 'product' ? 'grid/product' : 'grid/residual',
+    shader: isProduct ? 'grid/product' : 'grid/residual',
     settings,
     vectors,
     bytes: bytesIn(vectors),
-    count: work.out.length,
+    count: out.length,
     gathers: true,
-    dots: dots.length > 0 ? dots : unasked,
+    dots: isProduct || hasRoomForDot(layout) ? askedOr(dots, out, isProduct ? x : out) : [],
   };
 }
 
@@ -168,23 +172,21 @@ function finestSweep(layout: Layout, sweep: Sweep, { b, x }: Record<'b' | 'x', V
   const { planes, cells } = levels[0];
   const masks = planes ? undefined : layout.masks;
   const finishes = sweep.outcome === 'solution';
-  const partner = finishes ? dots.flatMap((dot) => [dot.a, dot.b]).find((vector) => vector !== x) : undefined;
-  const vectors = { masks, ...planes, b, x: finishes ? x : undefined, partner };
+  const partner = dots.flatMap((dot) => [dot.a, dot.b]).find((vector) => vector !== x);
+  const read = { masks, ...planes, b };
   return {
     shader: 'grid/sweep-finest',
-    settings: {
-      ...neighbourhood(stencil.dimension),
-      ...{ stored: !!planes, access: 'read', masked: !!masks, finishes, partnered: !!partner },
-      ...{ fromZero: sweep.fromZero, corrects: sweep.corrects, outcome: sweep.outcome.toUpperCase() },
-    },
-    vectors: { ...vectors, store },
-    bytes: bytesIn(vectors) + bytesOfIterates(layout, sweep),
+    settings: { ...sweepSettings(layout), stored: !!planes, masked: !!masks, reduces: true, sumsAtOnce: 1 },
+    vectors: { ...read, x, partner: partner ?? b, store },
+    bytes: bytesIn(read) + (finishes ? bytesIn({ x, partner }) : 0) + bytesOfIterates(layout, sweep),
     count: cells / 2 ** stencil.dimension,
     gathers: true,
     fields: { first: layout.sweeps.indexOf(sweep) },
-    dots: finishes ? dots : [],
+    dots: finishes ? askedOr(dots, x, b) : [],
   };
 }
+
+const sweepSettings = ({ stencil }: Layout): Settings => ({ ...neighbourhood(stencil.dimension), access: 'read' });
 
 function coarseSweeps(layout: Layout, serial: boolean): Kernel[] {
   const { stencil, levels, sweeps, store } = layout;
@@ -195,10 +197,9 @@ function coarseSweeps(layout: Layout, serial: boolean): Kernel[] {
     const bytes = 4 * cells * planes + bytesOfIterates(layout, sweep);
     return sweep.depth > 0 ? [{ index, items: cells / 2 ** stencil.dimension, bytes }] : [];
   });
-  const asListed = { fromZero: 'sweep.fromZero', corrects: 'sweep.corrects', outcome: 'sweep.outcome' };
   return runsOf(steps, serial ? SMALL_ROUNDS.sweep : 0).map((run) => ({
     shader: 'grid/sweep-coarse',
-    settings: { ...neighbourhood(stencil.dimension), stored: true, access: 'read', ...asListed },
+    settings: { ...sweepSettings(layout), stored: true },
     vectors: { ...levels[1].planes, store },
     ...jobOf(run),
   }));
