@@ -1,16 +1,20 @@
 // The steps of the grid's V-cycle. A range counts rows along x, and `scratch` has two rows for each thread.
+//
+// Where the colours alternate, a sweep of the black cells reads none of them, and leaves them no defect. So they need
+// not start from zero, give nothing to the coarser level, and take nothing from it.
 import { In, Out } from '../lib/arrays';
 import { dotOfEntries, weighEntries } from '../lib/cpu/vectors';
 import { Level, levelIn } from '../lib/grid/level';
-import { addWhereLive, joinRow, multiplyHalfRow, relaxHalfRow, splitRow } from '../lib/grid/rows';
+import { addWhereLive, joinRow, splitRow } from '../lib/grid/rows';
+import { multiplyHalfRow, relaxHalfRow } from '../lib/grid/stencil';
 
 /**
  * The two ends of an odd ring along y or z have the same colours, so a colour is swept in two phases: 1 for the rows at
  * the end of just one such ring, and 0 for the others. No two cells of a phase and a colour in different rows are neighbours.
  */
 function phaseOf(level: Level, y: i32, z: i32): i32 {
-  const endsY = level.wraps(1) && y === level.ny - 1 && (y & 1) === 0;
-  const endsZ = level.wraps(2) && z === level.nz - 1 && (z & 1) === 0;
+  const endsY = level.isOddRing(1) && y === level.ny - 1;
+  const endsZ = level.isOddRing(2) && z === level.nz - 1;
   return i32(endsY !== endsZ);
 }
 
@@ -31,12 +35,13 @@ export function startGridSweeps(
     const b = level.bRow(y, z);
     const x = level.xRow(y, z);
     const inverses = level.inverseRow(y, z);
-    if (given) {
+    if (given && level.isUniform === 1) splitRow(level, given.from(r * level.nx), b);
+    else if (given) {
       splitRow(level, given.from(r * level.nx), split);
       b.clear(0, level.pitch);
       addWhereLive(inverses, split, null, b, level.pitch);
     }
-    x.clear(0, level.pitch);
+    if (!level.alternates) x.clear(0, level.pitch);
     if (phaseOf(level, y, z) !== 0) continue;
     const red = level.slot((y + z) & 1);
     weighEntries(inverses.from(red), 1, 1, b.from(red), x.at(red), level.countOf((y + z) & 1));
@@ -75,6 +80,7 @@ export function restrictGrid(
     for (let z = k << fine.merges(2); z < min((k + 1) << fine.merges(2), fine.nz); z++) {
       for (let y = j << fine.merges(1); y < min((j + 1) << fine.merges(1), fine.ny); y++) {
         for (let parity = 0; parity < 2; parity++) {
+          if (fine.alternates && parity !== ((y + z) & 1)) continue;
           const own = fine.slot(parity);
           const b = fine.bRow(y, z).from(own);
           multiplyHalfRow(fine, y, z, parity, product);
@@ -105,6 +111,7 @@ export function prolongGrid(
     const corrections = coarse.xRow(y >> fine.merges(1), z >> fine.merges(2));
     if (mergesX) joinRow(coarse, corrections, natural);
     for (let parity = 0; parity < 2; parity++) {
+      if (fine.alternates && parity !== ((y + z) & 1)) continue;
       const own = fine.slot(parity);
       const correction = mergesX ? natural.from(0) : corrections.from(own);
       addWhereLive(fine.inverseRow(y, z).from(own), correction, null, fine.xRow(y, z).at(own), fine.countOf(parity));

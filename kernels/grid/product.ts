@@ -3,7 +3,8 @@ import { In, Out } from '../lib/arrays';
 import { addEntries, dotOfEntries } from '../lib/cpu/vectors';
 import { FREE, SOLID } from '../lib/grid/cells';
 import { levelIn } from '../lib/grid/level';
-import { joinRow, multiplyHalfRow, splitRow } from '../lib/grid/rows';
+import { joinRow, splitRow } from '../lib/grid/rows';
+import { multiplyHalfRow } from '../lib/grid/stencil';
 
 /** The level's x = x */
 export function loadGrid(first: i32, last: i32, _thread: i32, words: In<u32>, x: In<f64>): void {

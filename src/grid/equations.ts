@@ -30,10 +30,13 @@ export class GridEquations implements Equations {
   residual(x: Float64Array, b: Float64Array, r?: Float64Array, unit = 1): { squares: number; terms: number } {
     const { dirichlet } = this;
     const line = new Line(this.shape, this.coefficients);
+    // A solve starts with several residuals of zero, for which the line's blank matrix does as well as any.
+    const isZero = isAllZeros(x);
     let [squares, termSquares] = [0, 0];
     for (let n = 0, passed = 0; n < line.count; n++) {
-      line.moveTo(n);
-      const { matrix, start, origin } = line;
+      if (!isZero) line.moveTo(n);
+      const { matrix, origin } = line;
+      const start = n * matrix.rows;
       const apart: number[] = [];
       while (passed < dirichlet.length && dirichlet[passed] < start + matrix.rows)
         apart.push(dirichlet[passed++] - start);
@@ -58,6 +61,11 @@ export class GridEquations implements Equations {
     for (let k = 0; k < dirichlet.length; k++) x[dirichlet[k]] = b[dirichlet[k]];
     return x;
   }
+}
+
+function isAllZeros(x: Float64Array): boolean {
+  for (let i = 0; i < x.length; i++) if (x[i] !== 0) return false;
+  return true;
 }
 
 function heldCells({ size }: Shape, { cells }: HostCoefficients): Int32Array {

@@ -24,6 +24,15 @@ function harmonicMean(a: number, b: number): number {
   return least / (0.5 + 0.5 * (least / Math.max(a, b)));
 }
 
+/** out_k = field_(offset + k). The loops that follow then see one kind of array. */
+function gather(field: HostField, offset: number, out: Float64Array, first: number, last: number): void {
+  if (typeof field === 'number') out.fill(field, first, last);
+  else out.set(field.subarray(offset + first, offset + last), first);
+}
+
+/** The coefficients of a line of cells. */
+const bufferFor = (length: number) => ({ cells: new Float64Array(length), conductivity: new Float64Array(length) });
+
 /** A window on the matrix. A row has its diagonal and then an entry for each face, which is 0 where that leads nowhere. */
 export class Line {
   readonly count: number;
@@ -36,6 +45,9 @@ export class Line {
   readonly isGrounded: Uint8Array;
   private readonly width: number;
   private readonly faceSums: Float64Array;
+  private readonly own: ReturnType<typeof bufferFor>;
+  /** Of the neighbours across one face. Where there are weights, they stand in for the conductivity. */
+  private readonly other: ReturnType<typeof bufferFor>;
   /** Which sides of the grid the line touches. With constant coefficients that is all that tells lines apart. */
   private touched = -1;
 
@@ -54,6 +66,8 @@ export class Line {
     this.isGrounded = new Uint8Array(nx);
     this.width = width;
     this.faceSums = new Float64Array(nx);
+    this.own = bufferFor(nx);
+    this.other = bufferFor(nx);
   }
 
   moveTo(line: number): void {
@@ -68,14 +82,17 @@ export class Line {
   }
 
   private fill(place: number[]): void {
-    const { start, width, faceSums } = this;
+    const { start, width, faceSums, isGrounded, own } = this;
     const { rows, colIdx, values } = this.matrix;
-    const { cells, shift } = this.coefficients;
+    const { cells, conductivity, shift } = this.coefficients;
+    gather(cells, start, own.cells, 0, rows);
+    gather(conductivity, start, own.conductivity, 0, rows);
+    gather(shift, start, faceSums, 0, rows);
     for (let k = 0; k < rows; k++) {
-      const isFree = valueAt(cells, start + k) === FREE;
+      const isFree = own.cells[k] === FREE;
       colIdx[k * width] = start + k;
-      values[k * width] = isFree ? valueAt(shift, start + k) : 1;
-      this.isGrounded[k] = isFree && values[k * width] > 0 ? 1 : 0;
+      values[k * width] = isFree ? faceSums[k] : 1;
+      isGrounded[k] = isFree && faceSums[k] > 0 ? 1 : 0;
     }
     for (let axis = 0; axis < this.shape.dimension; axis++) {
       faceSums.fill(0);
@@ -92,31 +109,28 @@ export class Line {
 
   /** The low (0) or high (1) face of the cells `first` to `last`. */
   private fillFaces(axis: number, high: number, isAtSide: boolean, first: number, last: number): void {
-    const { start, width, faceSums, isGrounded } = this;
+    const { start, width, faceSums, isGrounded, own, other } = this;
     const { colIdx, values } = this.matrix;
     const { size, sides, spacing } = this.shape;
-    const { cells, conductivity } = this.coefficients;
-    const weights = this.coefficients.weights?.[axis];
+    const { cells, conductivity, weights } = this.coefficients;
     const stride = axis === 0 ? 1 : axis === 1 ? size[0] : size[0] * size[1];
     const side = isAtSide ? sides[axis][high] : undefined;
     const isOpen = side === 'open';
-    const step = (2 * high - 1) * stride * (side === 'periodic' ? 1 - size[axis] : isAtSide ? 0 : 1);
+    const step = ((2 * high - 1) * stride * (side === 'periodic' ? 1 - size[axis] : isAtSide ? 0 : 1)) | 0;
     const closesRing = side === 'periodic' && high === 1;
     const toFace = stride * (Math.floor(start / stride / size[axis]) + high - (closesRing ? size[axis] : 0));
     const square = spacing[axis] ** 2;
+    gather(cells, start + step, other.cells, first, last);
+    gather(weights ? weights[axis] : conductivity, start + (weights ? toFace : step), other.conductivity, first, last);
     for (let k = first; k < last; k++) {
-      const i = start + k;
-      const neighbour = valueAt(cells, i + step);
       let w = 0;
-      if ((step !== 0 || isOpen) && valueAt(cells, i) === FREE && neighbour !== SOLID) {
-        if (weights !== undefined) w = valueAt(weights, i + toFace) / square;
-        else w = harmonicMean(valueAt(conductivity, i), valueAt(conductivity, i + step)) / square;
-      }
+      if ((step !== 0 || isOpen) && own.cells[k] === FREE && other.cells[k] !== SOLID)
+        w = (weights ? other.conductivity[k] : harmonicMean(own.conductivity[k], other.conductivity[k])) / square;
       const entry = k * width + 1 + 2 * axis + high;
-      colIdx[entry] = i + step;
+      colIdx[entry] = start + k + step;
       values[entry] = isOpen ? 0 : -w;
       faceSums[k] += w;
-      if (w > 0 && (isOpen || neighbour !== FREE)) isGrounded[k] = 1;
+      if (w > 0 && (isOpen || other.cells[k] !== FREE)) isGrounded[k] = 1;
     }
   }
 }

@@ -6,6 +6,8 @@ import { gridWorkspace } from '../../src/grid/cpu/workspace.js';
 import { GridEquations } from '../../src/grid/equations.js';
 import { GridOperator } from '../../src/grid/operator.js';
 import { Iteration } from '../../src/krylov/iteration.js';
+import { instantiate } from '../../src/wasm/generated/grid-fallback.js';
+import { Workspace } from '../../src/wasm/workspace.js';
 import { dot, largest } from '../support/dense.js';
 import { randomIntegers, randomVector } from '../support/random.js';
 
@@ -26,7 +28,7 @@ function randomGrid(seed) {
   const pick = randomIntegers(Math.imul(seed, 0x9e3779b1));
   const dimension = 2 + pick(2);
   const axes = (of, last) => [of(), of(), dimension === 3 ? of() : last];
-  const size = axes(() => [1, 2, 3, 4, 5, 7, 10, 13][pick(8)], 1);
+  const size = axes(() => [1, 2, 3, 4, 5, 7, 10, 13, 16][pick(9)], 1);
   const isUniform = pick(3) === 0;
   const field = (length, zeros) =>
     isUniform || pick(3) === 0 ? 1.5 : Float64Array.from({ length }, () => (pick(zeros) ? 0.5 + pick(99) / 33 : 0));
@@ -92,14 +94,14 @@ function operatorOf(grid): GridOperator {
 }
 
 /** out = f(x) and its dot product with x, for each x. */
-async function run(A: GridOperator, launch, inputs: Float64Array[], threads = 1) {
+async function run(A: GridOperator, launch, inputs: Float64Array[], workspace?: Workspace) {
   const [x, out, product] = [vector('x', A.length), vector('out', A.length), scalar('product')];
   const recording = record((ops) => {
     A.form(ops);
     launch(ops, x, out);
     ops.assign(product, ops.dot(out, x));
   });
-  const machine = await cpuBackend.load([recording], { workspace: await gridWorkspace({ threads }, A.length) });
+  const machine = await cpuBackend.load([recording], { workspace: workspace ?? (await gridWorkspace({}, A.length)) });
   const results: { out: Float64Array; dot: number }[] = [];
   for (const input of inputs) {
     machine.write(x, input);
@@ -163,6 +165,18 @@ describe('on random grids', () => {
     }
   });
 
+  test('the kernels in JavaScript agree with those in WebAssembly', async () => {
+    const workspace = new Workspace({}, 0, { instantiate });
+    for (const seed of SEEDS.slice(0, 40)) {
+      const A = operatorOf(randomGrid(seed));
+      const inputs = [randomVector(A.length, seed)];
+      for (const launch of [A.multigrid.apply, A.apply.bind(A)]) {
+        const [[expected], [actual]] = [await run(A, launch, inputs), await run(A, launch, inputs, workspace)];
+        expect(errorOf(actual.out, expected.out), `seed ${seed}`).toBeLessThan(1e-11);
+      }
+    }
+  });
+
   test("the host's residuals are those of the definition", () => {
     for (const seed of SEEDS) {
       const grid = randomGrid(seed);
@@ -173,6 +187,8 @@ describe('on random grids', () => {
       equations.compensatedResidual(x, b, precise, bounds);
       expect(Math.max(errorOf(r, expected), errorOf(precise, expected)), `seed ${seed}`).toBeLessThan(1e-12);
       expect(squares).toBeCloseTo(dot(expected, expected), 5);
+      equations.residual(x.fill(0), b, r);
+      expect(r).toEqual(b);
     }
   });
 
@@ -210,7 +226,10 @@ test('a cycle has the same bits on any number of threads, even around odd rings'
   const size = [61, 45, 47];
   const A = operatorOf({ ...poisson(size, SIDES[4]), conductivity: randomVector(volume(size), 1).map(Math.exp) });
   const inputs = Array.from({ length: 12 }, (_, k) => randomVector(A.length, k + 2));
-  const [alone, together] = [await run(A, A.multigrid.apply, inputs), await run(A, A.multigrid.apply, inputs, 3)];
+  const [alone, together] = [
+    await run(A, A.multigrid.apply, inputs),
+    await run(A, A.multigrid.apply, inputs, await gridWorkspace({ threads: 3 }, A.length)),
+  ];
   for (const [k, { out, dot }] of alone.entries())
     expect([errorOf(together[k].out, out), together[k].dot]).toEqual([0, dot]);
 });

@@ -55,6 +55,18 @@ export class Level {
     return ((this.wrapping >> axis) & 1) === 1;
   }
 
+  /** Whether the axis is periodic with an odd number of cells, so that its two ends have the same colour. */
+  @inline
+  isOddRing(axis: i32): bool {
+    return this.wraps(axis) && (this.size(axis) & 1) === 1;
+  }
+
+  /** Whether a cell's neighbours all have the other colour. */
+  @inline
+  get alternates(): bool {
+    return !(this.isOddRing(0) || this.isOddRing(1) || this.isOddRing(2));
+  }
+
   /** 1 if pairs of cells along the axis merge into the next level, else 0. */
   @inline
   merges(axis: i32): i32 {

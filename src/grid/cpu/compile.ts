@@ -99,14 +99,14 @@ class Passes {
     const { levels, scratch } = this.stored;
     const [fine, coarse] = levels.slice(depth);
     const restrict = bind('restrictGrid', coarse.rows, 'in parallel', fine.words, coarse.words, scratch);
-    return [this.start(depth, b), ...this.halfSweeps(fine).slice(1), pass(fine, 2, 1, restrict)];
+    return [this.start(depth, b), ...this.halfSweeps(fine).slice(1), pass(fine, 1.5, 1, restrict)];
   }
 
   private ascend(depth: number): CompiledStencil[] {
     const { levels, scratch } = this.stored;
     const [fine, coarse] = levels.slice(depth);
     const prolong = bind('prolongGrid', fine.rows, 'in parallel', fine.words, coarse.words, scratch);
-    return [pass(fine, 2, 0, prolong), ...this.halfSweeps(fine).reverse()];
+    return [pass(fine, 1, 0, prolong), ...this.halfSweeps(fine).reverse()];
   }
 
   /** The first half sweep, from zero. */
