@@ -70,7 +70,7 @@ export interface StencilLaunch extends Guarded {
   readonly kind: 'stencil';
   /** The result, if the launch can form a dot product of it. */
   readonly out?: Vector;
-  /** The only vector that it can form that product with. Default: any that is not extended. */
+  /** The only vector that it can form that product with. Default: any other that is not extended. */
   readonly partner?: Vector;
   /** At most one. */
   readonly dots: Dot[];
@@ -93,6 +93,7 @@ export interface RefreshLaunch extends Guarded {
 /** A shader of shaders/refresh/, with its buffers by name. */
 export interface RefreshKernel extends Omit<Job, 'buffers'> {
   readonly buffers: Readonly<Record<string, Vector | Int32Array>>;
+  readonly uniforms?: Readonly<Record<string, Int32Array>>;
   readonly coefficients: readonly Coefficient[];
   /** Stands for what the shader adds up, if anything. */
   readonly sum?: Dot;
