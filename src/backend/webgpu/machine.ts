@@ -38,7 +38,8 @@ export class WebGpuMachine implements Machine {
   ): Promise<WebGpuMachine> {
     context.inSoftware ??= await isSoftware(context.device);
     const faults = new Faults(context);
-    const machine = new WebGpuMachine(context, new Memory(context, faults), faults);
+    const memory = new Memory(context, faults, (A, options) => sparseKernels().pack(A, options));
+    const machine = new WebGpuMachine(context, memory, faults);
     try {
       await machine.load(recordings, loading);
       return machine;
@@ -208,7 +209,7 @@ export class WebGpuMachine implements Machine {
     const holding = new Holding(workspace ?? new Workspace());
     try {
       const options = { bindingLimit: this.context.bindingLimit, extended };
-      const matrix = (await packed?.take(A)) ?? within(holding, () => sparseKernels().pack(A, options));
+      const matrix = (await packed?.take(A)) ?? within(holding, () => this.memory.pack(A, options));
       this.packingMs += performance.now() - began;
       await this.memory.uploadMatrix(
         A,

@@ -4,8 +4,7 @@ import type { Basis, Operator, Vector } from '../operands.js';
 import { packBfloats } from './bfloat.js';
 import type { DeviceContext } from './context.js';
 import type { Faults } from './faults.js';
-import type { Band, PackedMatrix } from './packed.js';
-import { sparseKernels } from './sparse-kernels.js';
+import type { Band, PackedMatrix, PackOptions } from './packed.js';
 
 // GPUBufferUsage, spelled out because Node has no such global.
 export const USAGE = { mapRead: 0x1, copySource: 0x4, copyTarget: 0x8, uniform: 0x40, storage: 0x80 } as const;
@@ -81,6 +80,7 @@ export class Memory {
   constructor(
     private readonly context: DeviceContext,
     private readonly faults: Faults,
+    readonly pack: (A: Operator, options: PackOptions) => PackedMatrix,
   ) {}
 
   get bindingLimit(): number {
@@ -185,7 +185,7 @@ export class Memory {
     const known = this.matrices.get(A);
     return (
       known ??
-      this.place(A, sparseKernels().pack(A, { bindingLimit: this.bindingLimit, extended: false }), (label, data) =>
+      this.place(A, this.pack(A, { bindingLimit: this.bindingLimit, extended: false }), (label, data) =>
         this.upload(label, data),
       )
     );

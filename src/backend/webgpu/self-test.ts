@@ -1,21 +1,11 @@
 // Runs the real kernels on what a shader compiler is free to simplify away, or a driver may get wrong.
-import type { Machine } from '../backend.js';
 import { finite, mul, sub } from '../expression.js';
-import type { Recording } from '../launch.js';
+import type { Ability, Check } from './check.js';
 import { extendedVector, scalar, type Vector, vector } from '../operands.js';
 import { record } from '../recorder.js';
 import type { DeviceContext } from './context.js';
 import { WebGpuMachine } from './machine.js';
 import type { SparseKernels } from './sparse-kernels.js';
-
-export type Ability = 'doubleSingle' | 'finite' | 'serialSweep';
-
-export interface Check {
-  readonly recording: Recording;
-  passes(machine: Machine): Promise<boolean>;
-}
-
-export type Checks = Partial<Record<Ability, Check>>;
 
 /** Returns what the device failed at. */
 export async function selfTest(context: DeviceContext, sparse?: SparseKernels): Promise<Ability[]> {

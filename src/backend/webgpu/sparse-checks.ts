@@ -7,7 +7,7 @@ import { loadKernels } from '../../wasm/load.js';
 import { extendedVector, operator, type Vector, vector } from '../operands.js';
 import { record } from '../recorder.js';
 import { WORKGROUP } from './packed.js';
-import type { Check, Checks } from './self-test.js';
+import type { Check, Checks } from './check.js';
 
 export async function sparseChecks(): Promise<Checks> {
   await loadKernels();

@@ -11,7 +11,7 @@ import type {
 import type { Operator } from '../operands.js';
 import type { DispatchPlan, Resources } from './job.js';
 import type { PackedMatrix, PackOptions } from './packed.js';
-import type { Checks } from './self-test.js';
+import type { Checks } from './check.js';
 import type { Tail } from './tail.js';
 
 type MatrixLaunch = ProductLaunch | SweepLaunch | ExtendedResidualLaunch;
