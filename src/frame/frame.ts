@@ -27,6 +27,9 @@ import type { FixedRows } from './fixed-rows.js';
 import { runSummingKernel } from './kernels.js';
 import type { PenaltyNorm } from './penalty-norm.js';
 
+/** There is no host to turn to, so the device replaces residuals even where its double-single is no better than f32. */
+export const PRECISION = { epsilon: 2 ** -24, extendedEpsilon: 2 ** -48 };
+
 /** A warm start whose residual is this many times b's norm holds more rounding than knowledge. */
 const WORTHLESS = 100;
 /** The iteration aims lower than asked, since rounding x to f32 adds to the residual. */
@@ -62,6 +65,8 @@ export interface FrameConstraints {
   /** The part of b that no x can match, and the part of x that A does not see. Absent where they are not known. */
   readonly outsideRange?: Projection;
   readonly inNullspace?: Projection;
+  /** While this holds, x is left alone, as for a b that is not finite. */
+  readonly isFlawed?: Expression;
 }
 
 /** A whole solve that never asks the host: `open`, the iteration's steps, and `close`. */
@@ -71,12 +76,13 @@ export class Frame {
   readonly x: Vector;
   /** rtol, atol in the scale of the working rows, and maxIterations. */
   readonly settings = scalar('settings', 3);
-  /** The same in the working system. b is then scaled in place. */
+  /** The power of two by which b, x and the norms are scaled. */
+  readonly unit = scalar('unit');
+  /** b and x in the working system. b is then scaled in place. */
   private readonly rhs: Vector;
   private readonly result: Vector;
   private readonly outside: Vector;
   private readonly start: Vector;
-  private readonly unit = scalar('unit');
   private readonly back = scalar('inverse of the unit');
   private readonly usable = scalar('b is finite');
   private readonly reference = scalar('norm of b');
@@ -153,7 +159,7 @@ export class Frame {
     const size = ops.size(rhs);
     const projecting = { v: rhs, out: this.outside, scratch: iteration.scratch };
     const isSingular = outsideRange?.prepare(ops, projecting) ?? 0;
-    const isUsable = finite(size);
+    const isUsable = and(finite(size), not(this.constraints.isFlawed ?? 0));
     ops.assign(this.usable, isUsable);
     ops.assign(hasOutside, and(isUsable, isSingular));
     ops.assign(this.centres, inNullspace === outsideRange ? hasOutside : isUsable);

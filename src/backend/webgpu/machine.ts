@@ -37,9 +37,7 @@ export class WebGpuMachine implements Machine {
     loading: Loading = {},
   ): Promise<WebGpuMachine> {
     context.inSoftware ??= await isSoftware(context.device);
-    const faults = new Faults(context);
-    const memory = new Memory(context, faults, (A, options) => sparseKernels().pack(A, options));
-    const machine = new WebGpuMachine(context, memory, faults);
+    const machine = WebGpuMachine.empty(context);
     try {
       await machine.load(recordings, loading);
       return machine;
@@ -47,6 +45,13 @@ export class WebGpuMachine implements Machine {
       machine.destroy();
       throw (error as VcycleError).code === 'aborted' ? error : await context.blame(error);
     }
+  }
+
+  /** One with no recordings, to branch from. */
+  static empty(context: DeviceContext): WebGpuMachine {
+    const faults = new Faults(context);
+    const memory = new Memory(context, faults, (A, options) => sparseKernels().pack(A, options));
+    return new WebGpuMachine(context, memory, faults);
   }
 
   private constructor(
