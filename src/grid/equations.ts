@@ -1,12 +1,14 @@
 // What the convergence test needs of a grid, from the caller's coefficients in f64, with no matrix but a line's.
 import { compensatedResidual, residual } from '../matrix/residual.js';
+import type { Equations } from '../system/convergence-test.js';
 import { type Nullspace, unitVectors } from '../system/nullspace.js';
 import { FREE, type HostCoefficients, Line, valueAt } from './lines.js';
 import { type Shape, volumeOf } from './stencil.js';
 
 /** Fixed and solid cells are Dirichlet rows, so b must have been cleared in the solid ones. */
-export class GridEquations {
+export class GridEquations implements Equations {
   readonly dirichlet: Int32Array;
+  readonly isFixed?: Uint8Array;
   readonly nullspace?: Nullspace;
   readonly longestRow: number;
 
@@ -15,6 +17,11 @@ export class GridEquations {
     private readonly coefficients: HostCoefficients,
   ) {
     this.dirichlet = heldCells(shape, coefficients);
+    if (this.dirichlet.length > 0) {
+      const isFixed = new Uint8Array(volumeOf(shape.size));
+      for (const i of this.dirichlet) isFixed[i] = 1;
+      this.isFixed = isFixed;
+    }
     this.longestRow = 2 * shape.dimension + 1;
     if (mayFloat(shape, coefficients)) this.nullspace = floatingParts(shape, coefficients);
   }
@@ -23,10 +30,13 @@ export class GridEquations {
   residual(x: Float64Array, b: Float64Array, r?: Float64Array, unit = 1): { squares: number; terms: number } {
     const { dirichlet } = this;
     const line = new Line(this.shape, this.coefficients);
+    // A solve starts with several residuals of zero, for which the line's blank matrix does as well as any.
+    const isZero = isAllZeros(x);
     let [squares, termSquares] = [0, 0];
     for (let n = 0, passed = 0; n < line.count; n++) {
-      line.moveTo(n);
-      const { matrix, start, origin } = line;
+      if (!isZero) line.moveTo(n);
+      const { matrix, origin } = line;
+      const start = n * matrix.rows;
       const apart: number[] = [];
       while (passed < dirichlet.length && dirichlet[passed] < start + matrix.rows)
         apart.push(dirichlet[passed++] - start);
@@ -51,6 +61,11 @@ export class GridEquations {
     for (let k = 0; k < dirichlet.length; k++) x[dirichlet[k]] = b[dirichlet[k]];
     return x;
   }
+}
+
+function isAllZeros(x: Float64Array): boolean {
+  for (let i = 0; i < x.length; i++) if (x[i] !== 0) return false;
+  return true;
 }
 
 function heldCells({ size }: Shape, { cells }: HostCoefficients): Int32Array {
