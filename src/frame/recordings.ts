@@ -12,7 +12,7 @@ import { type Refreshed, Refresher } from '../backend/webgpu/refresher.js';
 import { VcycleError } from '../errors.js';
 import { Iteration } from '../krylov/iteration.js';
 import { matrixMap } from '../krylov/linear-map.js';
-import type { Method } from '../krylov/methods.js';
+import { defined, type Method } from '../krylov/methods.js';
 import type { Assembly } from '../matrix/assemble.js';
 import { build, refresh } from '../preconditioners/table.js';
 import { withRoughProducts } from '../runtime/rounding.js';
@@ -136,7 +136,7 @@ class FrameRecorder implements FrameRecordings {
     const matrix = matrixMap(setup.plan.A);
     const [fixed, penalties] = [FixedRows.of(setup), PenaltyNorm.of(setup)];
     const A = assembled ? matrix : matrixFree(matrix.length, boundary, fixed);
-    const iteration = new Iteration(A, this.M, this.method, PRECISION, penalties?.metric);
+    const iteration = new Iteration(A, this.M, defined(this.method), PRECISION, penalties?.metric);
     const frame = new Frame(iteration, boundary, this.constraints, fixed, penalties);
     const recordings = [
       record((ops) => frame.open(ops)),

@@ -19,7 +19,7 @@ import { extendedVector, scalar, type Vector, vector } from '../backend/operands
 import type { Recorder } from '../backend/recorder.js';
 import type { LinearMap } from './linear-map.js';
 import { isF32, type KrylovMethod } from './method.js';
-import { METHODS, type Method } from './methods.js';
+import type { DefinedMethod } from './methods.js';
 import { EUCLIDEAN, type Metric } from './metric.js';
 import { PROGRESS, ReplacementStagnation } from './stagnation.js';
 
@@ -92,11 +92,11 @@ export class Iteration {
   constructor(
     A: LinearMap,
     M: Inverse,
-    method: Method,
+    method: DefinedMethod,
     { epsilon, extendedEpsilon }: Precision,
     readonly metric: Metric = EUCLIDEAN,
   ) {
-    const { create, survivesReplacement, needsSymmetry } = METHODS[method.name];
+    const { create, survivesReplacement, needsSymmetry } = method;
     const n = A.length;
     this.A = A;
     this.b = extendedVector('b', n);

@@ -20,3 +20,8 @@ export type MethodName = keyof typeof METHODS;
 export interface Method extends MethodSettings {
   readonly name: MethodName;
 }
+
+/** A method with its code. Whoever needs only one spells it out, and so keeps the others out of a bundle. */
+export type DefinedMethod = Method & MethodDefinition;
+
+export const defined = (method: Method): DefinedMethod => ({ ...method, ...METHODS[method.name] });

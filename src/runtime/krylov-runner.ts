@@ -6,7 +6,7 @@ import { record } from '../backend/recorder.js';
 import { HISTORY_LENGTH, Iteration, OUTCOMES, type Outcome } from '../krylov/iteration.js';
 import type { LinearMap } from '../krylov/linear-map.js';
 import { isF32 } from '../krylov/method.js';
-import { METHODS, type Method } from '../krylov/methods.js';
+import type { DefinedMethod } from '../krylov/methods.js';
 import { EUCLIDEAN, type Metric, weightedMetric } from '../krylov/metric.js';
 import { isFrozen } from '../krylov/stagnation.js';
 import { addScaled, norm, scaled, unitScale } from '../matrix/vectors.js';
@@ -74,7 +74,7 @@ export class KrylovRunner implements Runner {
   constructor(
     private readonly system: WorkingSystem,
     private readonly M: Inverse,
-    readonly method: Method,
+    readonly method: DefinedMethod,
     private readonly backend: Backend,
     private readonly rounded = isF32(backend.epsilon),
   ) {
@@ -182,7 +182,7 @@ export class KrylovRunner implements Runner {
   private giveUp(rate: ConvergenceRate, budget: number): Omit<PassResult, 'correction'> | undefined {
     if (rate.toCheckpoint() > 0 || rate.isGrowing) return undefined;
     // A restarted method may stand still in any precision, so f64 would not help it.
-    const mayFreeze = this.rounded && !METHODS[this.method.name].restarted;
+    const mayFreeze = this.rounded && !this.method.restarted;
     if (mayFreeze && isFrozen(rate.norms)) return { outcome: 'stagnated' };
     const forecast = rate.iterations + rate.iterationsLeft();
     return forecast > budget ? { outcome: 'stagnated', forecast } : undefined;

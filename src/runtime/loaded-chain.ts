@@ -3,7 +3,7 @@ import { onWebGpu } from '../backend/webgpu/commands.js';
 import type { VcycleError } from '../errors.js';
 import { matrixMap } from '../krylov/linear-map.js';
 import { isF32 } from '../krylov/method.js';
-import { METHODS, type Method } from '../krylov/methods.js';
+import { defined, METHODS, type Method } from '../krylov/methods.js';
 import type { Csr } from '../matrix/csr.js';
 import type { Monitor } from '../monitor.js';
 import { levelsOf } from '../preconditioners/table.js';
@@ -188,7 +188,7 @@ const workingSystemOf = ({ plan, order, system }: Setup): WorkingSystem => ({
 
 const toIterate = (methodFor: (setup: Setup) => Method): Purpose<KrylovRunner> => ({
   iterates: true,
-  runner: (setup, M, backend) => new KrylovRunner(workingSystemOf(setup), M, methodFor(setup), backend),
+  runner: (setup, M, backend) => new KrylovRunner(workingSystemOf(setup), M, defined(methodFor(setup)), backend),
 });
 
 /** The same method on the host, around the preconditioner in the GPU memory that it has already. */
@@ -198,6 +198,6 @@ function aroundGpu({ setup, M, machine, runner: { method } }: LoadedSolver): Pur
   const call = external(setup.system.entries.rows, { apply: (d) => preconditioner.applyWorking(branch, d) });
   return {
     iterates: true,
-    runner: (_setup, _M, backend) => new KrylovRunner(workingSystemOf(setup), { apply: call }, method, backend, true),
+    runner: (_setup, _M, backend) => new KrylovRunner(workingSystemOf(setup), { apply: call }, defined(method), backend, true),
   };
 }

@@ -5,6 +5,7 @@ import { record } from '../../src/backend/recorder.js';
 import { gridWorkspace } from '../../src/grid/cpu/workspace.js';
 import { GridEquations } from '../../src/grid/equations.js';
 import { GridOperator } from '../../src/grid/operator.js';
+import { METHOD } from '../../src/grid/api/method.js';
 import { Iteration } from '../../src/krylov/iteration.js';
 import { instantiate } from '../../src/wasm/generated/grid-fallback.js';
 import { Workspace } from '../../src/wasm/workspace.js';
@@ -115,7 +116,7 @@ async function run(A: GridOperator, launch, inputs: Float64Array[], workspace?: 
 
 async function iterationsFor(grid, b: Float64Array): Promise<number> {
   const A = operatorOf(grid);
-  const iteration = new Iteration(A, A.multigrid, { name: 'cg' } as never, cpuBackend);
+  const iteration = new Iteration(A, A.multigrid, METHOD, cpuBackend);
   const start = record((ops) => {
     A.form(ops);
     iteration.start(ops);

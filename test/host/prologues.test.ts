@@ -5,6 +5,7 @@ import { record } from '../../src/backend/recorder.js';
 import { withPrologues } from '../../src/backend/webgpu/prologue.js';
 import { Iteration } from '../../src/krylov/iteration.js';
 import { matrixMap } from '../../src/krylov/linear-map.js';
+import { defined } from '../../src/krylov/methods.js';
 import { randomBlocks } from '../support/matrices.js';
 
 const A = operator(randomBlocks({ rows: 8, length: () => 3 }));
@@ -24,7 +25,7 @@ test.each([
   const iteration = new Iteration(
     matrixMap(A),
     M,
-    { name, restart: 30 },
+    defined({ name, restart: 30 }),
     { epsilon: 2 ** -24, extendedEpsilon: 2 ** -48 },
   );
   expect(steps((ops) => iteration.step(ops)).length - applications).toBe(budget);
