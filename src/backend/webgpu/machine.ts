@@ -50,7 +50,8 @@ export class WebGpuMachine implements Machine {
   /** One with no recordings, to branch from. */
   static empty(context: DeviceContext): WebGpuMachine {
     const faults = new Faults(context);
-    return new WebGpuMachine(context, new Memory(context, faults), faults);
+    const memory = new Memory(context, faults, (A, options) => sparseKernels().pack(A, options));
+    return new WebGpuMachine(context, memory, faults);
   }
 
   private constructor(
@@ -213,7 +214,7 @@ export class WebGpuMachine implements Machine {
     const holding = new Holding(workspace ?? new Workspace());
     try {
       const options = { bindingLimit: this.context.bindingLimit, extended };
-      const matrix = (await packed?.take(A)) ?? within(holding, () => sparseKernels().pack(A, options));
+      const matrix = (await packed?.take(A)) ?? within(holding, () => this.memory.pack(A, options));
       this.packingMs += performance.now() - began;
       await this.memory.uploadMatrix(
         A,
