@@ -5,6 +5,7 @@ import { type BufferBinding, checkPair, checkRegion } from '../backend/webgpu/bi
 import { Commands, checkEncoder, onWebGpu } from '../backend/webgpu/commands.js';
 import type { WebGpuMachine } from '../backend/webgpu/machine.js';
 import { addShaders } from '../backend/webgpu/pipelines.js';
+import { Port } from '../backend/webgpu/port.js';
 import { refreshTails } from '../backend/webgpu/tail-refresh.js';
 import { VcycleError } from '../errors.js';
 import type { Assembly } from '../matrix/assemble.js';
@@ -64,6 +65,7 @@ export class FrameSolver {
     const loading = { workspace: this.loaded.workspace, packed: this.recordings.packed, pause };
     await this.prepareFrame(loading).catch(leaveToItsCall);
     await this.prepareUpdate(loading).catch(leaveToItsCall);
+    await Port.prepare(this.machine);
     return this;
   }
 

@@ -34,7 +34,7 @@ export class Commands {
     return new Commands(machine.branch(recordings, extraScalars));
   }
 
-  /** The same with no long task, and with all that `encode` can need compiled in the background. */
+  /** The same with no long task, and with the recordings' shaders compiled in the background. */
   static async prepare(
     machine: WebGpuMachine,
     recordings: readonly Recording[],
@@ -42,9 +42,7 @@ export class Commands {
     loading: Loading,
   ): Promise<Commands> {
     admit(recordings);
-    const commands = new Commands(await machine.loadBranch(recordings, extraScalars, loading));
-    await Port.prepare(machine);
-    return commands;
+    return new Commands(await machine.loadBranch(recordings, extraScalars, loading));
   }
 
   /**

@@ -11,7 +11,7 @@ import type { FrameReport, FrameSettings } from '../../frame/frame-solver.js';
 import type { Monitor } from '../../monitor.js';
 import type { HostField } from '../lines.js';
 import type { Shape } from '../stencil.js';
-import { type DeviceField, isTexture } from './device-field.js';
+import type { DeviceField } from './device-field.js';
 import { Ports } from './ports.js';
 import type { RecordedGrid } from './recorded-grid.js';
 import { extentOf, isOnHost, NAMES, type Name, type Named, type Source } from './sources.js';
@@ -84,9 +84,9 @@ export class LoadedGrid {
       const vector = fields.get(name) as number | Vector;
       if (typeof vector === 'number' || (isOnHost(source) && source === this.taken.get(name))) continue;
       const flaw = offset / 4 + NAMES.indexOf(name);
-      const target = { vector, extent: extentOf(name, this.shape), isCells: name === 'cells', flaw };
+      const ours = { vector, extent: extentOf(name, this.shape), isCells: name === 'cells', flaw };
       encoder.clearBuffer(scalars, 4 * flaw, 4);
-      intakes.push({ dispatch: this.ports.intake(isOnHost(source) ? this.stage(name, source) : source, target) });
+      intakes.push({ dispatch: this.ports.copy('in', isOnHost(source) ? this.stage(name, source) : source, ours) });
       this.taken.set(name, source);
     }
     this.updateBytesMoved = this.commands.encode(encoder, [...intakes, { run: recordings.update }]).bytesMoved;
@@ -142,14 +142,12 @@ export class LoadedGrid {
   }
 
   private copy(direction: 'in' | 'out', vector: Vector, theirs: DeviceField): Command {
-    if (!isTexture(theirs)) return { copy: direction, vector, region: theirs };
-    const target = { vector, extent: this.shape.size };
-    return { dispatch: direction === 'in' ? this.ports.intake(theirs, target) : this.ports.toTexture(theirs, target) };
+    return { dispatch: this.ports.copy(direction, theirs, { vector, extent: this.shape.size }) };
   }
 
   /**
    * A write to the queue would take effect before the whole submit, so the host's values get a buffer of their own.
-   * Only the garbage collector can tell when the last encoder is done with it.
+   * It lasts until the caller next awaits, by when they have submitted.
    */
   private stage(name: Name, values: HostField): Region {
     const { context, memory } = this.machine;
@@ -162,6 +160,7 @@ export class LoadedGrid {
       usage: USAGE.storage | USAGE.copyTarget,
     });
     memory.write(buffer, words);
+    queueMicrotask(() => buffer.destroy());
     return { buffer, offset: 0, size, padding: isNumber ? { blockSize: 1, stride: 0 } : undefined };
   }
 }

@@ -100,7 +100,7 @@ export class GridSolver extends Resource {
     const monitor = this.monitor(readWatch(options));
     const next = this.sourcesWith(sources);
     monitor.throwIfAborted();
-    this.frames?.update(next);
+    if (this.device) this.frames?.update(next);
     this.latest = latestOf(next);
     const values = this.latestValues();
     await this.enqueue(() => values);
