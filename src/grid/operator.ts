@@ -5,7 +5,7 @@ import type { Recorder } from '../backend/recorder.js';
 import type { RowSource } from '../frame/parts.js';
 import type { LinearMap } from '../krylov/linear-map.js';
 import { cycle, type Level } from '../preconditioners/amg/cycle.js';
-import { compileForCpu } from './cpu/compile.js';
+import type { compileForCpu } from './cpu/compile.js';
 import { type GridLevel, levelsOf } from './levels.js';
 import { type Stencil, volumeOf } from './stencil.js';
 import { lowerForGpu, residualFormsDot, rowsOf } from './webgpu/lower.js';
@@ -18,7 +18,11 @@ export class GridOperator implements Grid, LinearMap {
   /** One V-cycle. It is symmetric, ignores b outside the free cells, and leaves x zero there. */
   readonly multigrid: Inverse;
 
-  constructor(readonly stencil: Stencil) {
+  /** Only those who run it on the CPU pass `compile`, so that a page's frames load none of that code. */
+  constructor(
+    readonly stencil: Stencil,
+    private readonly compile?: typeof compileForCpu,
+  ) {
     this.length = volumeOf(stencil.size);
     this.levels = levelsOf(stencil);
     const finest = this.levelAt(0);
@@ -61,7 +65,10 @@ export class GridOperator implements Grid, LinearMap {
       ...dot,
       dots: [],
       lower: (launch, resources) => lowerForGpu(this, work, launch, resources),
-      compile: (launch, memory) => compileForCpu(this, work, launch, memory),
+      compile: (launch, memory) => {
+        if (!this.compile) throw new Error('A grid came to the CPU without its kernels.');
+        return this.compile(this, work, launch, memory);
+      },
     });
   }
 }

@@ -4,8 +4,14 @@ import { type Csr, height, isScalar } from './csr.js';
 
 /** y = A x. Copying a matrix to the arena would cost more than the product, so one outside it needs no kernels. */
 export function multiplyVector(A: Csr, x: Float64Array, y: Float64Array = new Float64Array(height(A))): Float64Array {
-  if (inArena(A.values)) inParallel('plainProduct', rowsOf(A), A, x, y);
-  else if (isScalar(A)) multiplyScalarRows(A, x, y);
+  if (!inArena(A.values)) return multiplyInScript(A, x, y);
+  inParallel('plainProduct', rowsOf(A), A, x, y);
+  return y;
+}
+
+/** The same with no kernel, and so with none of their code in a bundle. */
+export function multiplyInScript(A: Csr, x: Float64Array, y: Float64Array = new Float64Array(height(A))): Float64Array {
+  if (isScalar(A)) multiplyScalarRows(A, x, y);
   else multiplyBlockRows(A, x, y);
   return y;
 }

@@ -1,7 +1,7 @@
 import { show } from '../errors.js';
 import { type Assembly, assembleRows, assembleTriplets, fill } from './assemble.js';
 import type { Csr } from './csr.js';
-import { multiplyVector } from './multiply.js';
+import { multiplyInScript } from './multiply.js';
 import { checkArray, checkCount, copyFinite, copyIndices, copyRowPtr, invalidMatrix } from './validate.js';
 
 export interface MatrixShape {
@@ -112,7 +112,7 @@ export class SparseMatrix {
 
   /** A x, in f64. */
   multiply(x: ArrayLike<number>): Float64Array {
-    return multiplyVector(this.entries, copyFinite('x', x, this.cols));
+    return multiplyInScript(this.entries, copyFinite('x', x, this.cols));
   }
 
   /** A copy of the entries, which `fromCsr` takes back. */

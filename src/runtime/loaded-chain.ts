@@ -198,6 +198,7 @@ function aroundGpu({ setup, M, machine, runner: { method } }: LoadedSolver): Pur
   const call = external(setup.system.entries.rows, { apply: (d) => preconditioner.applyWorking(branch, d) });
   return {
     iterates: true,
-    runner: (_setup, _M, backend) => new KrylovRunner(workingSystemOf(setup), { apply: call }, defined(method), backend, true),
+    runner: (_setup, _M, backend) =>
+      new KrylovRunner(workingSystemOf(setup), { apply: call }, defined(method), backend, true),
   };
 }

@@ -7,10 +7,10 @@ import { Commands } from '../../src/backend/webgpu/commands.js';
 import { endingOf } from '../../src/frame/ending.js';
 import { Frame } from '../../src/frame/frame.js';
 import { Parts } from '../../src/frame/parts.js';
+import { createSolver } from '../../src/index.js';
 import { Iteration } from '../../src/krylov/iteration.js';
 import { matrixMap } from '../../src/krylov/linear-map.js';
 import { defined } from '../../src/krylov/methods.js';
-import { createSolver } from '../../src/index.js';
 import { bufferOf, read, solveEncoded } from '../support/buffers.js';
 import { trueResidual } from '../support/dense.js';
 import { modestDevice } from '../support/devices.js';
@@ -30,7 +30,11 @@ function pairs(shift) {
     [i, i ^ 1, -1],
   ]);
   const floating = Int32Array.from(rows, (i) => (shift ? -1 : i >> 1));
-  return { A: fromEntries(ROWS, entries), b: Float64Array.from(rows, (i) => (i % 2 ? 1 : -1) * (1 + (i >> 1))), floating };
+  return {
+    A: fromEntries(ROWS, entries),
+    b: Float64Array.from(rows, (i) => (i % 2 ? 1 : -1) * (1 + (i >> 1))),
+    floating,
+  };
 }
 
 /** One frame of one step, from a start that leaves a hundredth to do. */
@@ -38,7 +42,13 @@ async function costOf(shift) {
   const { A, b, floating } = pairs(shift);
   const start = b.map((v) => (0.99 * v) / (2 + shift));
   // Uneven weights keep the step from ending at exactly zero.
-  const W = { blocks: constantVector('W', b.map((_, i) => (i % 4 > 1 ? 1.02 : 1))), size: 1 };
+  const W = {
+    blocks: constantVector(
+      'W',
+      b.map((_, i) => (i % 4 > 1 ? 1.02 : 1)),
+    ),
+    size: 1,
+  };
   const M = { apply: (ops, r, z) => ops.scale(W, 1, r, z) };
   const iteration = new Iteration(matrixMap(operator(A.entries)), M, defined({ name: 'cg', restart: 0 }), backend);
   const { dirichlet, projection } = new Parts(ROWS, { floating });
@@ -60,7 +70,7 @@ async function costOf(shift) {
   // x, b, r and the correction were there before.
   const words = 6 + (machine.gpuBytes - before) / (4 * ROWS);
   const [theirB, theirX] = [b, start].map((v) => ({ buffer: bufferOf(device, v), offset: 0, size: 4 * ROWS }));
-  let cost;
+  let cost = { bytesMoved: Number.NaN, dispatches: Number.NaN };
   machine.submit((encoder) => {
     commands.set(encoder, frame.settings, [1e-3, 0, 1]);
     cost = commands.encode(encoder, [

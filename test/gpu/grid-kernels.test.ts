@@ -3,6 +3,7 @@ import { cpuBackend } from '../../src/backend/cpu/backend.js';
 import { extendedVector, vector } from '../../src/backend/operands.js';
 import { record } from '../../src/backend/recorder.js';
 import { levelsOf } from '../../src/grid/levels.js';
+import { compileForCpu } from '../../src/grid/cpu/compile.js';
 import { GridOperator } from '../../src/grid/operator.js';
 import { dot, norm, relativeError } from '../support/dense.js';
 import { BACKENDS, backendNamed } from '../support/devices.js';
@@ -71,7 +72,7 @@ const onFreeCells = (stencil, v) => v.map((value, i) => (kindOf(stencil, i) === 
 
 /** M^-1 of each vector, and the first result's dot product with the last vector. */
 function cycles(backend, stencil, ...vectors) {
-  const grid = new GridOperator(stencil);
+  const grid = new GridOperator(stencil, compileForCpu);
   const inputs = vectors.map((contents) => constantVector('b', contents));
   return run(backend, (ops) => {
     grid.form(ops);
@@ -86,7 +87,7 @@ function cycles(backend, stencil, ...vectors) {
 
 /** The steps that conjugate gradients, here on the host, take to 1e-8 with the back end's cycle. */
 async function iterations(backend, stencil) {
-  const grid = new GridOperator(stencil);
+  const grid = new GridOperator(stencil, compileForCpu);
   const [input, output] = ['r', 'z'].map((label) => vector(label, grid.length));
   const [form, apply] = [record((ops) => grid.form(ops)), record((ops) => grid.multigrid.apply(ops, input, output))];
   const machine = await backend.load([form, apply]);
@@ -132,7 +133,7 @@ describe.each(BACKENDS)('on %s', (name) => {
 
     test('multiplies as the formula does', async () => {
       const backend = await backendNamed(name);
-      const grid = new GridOperator(stencil);
+      const grid = new GridOperator(stencil, compileForCpu);
       const [x, out] = [given(n, 1), vector('out', n)];
       const result = await run(backend, (ops) => {
         grid.form(ops);
@@ -149,7 +150,7 @@ describe.each(BACKENDS)('on %s', (name) => {
 
     test('forms a residual far below the rounding of x', async () => {
       const backend = await backendNamed(name);
-      const grid = new GridOperator(stencil);
+      const grid = new GridOperator(stencil, compileForCpu);
       const [x, b, out] = [extendedVector('x', n), extendedVector('b', n), vector('out', n)];
       const values = randomVector(n, 1).map((v) => v / Math.sqrt(scale));
       const exact = product(stencil, values);

@@ -2,10 +2,11 @@ import { describe, expect, test } from 'vitest';
 import { cpuBackend } from '../../src/backend/cpu/backend.js';
 import { scalar, vector } from '../../src/backend/operands.js';
 import { record } from '../../src/backend/recorder.js';
+import { METHOD } from '../../src/grid/api/method.js';
 import { gridWorkspace } from '../../src/grid/cpu/workspace.js';
 import { GridEquations } from '../../src/grid/equations.js';
+import { compileForCpu } from '../../src/grid/cpu/compile.js';
 import { GridOperator } from '../../src/grid/operator.js';
-import { METHOD } from '../../src/grid/api/method.js';
 import { Iteration } from '../../src/krylov/iteration.js';
 import { instantiate } from '../../src/wasm/generated/grid-fallback.js';
 import { Workspace } from '../../src/wasm/workspace.js';
@@ -91,7 +92,7 @@ function operatorOf(grid): GridOperator {
     conductivity,
     shift,
     weights: grid.weights?.map(operand),
-  });
+  }, compileForCpu);
 }
 
 /** out = f(x) and its dot product with x, for each x. */

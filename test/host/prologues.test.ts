@@ -22,12 +22,10 @@ test.each([
   ['gmres', 1, 14],
 ])('a step of %s with %i preconditioners takes %i launches besides theirs', (name, applications, budget) => {
   const M = { apply: (ops, b, out) => ops.relax(A, { blocks: y, size: 1 }, 1, b, x, out) };
-  const iteration = new Iteration(
-    matrixMap(A),
-    M,
-    defined({ name, restart: 30 }),
-    { epsilon: 2 ** -24, extendedEpsilon: 2 ** -48 },
-  );
+  const iteration = new Iteration(matrixMap(A), M, defined({ name, restart: 30 }), {
+    epsilon: 2 ** -24,
+    extendedEpsilon: 2 ** -48,
+  });
   expect(steps((ops) => iteration.step(ops)).length - applications).toBe(budget);
 });
 

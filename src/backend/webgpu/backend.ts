@@ -1,8 +1,8 @@
 import type { Backend } from '../backend.js';
+import type { Ability } from './check.js';
 import { DeviceContext } from './context.js';
 import { describeAdapter } from './device.js';
 import { WebGpuMachine } from './machine.js';
-import type { Ability } from './check.js';
 import { selfTest } from './self-test.js';
 import { addSparseKernels } from './sparse.js';
 import { type SparseKernels, sparseKernelsIfAny } from './sparse-kernels.js';

@@ -1,6 +1,4 @@
 import type { VcycleError } from '../../errors.js';
-import { within } from '../../wasm/scope.js';
-import { Holding, Workspace } from '../../wasm/workspace.js';
 import { destroyedAtWork, type Loading, type Machine, type Meter, type Snapshot } from '../backend.js';
 import { type ExternalLaunch, type Launch, operatorsOf, type Recording } from '../launch.js';
 import type { Operator, Scalar, Vector } from '../operands.js';
@@ -208,24 +206,18 @@ export class WebGpuMachine implements Machine {
     await (pause?.(ready) ?? ready);
   }
 
-  /** Packs a matrix, unless a worker does, and frees the packed form as soon as it is on the device. */
-  private async upload(A: Operator, { extended, rough }: Use, { workspace, packed, pause }: Loading): Promise<void> {
+  private async upload(A: Operator, { extended, rough }: Use, loading: Loading): Promise<void> {
     const began = performance.now();
-    const holding = new Holding(workspace ?? new Workspace());
-    try {
-      const options = { bindingLimit: this.context.bindingLimit, extended };
-      const matrix = (await packed?.take(A)) ?? within(holding, () => this.memory.pack(A, options));
+    await sparseKernels().withPacked(A, { bindingLimit: this.context.bindingLimit, extended }, loading, (matrix) => {
       this.packingMs += performance.now() - began;
-      await this.memory.uploadMatrix(
+      return this.memory.uploadMatrix(
         A,
         matrix,
         rough,
         (calls) => this.watch(calls),
-        () => this.catchUp(pause),
+        () => this.catchUp(loading.pause),
       );
-    } finally {
-      holding.release();
-    }
+    });
   }
 
   /** Lets the launches' shaders compile while the host packs. `load` waits for them, and hears of any failure. */

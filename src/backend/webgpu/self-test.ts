@@ -1,8 +1,8 @@
 // Runs the real kernels on what a shader compiler is free to simplify away, or a driver may get wrong.
 import { finite, mul, sub } from '../expression.js';
-import type { Ability, Check } from './check.js';
 import { extendedVector, scalar, type Vector, vector } from '../operands.js';
 import { record } from '../recorder.js';
+import type { Ability, Check } from './check.js';
 import type { DeviceContext } from './context.js';
 import { WebGpuMachine } from './machine.js';
 import type { SparseKernels } from './sparse-kernels.js';

@@ -6,8 +6,8 @@ import { multiplyVector } from '../../matrix/multiply.js';
 import { loadKernels } from '../../wasm/load.js';
 import { extendedVector, operator, type Vector, vector } from '../operands.js';
 import { record } from '../recorder.js';
-import { WORKGROUP } from './packed.js';
 import type { Check, Checks } from './check.js';
+import { WORKGROUP } from './packed.js';
 
 export async function sparseChecks(): Promise<Checks> {
   await loadKernels();

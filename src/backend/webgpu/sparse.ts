@@ -1,3 +1,5 @@
+import { within } from '../../wasm/scope.js';
+import { Holding, Workspace } from '../../wasm/workspace.js';
 import { vectorTraffic } from '../launch.js';
 import { join, stepsInTails } from './join.js';
 import { lowerBasis } from './lower-basis.js';
@@ -13,6 +15,14 @@ import { TailConstants } from './tail-constants.js';
 
 const KERNELS: SparseKernels = {
   pack: packOperator,
+  async withPacked(A, options, { workspace, packed }, use) {
+    const holding = new Holding(workspace ?? new Workspace());
+    try {
+      await use((await packed?.take(A)) ?? within(holding, () => packOperator(A, options)));
+    } finally {
+      holding.release();
+    }
+  },
   join(recordings, resources) {
     TailConstants.of(resources.memory, () => (resources.serialSweeps ? recordings.flatMap(stepsInTails) : []));
     return recordings.map((recording) => join(recording, resources));

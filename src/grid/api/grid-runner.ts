@@ -6,6 +6,7 @@ import type { Monitor } from '../../monitor.js';
 import { KrylovRunner } from '../../runtime/krylov-runner.js';
 import type { Workspace } from '../../wasm/workspace.js';
 import type { HostField } from '../lines.js';
+import { compileForCpu } from '../cpu/compile.js';
 import { GridOperator } from '../operator.js';
 import { type Field, perAxis, type Shape } from '../stencil.js';
 import { METHOD } from './method.js';
@@ -53,7 +54,7 @@ export class GridRunner {
     const scaling = scalingOf(shape, values);
     const spacing = perAxis((axis) => shape.spacing[axis] * (axis < shape.dimension ? scaling.spacing : 1));
     const { stencil, fields } = operandsFor({ ...shape, spacing }, withScaledNumbers(values, scaling));
-    const A = new GridOperator(stencil);
+    const A = new GridOperator(stencil, compileForCpu);
     const runner = new KrylovRunner({ A, scale: scaling.operator }, A.multigrid, METHOD, backend);
     const form = record((ops) => A.form(ops));
     const machine = await backend.load([form, ...runner.recordings], { workspace, pause });
