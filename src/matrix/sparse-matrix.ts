@@ -1,7 +1,7 @@
 import { show } from '../errors.js';
 import { type Assembly, assembleRows, assembleTriplets, fill } from './assemble.js';
 import type { Csr } from './csr.js';
-import { multiplyInScript } from './multiply.js';
+import { multiplyInScript } from './script-product.js';
 import { checkArray, checkCount, copyFinite, copyIndices, copyRowPtr, invalidMatrix } from './validate.js';
 
 export interface MatrixShape {
