@@ -69,6 +69,17 @@ test('a browser bundle of solve loads at most 100 kB gzipped up front, and holds
   );
 });
 
+test('a browser bundle of the grid solver loads at most 50 kB gzipped up front, and no sparse kernel at all', async () => {
+  const input = join(app, 'only-grid.js');
+  writeFileSync(input, "import { createGridSolver } from 'vcycle/grid'; globalThis.create = createGridSolver;");
+  const options = { write: false, rolldownOptions: { input } };
+  const { output } = await build({ root: app, configFile: false, logLevel: 'error', build: options });
+  const upFront = loadedUpFront(output);
+  expect(upFront.map(({ code }) => code).join()).toContain('globalThis.create');
+  expect(upFront.reduce((sum, { code }) => sum + gzipSync(code).length, 0)).toBeLessThanOrEqual(50_000);
+  expect(output.map(({ code }) => code).join()).not.toMatch(/quad-product|slice-product/);
+});
+
 test('exports what is meant to be public, and nothing else', async () => {
   const names = (entry) => runModule(`console.log(Object.keys(await import('${entry}')).join(' '))`, app);
   expect(await names('vcycle')).toBe(
