@@ -117,10 +117,10 @@ export class Frame {
     [this.b, this.x] = boundary ? [outside, x] : [rhs, result];
   }
 
-  open(ops: Recorder): void {
+  /** `sizeOfB` saves a pass, where the kernel that wrote b has added up its entries' sizes. */
+  open(ops: Recorder, sizeOfB?: Expression): void {
     const { iteration, reference, plainStartResidual } = this;
-    ops.assign(TRAFFIC, 0);
-    const norm = this.takeInputs(ops);
+    const norm = this.takeInputs(ops, sizeOfB);
     this.setTolerance(ops, norm);
     this.startFrom(ops, 'guess');
     const isUseful = and(finite(plainStartResidual), less(plainStartResidual, mul(WORTHLESS, max(norm, reference))));
@@ -130,9 +130,9 @@ export class Frame {
     ops.assign(this.startResidual, iteration.residual);
   }
 
-  /** The status comes from the true residual of the very f32 values that the caller gets. */
-  close(ops: Recorder): void {
-    ops.guardedBy(this.usable, () => this.conclude(ops));
+  /** The status comes from the true residual of the very f32 values that the caller gets. `onResult` records work on them. */
+  close(ops: Recorder, onResult?: () => void): void {
+    ops.guardedBy(this.usable, () => this.conclude(ops, onResult));
     ops.assign(this.traffic, TRAFFIC);
     ops.assign(this.closed, 1);
   }
@@ -149,17 +149,18 @@ export class Frame {
    * Brings b's entries near 1 by a power of two, and x with them, and finds the part of b outside the range. A b that is
    * not finite becomes zero. Returns the norm of b.
    */
-  private takeInputs(ops: Recorder): Expression {
+  private takeInputs(ops: Recorder, sizeOfB?: Expression): Expression {
     const { iteration, boundary, rhs, start, hasOutside } = this;
     const { outsideRange, inNullspace } = this.constraints;
     const measured = boundary?.intoNorm ? iteration.r : rhs;
     boundary?.intoRows(ops, this.b, rhs);
     boundary?.intoNorm?.(ops, this.b, measured);
     boundary?.into(ops, this.x, this.result);
-    const size = ops.size(rhs);
+    const size = sizeOfB ?? ops.size(rhs);
     const projecting = { v: rhs, out: this.outside, scratch: iteration.scratch };
     const isSingular = outsideRange?.prepare(ops, projecting) ?? 0;
     const isUsable = and(finite(size), not(this.constraints.isFlawed ?? 0));
+    ops.assign(TRAFFIC, 0);
     ops.assign(this.usable, isUsable);
     ops.assign(hasOutside, and(isUsable, isSingular));
     ops.assign(this.centres, inNullspace === outsideRange ? hasOutside : isUsable);
@@ -222,7 +223,7 @@ export class Frame {
   }
 
   /** Writes the end of the iteration, or the start if that is better, or else zero. */
-  private conclude(ops: Recorder): void {
+  private conclude(ops: Recorder, onResult?: () => void): void {
     const { iteration, result, startResidual, plainStartResidual, inconsistency, back } = this;
     const { A, b, x, r } = iteration;
     const size = this.roundIterate(ops);
@@ -243,6 +244,7 @@ export class Frame {
     const startScale = ops.let('scale of the start', choose(isStartSound, back, 0));
     const needsSum = ops.let('needs the sum', and(takesEnd, less(mul(NEGLIGIBLE, plain), inconsistency)));
     ops.when(not(takesEnd), () => ops.combine(result, [startScale, this.start]));
+    onResult?.();
     if (this.constraints.outsideRange) ops.when(needsSum, () => this.measureWholeResidual(ops));
     this.boundary?.outOf(ops, result, this.x);
   }

@@ -1,7 +1,8 @@
 // Takes the fixed cells out of a frame, in two stages. Before it, out = the right-hand side that the free cells are
 // left with, and 0 in the others. After it, out is x, and the fixed cells get their values.
 //
-// The second stage also sums the squares of each row's terms that had a rounded weight, in the frame's unit.
+// The first stage sums the sizes of out. The second sums the squares of each row's terms that had a rounded weight, in
+// the frame's unit.
 #include frame/each-summed
 #include grid/stencil
 
@@ -75,7 +76,7 @@ fn work(i: u32) -> f32 {
     var reduced = select(0.0, prescribed(i), (bitcast<u32>(prescribed(i)) & EXPONENT) == EXPONENT);
     if (isFree(mask)) { reduced = given[i] + weighed(weightsAt(p, mask), prescribedAround(p)); }
     out[i] = reduced;
-    return 0.0;
+    return abs(reduced);
   }
   if (isFixed(i)) { out[i] = given[i]; }
 #end

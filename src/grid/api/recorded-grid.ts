@@ -68,19 +68,19 @@ export class RecordedGrid {
   }
 
   private open(ops: Recorder): void {
-    if (this.A.stencil.cells) this.eliminate(ops, BEFORE, this.frame.b);
-    this.frame.open(ops);
+    const { frame } = this;
+    frame.open(ops, this.A.stencil.cells && this.eliminate(ops, BEFORE, frame.b));
   }
 
   private close(ops: Recorder): void {
     const { frame, gauges } = this;
-    frame.close(ops);
-    for (const n of NAMES.keys()) ops.assign(at(this.flawsOfFrame, n), at(this.flaws, n));
-    if (!this.A.stencil.cells && !this.rounds) return;
-    ops.guardedBy(gauges.usable, () => {
-      const terms = sqrt(this.eliminate(ops, AFTER, frame.x));
-      ops.assign(this.doubt, add(mul(WEIGHT_ERROR, terms), mul(B_ERROR, gauges.reference)));
+    let doubt: Expression = 0;
+    frame.close(ops, () => {
+      if (!this.A.stencil.cells && !this.rounds) return;
+      doubt = add(mul(WEIGHT_ERROR, sqrt(this.eliminate(ops, AFTER, frame.x))), mul(B_ERROR, gauges.reference));
     });
+    ops.assign(this.doubt, doubt);
+    for (const n of NAMES.keys()) ops.assign(at(this.flawsOfFrame, n), at(this.flaws, n));
   }
 
   private eliminate(ops: Recorder, stage: number, out: Vector): Expression {
