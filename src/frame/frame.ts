@@ -241,20 +241,24 @@ export class Frame {
     ops.assign(this.residualBound, ofTaken(add(plain, inconsistency), add(plainStartResidual, inconsistency)));
     ops.assign(this.weightedResidual, ofTaken(inRange, startResidual));
     ops.assign(this.diverged, or(not(isSound), equal(iteration.outcome, OUTCOMES.indexOf('diverged'))));
-    const startScale = ops.let('scale of the start', choose(isStartSound, back, 0));
+    const startScale = ops.let('scale of the start', choose(and(not(takesEnd), isStartSound), back, 0));
     const needsSum = ops.let('needs the sum', and(takesEnd, less(mul(NEGLIGIBLE, plain), inconsistency)));
-    ops.when(not(takesEnd), () => ops.combine(result, [startScale, this.start]));
+    // Both are rare, so they share a dispatch.
+    let whole: Expression = 0;
+    ops.when(or(not(takesEnd), needsSum), () => {
+      ops.combine(result, [takesEnd, result], [startScale, this.start]);
+      if (this.constraints.outsideRange) whole = this.measureWholeResidual(ops);
+    });
     onResult?.();
-    if (this.constraints.outsideRange) ops.when(needsSum, () => this.measureWholeResidual(ops));
+    for (const each of [this.residual, this.residualBound]) ops.assign(each, choose(needsSum, whole, each));
     this.boundary?.outOf(ops, result, this.x);
   }
 
   /** In place of the estimate and the bound, which come from the norms of the two parts. */
-  private measureWholeResidual(ops: Recorder): void {
+  private measureWholeResidual(ops: Recorder): Expression {
     const { r } = this.iteration;
     ops.combine(r, [1, r], [1, this.outside]);
-    const norm = ops.norm(r);
-    for (const each of [this.residual, this.residualBound]) ops.assign(each, norm);
+    return ops.norm(r);
   }
 
   /** Makes the iteration's x, and `result` in the caller's scale, the f32 values that the caller gets. Returns their size. */
