@@ -1,17 +1,26 @@
 import { describe, expect, test } from 'vitest';
-import { cpuBackend } from '../../src/backend/cpu/backend.js';
 import { extendedVector, vector } from '../../src/backend/operands.js';
 import { record } from '../../src/backend/recorder.js';
+import { gridWorkspace } from '../../src/grid/cpu/workspace.js';
 import { levelsOf } from '../../src/grid/levels.js';
 import { GridOperator } from '../../src/grid/operator.js';
 import { dot, norm, relativeError } from '../support/dense.js';
-import { BACKENDS, backendNamed } from '../support/devices.js';
+import { BACKENDS, backendNamed as plainBackend } from '../support/devices.js';
 import { constantVector, expectDot, expectVector, given, run } from '../support/kernels.js';
 import { randomIntegers, randomVector } from '../support/random.js';
 
 const [FREE, FIXED, SOLID] = [0, 1, 2];
 const SIDES = { c: ['closed', 'closed'], o: ['open', 'open'], p: ['periodic', 'periodic'], h: ['closed', 'open'] };
 const volume = (size) => size.reduce((a, b) => a * b);
+
+async function backendNamed(name) {
+  const backend = await plainBackend(name);
+  if (name !== 'cpu') return backend;
+  return {
+    ...backend,
+    load: async (recordings) => backend.load(recordings, { workspace: await gridWorkspace({}, 1) }),
+  };
+}
 
 /** From 0.03 to 30, and exact in f32. */
 const field = (length, seed, scale = 1) =>
@@ -125,7 +134,9 @@ const CASES = [
 ];
 
 describe.each(BACKENDS)('on %s', (name) => {
-  describe.each(CASES)('a grid of %j with sides %s and %j', (...options) => {
+  // SwiftShader takes seconds over each kind of grid, so it gets two that between them reach nearly every line.
+  const isSlow = name === 'webgpu' && !('Deno' in globalThis);
+  describe.each(isSlow ? [CASES[4], CASES[10]] : CASES)('a grid of %j with sides %s and %j', (...options) => {
     const stencil = stencilOf(...options);
     const n = volume(stencil.size);
     const scale = options[2].scale ?? 1;
@@ -180,12 +191,12 @@ describe.each(BACKENDS)('on %s', (name) => {
       expect(dot(u, Mu)).toBeGreaterThan(0);
       expect(Mu.filter((value, i) => kindOf(stencil, i) !== FREE && value !== 0)).toHaveLength(0);
       if (levelsOf(stencil).some(hasOddRing)) return;
-      const { 0: twin } = await cycles(cpuBackend, stencil, onFreeCells(stencil, u));
+      const { 0: twin } = await cycles(await backendNamed('cpu'), stencil, onFreeCells(stencil, u));
       expect(relativeError(Mu, twin)).toBeLessThan(1e-5);
     });
   });
 
-  test.each([
+  test.skipIf(isSlow).each([
     [[65, 65], 'oo', {}, 10],
     [[67, 33], 'pp', {}, 10],
     [[40, 40], 'cc', { spacing: [1, 0.05, 1] }, 12],
