@@ -47,15 +47,17 @@ export async function selectBackend(
   { backend = 'auto', device }: BackendOptions,
   A: Pick<SparseMatrix, 'rows' | 'nnz'>,
   use: 'kept' | 'single',
+  loadForSelfTest?: () => Promise<void>,
 ): Promise<SelectedBackend> {
-  if (device) return { backend: await gpuFor(A, device), reason: 'a device was given' };
-  if (backend === 'webgpu') return { backend: await gpuFor(A, await sharedDevice(true)), reason: 'as asked' };
+  const gpuOn = (given: GPUDevice) => gpuFor(A, given, loadForSelfTest);
+  if (device) return { backend: await gpuOn(device), reason: 'a device was given' };
+  if (backend === 'webgpu') return { backend: await gpuOn(await sharedDevice(true)), reason: 'as asked' };
   if (backend === 'cpu') return onCpu('as asked');
   if (A.nnz < ENTRIES_WORTH_A_GPU) return onCpu('the system is too small for a GPU to pay');
   if (use === 'single' && A.nnz < ENTRIES_WORTH_COMPILING && !sharedDeviceIsWarm())
     return onCpu('compiling shaders would take longer than this one solve');
   try {
-    const gpu = await gpuFor(A, await sharedDevice(false));
+    const gpu = await gpuOn(await sharedDevice(false));
     return { backend: gpu, reason: 'there is a hardware adapter', mayLeave: true };
   } catch (error) {
     if (!(error instanceof VcycleError)) throw error;
@@ -70,7 +72,7 @@ export function selectSparseBackend(
   use: 'kept' | 'single',
 ): Promise<SelectedBackend> {
   addSparseKernels();
-  return selectBackend(options, A, use);
+  return selectBackend(options, A, use, loadKernels);
 }
 
 /** The choice once the launches are known: the CPU, if a GPU of our choosing would spoil them or be kept waiting. */
@@ -88,12 +90,16 @@ export function afterFault({ mayLeave }: SelectedBackend, error: unknown): Selec
 }
 
 /** The device's self-test runs while the host sets up. */
-async function gpuFor({ rows }: Pick<SparseMatrix, 'rows'>, device: GPUDevice): Promise<Backend> {
+async function gpuFor(
+  { rows }: Pick<SparseMatrix, 'rows'>,
+  device: GPUDevice,
+  loadForSelfTest?: () => Promise<void>,
+): Promise<Backend> {
   const context = DeviceContext.of(device);
   // Matrices are split over buffers, but vectors are not. One that cannot fit is refused before any set-up.
   checkBinding(`a solution of ${rows} unknowns`, bytesOf(extendedVector('x', rows)), context);
   if (context.warm) return startWebGpuBackend(device);
-  await loadKernels();
+  await loadForSelfTest?.();
   const backend = startWebGpuBackend(device);
   // A set-up may hold this thread, so the self-test's shaders must be on their way to the compiler before it begins.
   await nextTask();

@@ -3,9 +3,9 @@ import { cpuBackend } from '../../src/backend/cpu/backend.js';
 import { scalar, vector } from '../../src/backend/operands.js';
 import { record } from '../../src/backend/recorder.js';
 import { METHOD } from '../../src/grid/api/method.js';
+import { compileForCpu } from '../../src/grid/cpu/compile.js';
 import { gridWorkspace } from '../../src/grid/cpu/workspace.js';
 import { GridEquations } from '../../src/grid/equations.js';
-import { compileForCpu } from '../../src/grid/cpu/compile.js';
 import { GridOperator } from '../../src/grid/operator.js';
 import { Iteration } from '../../src/krylov/iteration.js';
 import { instantiate } from '../../src/wasm/generated/grid-fallback.js';
@@ -86,13 +86,16 @@ function operatorOf(grid): GridOperator {
   const operand = (field) =>
     typeof field === 'number' ? field : { ...vector('field', field.length), contents: field };
   const [cells, conductivity, shift] = [grid.cells, grid.conductivity, grid.shift].map(operand);
-  return new GridOperator({
-    ...grid,
-    cells: cells || undefined,
-    conductivity,
-    shift,
-    weights: grid.weights?.map(operand),
-  }, compileForCpu);
+  return new GridOperator(
+    {
+      ...grid,
+      cells: cells || undefined,
+      conductivity,
+      shift,
+      weights: grid.weights?.map(operand),
+    },
+    compileForCpu,
+  );
 }
 
 /** out = f(x) and its dot product with x, for each x. */

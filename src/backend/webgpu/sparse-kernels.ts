@@ -1,4 +1,6 @@
 // What only sparse matrices need of WebGPU. The machine reaches it through here, so that a bundle with none leaves it out.
+
+import type { Loading } from '../backend.js';
 import type {
   BasisLaunch,
   ExtendedResidualLaunch,
@@ -8,7 +10,6 @@ import type {
   Repacking,
   SweepLaunch,
 } from '../launch.js';
-import type { Loading } from '../backend.js';
 import type { Operator } from '../operands.js';
 import type { Checks } from './check.js';
 import type { DispatchPlan, Resources } from './job.js';
@@ -20,7 +21,12 @@ type MatrixLaunch = ProductLaunch | SweepLaunch | ExtendedResidualLaunch;
 export interface SparseKernels {
   pack(A: Operator, options: PackOptions): PackedMatrix;
   /** Packs a matrix, unless a worker does, and frees the packed form as soon as it has been used. */
-  withPacked(A: Operator, options: PackOptions, loading: Loading, use: (A: PackedMatrix) => Promise<void>): Promise<void>;
+  withPacked(
+    A: Operator,
+    options: PackOptions,
+    loading: Loading,
+    use: (A: PackedMatrix) => Promise<void>,
+  ): Promise<void>;
   /** The recordings, with neighbouring launches joined where that saves a dispatch. */
   join(recordings: readonly Recording[], resources: Resources): (Launch | Tail)[][];
   lower(launch: MatrixLaunch | BasisLaunch | Tail, resources: Resources): DispatchPlan[];

@@ -5,8 +5,8 @@ import { unitScale } from '../../matrix/vectors.js';
 import type { Monitor } from '../../monitor.js';
 import { KrylovRunner } from '../../runtime/krylov-runner.js';
 import type { Workspace } from '../../wasm/workspace.js';
-import type { HostField } from '../lines.js';
 import { compileForCpu } from '../cpu/compile.js';
+import type { HostField } from '../lines.js';
 import { GridOperator } from '../operator.js';
 import { type Field, perAxis, type Shape } from '../stencil.js';
 import { METHOD } from './method.js';
@@ -47,7 +47,7 @@ export class GridRunner {
     shape: Shape,
     values: Named<HostField>,
     backend: Backend,
-    workspace: Workspace,
+    workspace: Workspace | undefined,
     { pause }: Monitor,
   ): Promise<GridRunner> {
     await pause(backend.tested);

@@ -29,22 +29,20 @@ const hasFailed = ({ status, check }: Ending): boolean =>
 export class HostSolver {
   private readonly runners = new Map<SelectedBackend, GridRunner>();
   private latest?: { readonly values: Named<HostField>; readonly equations: Equations };
+  /** Absent until the CPU is needed, and with it the CPU's kernels. */
+  private workspace?: Workspace;
   private setupMs = 0;
 
   static async open(shape: Shape, options: BackendOptions & ThreadOptions): Promise<HostSolver> {
     const rows = volumeOf(shape.size);
     const nnz = rows * (2 * shape.dimension + 1);
-    const [selected, workspace] = await Promise.all([
-      selectBackend(options, { rows, nnz }, 'kept'),
-      gridWorkspace(options, rows),
-    ]);
-    return new HostSolver(shape, selected, workspace);
+    return new HostSolver(shape, await selectBackend(options, { rows, nnz }, 'kept'), options);
   }
 
   private constructor(
     private readonly shape: Shape,
     private selected: SelectedBackend,
-    private readonly workspace: Workspace,
+    private readonly options: ThreadOptions,
   ) {}
 
   get placement(): Placement {
@@ -75,7 +73,8 @@ export class HostSolver {
     const { b, x0, maxIterations } = request;
     const cells = values.get('cells') as HostField;
     if (cells !== Cell.Free) for (let i = 0; i < b.length; i++) if (valueAt(cells, i) === Cell.Solid) b[i] = 0;
-    if (this.latest?.values !== values) this.latest = { values, equations: this.equationsOf(values) };
+    if (this.latest?.values !== values)
+      this.latest = { values, equations: new GridEquations(this.shape, coefficientsIn(values, this.shape)) };
     const test = new ConvergenceTest(this.latest.equations, b, request);
     const start = test.begin(x0);
     const log = new SolveLog(test, start, maxIterations, monitor);
@@ -131,15 +130,6 @@ export class HostSolver {
     this.runners.clear();
   }
 
-  /** The values in cells that are not free are prescribed, as under the option `fixed`. */
-  private equationsOf(values: Named<HostField>): Equations {
-    const equations = new GridEquations(this.shape, coefficientsIn(values, this.shape));
-    if (equations.dirichlet.length === 0) return equations;
-    const isFixed = new Uint8Array(volumeOf(this.shape.size));
-    for (const i of equations.dirichlet) isFixed[i] = 1;
-    return Object.assign(equations, { isFixed });
-  }
-
   private stats(fallbacks: string[]): SolveResult['stats'] {
     const { selected, setupMs } = this;
     return {
@@ -175,13 +165,15 @@ export class HostSolver {
       if (!runner?.canTake(values)) {
         runner?.machine.destroy();
         this.runners.delete(selected);
+        if (selected.backend.name === 'cpu')
+          this.workspace ??= await gridWorkspace(this.options, volumeOf(this.shape.size));
         runner = await GridRunner.load(this.shape, values, selected.backend, this.workspace, monitor);
         this.runners.set(selected, runner);
       }
       await runner.take(values);
       this.setupMs = performance.now() - began;
     }
-    this.workspace.wakeThreads();
+    this.workspace?.wakeThreads();
     return runner;
   }
 }
