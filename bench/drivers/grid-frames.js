@@ -6,7 +6,7 @@ import { Player } from './player.js';
 import { runTask } from './task.js';
 
 /** Room for any frame that deserves a figure. */
-const MOST_ITERATIONS = 16;
+const MOST_ITERATIONS = 12;
 
 const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
 
@@ -38,7 +38,7 @@ async function playAll(player, maxIterations) {
   return frames;
 }
 
-await runTask(async ({ A, dimension }, { scene: name, asMatrix, ...options }) => {
+await runTask(async ({ A, dimension }, { scene: name, asMatrix, isTimed, ...options }) => {
   const made = SCENES[name].make(Math.round(A.rows ** (1 / dimension)), dimension);
   const stored = Array.from({ length: made.frames }, (_, k) => made.frame(k));
   const scene = { ...made, frame: (k) => stored[k] };
@@ -57,7 +57,7 @@ await runTask(async ({ A, dimension }, { scene: name, asMatrix, ...options }) =>
   const gpuBytes = bytesHeld() - ofPlayer;
   // Once more for the time, with all compiled, and no more iterations than the scene needs.
   const mostIterations = Math.max(...frames.map(({ iterations }) => iterations));
-  const timed = await playAll(new Player(solver, scene, source), mostIterations);
+  const timed = isTimed ? await playAll(new Player(solver, scene, source), mostIterations) : [];
   const { adapter } = solver.describe();
   solver.destroy();
   return {
@@ -66,7 +66,7 @@ await runTask(async ({ A, dimension }, { scene: name, asMatrix, ...options }) =>
     dispatchesEach: (frames[0].dispatches - bare.dispatches) / MOST_ITERATIONS,
     dispatchesOutside: bare.dispatches,
     frameBytes: mean(frames.map((frame) => frame.bytesMoved + (scene.isStill ? 0 : frame.updateBytesMoved))),
-    frameMs: mean(timed.map(({ frameMs }) => frameMs)),
+    frameMs: isTimed ? mean(timed.map(({ frameMs }) => frameMs)) : undefined,
     gpuBytes,
     failure: [...frames, ...timed].every(({ residual }) => residual <= options.rtol) ? undefined : 'fails',
   };

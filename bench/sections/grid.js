@@ -17,7 +17,7 @@ const COSTS = {
   'dispatches an iteration': (run) => count(run.dispatchesEach),
   'other dispatches': (run) => count(run.dispatchesOutside),
   'MB a frame': (run) => rounded(run.frameBytes / 1e6),
-  'ms a frame': (run) => rounded(run.frameMs),
+  'ms a frame': (run) => (run.frameMs ? rounded(run.frameMs) : '-'),
   'GPU bytes a cell': (run) => rounded(run.gpuBytes / run.rows),
 };
 
@@ -40,10 +40,11 @@ export const grid = {
     }))),
     // A run's time is already a mean over its frames.
     ...(await bench.measure(SCENES, (_, { name: scene }) => {
-      const trial = (asMatrix) => ({ task: 'grid-frames', options: { scene, asMatrix }, runs: 1 });
+      const isTimed = scene === TIMED_SCENE;
+      const trial = (asMatrix) => ({ task: 'grid-frames', options: { scene, asMatrix, isTimed }, runs: 1 });
       return {
         ...trialsFor([bench.gpu], trial(false)),
-        ...(scene === TIMED_SCENE && trialsFor([bench.gpu], trial(true), AS_MATRIX)),
+        ...(isTimed && trialsFor([bench.gpu], trial(true), AS_MATRIX)),
       };
     })),
   }),
