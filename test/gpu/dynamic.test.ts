@@ -108,6 +108,17 @@ test('a sheet that was set up flat takes at most 1.5 times the iterations of a f
   expect((await player.play(last, Math.floor(1.5 * iterations))).status).toBe('converged');
 });
 
+test('with coordinates, a vertex that was pinned at set-up takes a coarse correction once it is free', async () => {
+  const m = 14;
+  const coordinates = Array.from({ length: m * m }, (_, v) => [v % m, 0, Math.floor(v / m)]).flat();
+  const [scene, preconditioner] = [sheet(m), { type: 'amg', coordinates }];
+  const last = scene(1);
+  using fresh = await createSolver(last.A, { backend: 'cpu', preconditioner });
+  const { iterations } = await fresh.solve(last.b, { rtol: RTOL });
+  using player = await playerOf(scene, { preconditioner });
+  expect((await player.play(last, Math.floor(1.5 * iterations))).status).toBe('converged');
+});
+
 test('thin walls slow the frames, until a rebuild whose aggregates still serve an empty box', async () => {
   const scene = thinWalls(inDeno ? 128 : 48);
   using player = await playerOf(scene);

@@ -24,6 +24,8 @@ export interface NearNullspace {
 
 /** A level that is to be coarsened. */
 export interface Fine {
+  /** Whether the transfers must serve values in which other rows are pinned. */
+  readonly dynamic?: boolean;
   /** Whether the structure was made from earlier values. */
   readonly isUpdate?: boolean;
   readonly A: Csr;

@@ -58,7 +58,7 @@ export function buildHierarchy(
     if (rows <= rules.coarsenTarget) break;
     start.report(`coarsening level ${depth}`);
     pin(A.matrix);
-    const fine = { ...properties, A: A.matrix, depth, owner: partition?.owner, model };
+    const fine = { ...properties, A: A.matrix, depth, owner: partition?.owner, model, dynamic: start.dynamic };
     const structure =
       previous?.[depth].structure ?? withScratch(() => COARSENINGS[options.type].analyse(fine, options));
     const coarseRows = structure.aggregates.count * (nearNullspace?.count ?? A.matrix.blockRows);

@@ -39,11 +39,11 @@ export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, Smoothe
     const { edges } = isScalar(A) && !nearNullspace ? strength : strengthOf(graph, 0);
     return { aggregates, edges, pattern: prolongatorPattern(graph, edges, aggregates) };
   },
-  transfer({ A, model, isUpdate, definite, nearNullspace }, structure) {
+  transfer({ A, model, isUpdate, dynamic, definite, nearNullspace }, structure) {
     const jacobi = jacobiOf(A, definite, 'AMG');
     const { W, radius } = jacobi;
     const omega = SMOOTHING_WEIGHT / radius;
-    const tentative = nearNullspace && tentativeProlongator(A, structure.aggregates, nearNullspace);
+    const tentative = nearNullspace && tentativeProlongator(A, structure.aggregates, nearNullspace, dynamic);
     const T = tentative?.T ?? (isScalar(A) ? undefined : freeConstants(A));
     // Aggregates that were made from these very values hold no row that smoothing handles alone.
     const of = !T && (model || isUpdate) ? withoutDominantRows(A, structure.aggregates) : structure.aggregates.of;

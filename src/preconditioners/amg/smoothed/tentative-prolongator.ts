@@ -34,12 +34,13 @@ export function tentativeProlongator(
   A: Csr,
   aggregates: Aggregates,
   { count, values }: NearNullspace,
+  dynamic = false,
 ): { T: NearNullspace; coarse: NearNullspace } {
   const T = copyOf(values);
   const coarse = zeros(Float64Array, aggregates.count * count * count);
   const { start, members } = groupBy(aggregates.of, aggregates.count);
-  // A Dirichlet unknown inside a free block must get no coarse correction.
-  const isDirichlet = dirichletUnknowns(A);
+  // A Dirichlet unknown needs no coarse correction. But the GPU keeps T, and a frame may set that unknown free.
+  const isDirichlet = dynamic ? zeros(Uint8Array, height(A)) : dirichletUnknowns(A);
   const range = rangeOf(aggregates.count, count * T.length);
   inParallel('orthogonaliseAggregates', range, start, members, A.blockRows, count, isDirichlet, DEPENDENT, T, coarse);
   return { T: { count, values: T }, coarse: { count, values: coarse } };
