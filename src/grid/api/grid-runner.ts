@@ -47,7 +47,7 @@ export class GridRunner {
     shape: Shape,
     values: Named<HostField>,
     backend: Backend,
-    workspace: Workspace,
+    workspace: Workspace | undefined,
     { pause }: Monitor,
   ): Promise<GridRunner> {
     await pause(backend.tested);
