@@ -107,7 +107,7 @@ function isHeld(level: Level, cells: In<f64>, axis: i32, step: i32, x: i32, y: i
   return cell >= 0 && cells[cell] !== FREE;
 }
 
-/** Sums the fine faces between free cells, times `factor`, or on a side `sideFactor`. Only the finest has `cells`. */
+/** Sums the fine faces between free cells, times `factor`, or on a side by its own. Only the finest has `cells`. */
 export function coarsenGridFaces(
   first: i32,
   last: i32,
@@ -117,13 +117,14 @@ export function coarsenGridFaces(
   cells: In<f64> | null,
   axis: i32,
   factor: f64,
-  sideFactor: f64,
+  lowFactor: f64,
+  highFactor: f64,
 ): void {
   const fine = levelIn(fineWords);
   const coarse = levelIn(coarseWords);
   const rows = coarse.ny + i32(axis === 1);
   // A ring that shrinks to one cell has no face left.
-  const endFactor = !fine.wraps(axis) ? sideFactor : coarse.wraps(axis) ? factor : 0;
+  const ringFactor = coarse.wraps(axis) ? factor : 0;
   for (let r = first; r < last; r++) {
     const j = r % rows;
     const k = r / rows;
@@ -141,6 +142,7 @@ export function coarsenGridFaces(
         }
       }
       const place = axis === 0 ? i : axis === 1 ? j : k;
+      const endFactor = fine.wraps(axis) ? ringFactor : place === 0 ? lowFactor : highFactor;
       faces[coarse.slot(i)] = (place === 0 || place === coarse.size(axis) ? endFactor : factor) * sum;
     }
   }

@@ -64,12 +64,13 @@ fn merged(depth: u32, p: vec3u) -> Cell {
     if (depth <= 1u) { cell = stencilCell(q); } else { cell = storedCell(fine, q); }
     sum.faces.below += select(vec3f(), cell.faces.below, q == first);
     sum.faces.above += select(vec3f(), cell.faces.above, q == last);
-    sum.ties += cell.ties;
+    let sideFactors = select(fine.lowSideFactors, fine.highSideFactors, q + 1u == fine.size);
+    sum.ties += cell.ties * vec4f(select(sideFactors, vec3f(1.0), depth == 0u), 1.0);
   }
   if (depth == 0u) { return sum; }
   // A ring that has shrunk to one cell has no face.
   let factors = select(1.0 - 0.5 * vec3f(merges), vec3f(), levels[depth].size == vec3u(1u));
-  return Cell(Faces(factors * sum.faces.below, factors * sum.faces.above), vec4f(fine.sideFactors, 1.0) * sum.ties);
+  return Cell(Faces(factors * sum.faces.below, factors * sum.faces.above), sum.ties);
 }
 
 fn itemsIn(depth: u32) -> u32 {

@@ -16,7 +16,8 @@ struct Level {
   merges: vec3u,
   // The length of each of its coefficients' planes.
   plane: u32,
-  sideFactors: vec3f,
+  lowSideFactors: vec3f,
+  highSideFactors: vec3f,
 }
 
 @group(0) @binding(9) var<uniform> levels: array<Level, $maxLevels>;

@@ -19,7 +19,7 @@ export interface GridLevel {
   readonly sweeps: number;
   /** These two describe the step to the next level. */
   readonly merges: PerAxis<boolean>;
-  readonly sideFactors: PerAxis<number>;
+  readonly sideFactors: PerAxis<readonly [low: number, high: number]>;
 }
 
 /** An axis merges if its faces weigh at least this share of the heaviest. Smoothing is poor along lighter ones. */
@@ -31,8 +31,24 @@ const STRONG = 0.4;
  */
 const SWEPT_ONCE = { above: 32 ** 2, upTo: 128 ** 2 };
 
-const sweepsFor = (depth: number, cells: number, { dimension }: Stencil): number =>
-  dimension === 2 && depth > 0 && cells > SWEPT_ONCE.above && cells <= SWEPT_ONCE.upTo ? 1 : 2;
+/**
+ * Below about 16 x 16 cells, the two sides of a wall merge, and the coarser levels let flux through it. So in the plane
+ * that level is swept until it hardly needs them, which saves rooms with a narrow door two iterations in eight.
+ */
+const SWEPT_OFTEN = { above: 8 ** 2, upTo: 16 ** 2, sweeps: 12 };
+
+function sweepsFor(depth: number, cells: number, { dimension }: Stencil): number {
+  const isAmong = ({ above, upTo }: typeof SWEPT_ONCE) => dimension === 2 && depth > 0 && cells > above && cells <= upTo;
+  if (isAmong(SWEPT_ONCE)) return 1;
+  return isAmong(SWEPT_OFTEN) ? SWEPT_OFTEN.sweeps : 2;
+}
+
+/** The zero beyond an open side is (width + 1) / 2 finest cells from a cell's centre. The last cell has what is left. */
+function sideFactorsOf(size: number, fineWidth: number, coarseWidth: number): [number, number] {
+  const first = (width: number): number => Math.min(width, size);
+  const last = (width: number): number => size % width || width;
+  return [(first(fineWidth) + 1) / (first(coarseWidth) + 1), (last(fineWidth) + 1) / (last(coarseWidth) + 1)];
+}
 
 /** What is known of the faces' weights without looking at an array. */
 function weightsOf({ weights, spacing }: Stencil): PerAxis<number> {
@@ -54,8 +70,7 @@ export function levelsOf(stencil: Stencil): GridLevel[] {
       wraps: perAxis((axis) => stencil.sides[axis][0] === 'periodic' && size[axis] > 1),
       sweeps: sweepsFor(levels.length, volumeOf(size), stencil),
       merges,
-      // The zero beyond an open side is (width + 1) / 2 fine cells from a cell's centre.
-      sideFactors: perAxis((axis) => (widths[axis] + 1) / (coarser[axis] + 1)),
+      sideFactors: perAxis((axis) => sideFactorsOf(stencil.size[axis], widths[axis], coarser[axis])),
     });
     if (volumeOf(size) === 1) return levels;
     widths = coarser;

@@ -198,7 +198,7 @@ describe.each(BACKENDS)('on %s', (name) => {
   });
 
   test.skipIf(isSlow).each([
-    [[65, 65], 'oo', {}, 10],
+    [[129, 129], 'oo', {}, 9],
     [[67, 33], 'pp', {}, 10],
     [[40, 40], 'cc', { spacing: [1, 0.05, 1] }, 12],
     [[1009, 1], 'hc', {}, 12],

@@ -27,7 +27,7 @@ export function bindForming(stencil: Stencil, levels: readonly StoredLevel[], { 
     return [
       bind('coarsenGridShifts', coarse.rows, 'in parallel', ...operands),
       ...axes.map((axis) => {
-        const factors = [merges[axis] ? 0.5 : 1, sideFactors[axis]] as const;
+        const factors = [merges[axis] ? 0.5 : 1, ...sideFactors[axis]] as const;
         return bind('coarsenGridFaces', rowsIn(coarse.size, axis), 'in parallel', ...operands, axis, ...factors);
       }),
     ];

@@ -5,7 +5,7 @@ import { type Layout, OUTCOMES } from './layout.js';
 
 /** Each level has at most half the cells of the last, but for rounding up. */
 export const MAX_LEVELS = 40;
-export const MAX_SWEEPS = 4 * MAX_LEVELS;
+export const MAX_SWEEPS = 6 * MAX_LEVELS;
 
 const SIDES: readonly Side[] = ['closed', 'open', 'periodic'];
 
@@ -40,9 +40,10 @@ export function levelTable({ levels }: Layout): Int32Array {
     [...extent, b],
     [...wraps, x],
     [...merges, (planes?.planes0.length ?? 0) / 2],
-    bitsOf(sideFactors),
+    bitsOf(sideFactors.map(([low]) => low)),
+    bitsOf(sideFactors.map(([, high]) => high)),
   ]);
-  return table(rows, 5 * MAX_LEVELS);
+  return table(rows, 6 * MAX_LEVELS);
 }
 
 /** `sweeps` of shaders/grid/sweep.wgsl. */
