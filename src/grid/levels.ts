@@ -38,7 +38,8 @@ const SWEPT_ONCE = { above: 32 ** 2, upTo: 128 ** 2 };
 const SWEPT_OFTEN = { above: 8 ** 2, upTo: 16 ** 2, sweeps: 12 };
 
 function sweepsFor(depth: number, cells: number, { dimension }: Stencil): number {
-  const isAmong = ({ above, upTo }: typeof SWEPT_ONCE) => dimension === 2 && depth > 0 && cells > above && cells <= upTo;
+  const isAmong = ({ above, upTo }: typeof SWEPT_ONCE) =>
+    dimension === 2 && depth > 0 && cells > above && cells <= upTo;
   if (isAmong(SWEPT_ONCE)) return 1;
   return isAmong(SWEPT_OFTEN) ? SWEPT_OFTEN.sweeps : 2;
 }

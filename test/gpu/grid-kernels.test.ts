@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { extendedVector, vector } from '../../src/backend/operands.js';
 import { record } from '../../src/backend/recorder.js';
+import { compileForCpu } from '../../src/grid/cpu/compile.js';
 import { gridWorkspace } from '../../src/grid/cpu/workspace.js';
 import { levelsOf } from '../../src/grid/levels.js';
-import { compileForCpu } from '../../src/grid/cpu/compile.js';
 import { GridOperator } from '../../src/grid/operator.js';
 import { dot, norm, relativeError } from '../support/dense.js';
 import { BACKENDS, backendNamed as plainBackend } from '../support/devices.js';
