@@ -10,6 +10,7 @@ const SCALE = 0u;
 const HAS_CORRECTION = 1u;
 const HAS_OFFSET = 2u;
 const REPLACES_X = 3u;
+const LEAST_NORMAL = 0x1p-126;
 
 @group(0) @binding(3) var<storage> correction: array<f32>;
 @group(0) @binding(4) var<storage> offset: array<f32>;
@@ -20,7 +21,9 @@ fn work(i: u32) -> f32 {
   var sum = Double(x[i].x, x[i].y);
   if (coefficient(HAS_CORRECTION) != 0.0) { sum = plus(sum, Double(correction[i], 0.0)); }
   if (coefficient(HAS_OFFSET) != 0.0) { sum = minus(sum, Double(offset[i], 0.0)); }
-  let rounded = opaque(sum.high + sum.low);
+  var rounded = opaque(sum.high + sum.low);
+  // What the scale takes below the normal numbers is lost to the caller, and so must be to the residual.
+  if (abs(coefficient(SCALE) * rounded) < LEAST_NORMAL) { rounded = 0.0; }
   if (coefficient(REPLACES_X) != 0.0) { x[i] = vec2f(rounded, 0.0); }
   let scaled = coefficient(SCALE) * rounded;
   out[i] = scaled;

@@ -2,6 +2,7 @@
 #include frame/label
 
 const B = u32($B);
+const F32_ROUNDING = 0x1p-22;
 
 @group(0) @binding(5) var<storage> pattern: array<u32>;
 @group(0) @binding(6) var<storage> values: array<f32>;
@@ -19,4 +20,8 @@ fn rowAt(i: u32) -> Row {
 fn entry(row: Row, n: u32) -> Entry {
   let k = row.firstBlock + n / B;
   return Entry(B * pattern[k] + n % B, values[((k - pattern[0]) * B + row.index % B) * B + n % B]);
+}
+
+fn isGrounded(row: Row, tally: Tally) -> bool {
+  return abs(tally.sum) > F32_ROUNDING * tally.size;
 }

@@ -1,16 +1,23 @@
 // Finds the Dirichlet rows and the floating parts of a matrix: the twin of src/system/nullspace.ts. It is a lock-free
-// union-find (Komura 2015) in three stages. Row i is node i + 1, and a row that does not sum to zero is joined to
+// union-find (Komura 2015) in three stages. Row i is node i + 1, and a grounded row is joined to
 // node 0, the ground. A node's parent only ever falls, so each part ends under its least node, whatever the timing.
-// The including shader defines rowAt(i), a row with a `count` of entries, and entry(row, n), with bindings from 5 on.
+// The including shader defines rowAt(i), a row with a `count` of entries, entry(row, n) and isGrounded(row, tally),
+// with bindings from 5 on.
 #include refresh/each
 
 const PENALTY = 1e12;
-const F32_ROUNDING = 0x1p-22;
 const GROUND = 0u;
 
 struct Entry {
   column: u32,
   value: f32,
+}
+
+// The sum and the size of a row's entries outside the Dirichlet columns, and whether it has one in them.
+struct Tally {
+  sum: f32,
+  size: f32,
+  isTied: bool,
 }
 
 @group(0) @binding(3) var<storage, read_write> parents: array<atomic<u32>>;
@@ -59,21 +66,24 @@ fn classify(i: u32) {
 
 fn hook(i: u32) {
   if (dirichlet[i] != 0.0) { return; }
-  var sum = 0.0;
-  var size = 0.0;
+  var tally = Tally();
   let row = rowAt(i);
   for (var n = 0u; n < row.count; n++) {
     let a = entry(row, n);
-    if (a.value == 0.0 || dirichlet[a.column] != 0.0) { continue; }
-    sum += a.value;
-    size += abs(a.value);
+    if (a.value == 0.0) { continue; }
+    if (dirichlet[a.column] != 0.0) {
+      tally.isTied = true;
+      continue;
+    }
+    tally.sum += a.value;
+    tally.size += abs(a.value);
 #if symmetric
     if (a.column < i) { unite(i + 1u, a.column + 1u); }
 #else
     unite(i + 1u, a.column + 1u);
 #end
   }
-  if (abs(sum) > F32_ROUNDING * size) { unite(i + 1u, GROUND); }
+  if (isGrounded(row, tally)) { unite(i + 1u, GROUND); }
 }
 
 fn work(i: u32) {

@@ -7,6 +7,8 @@ struct Row {
   weights: Faces,
   around: Neighbours,
   count: u32,
+  // Whether it has a shift, or a face on an open side.
+  leaks: bool,
 }
 
 fn rowAt(i: u32) -> Row {
@@ -15,7 +17,9 @@ fn rowAt(i: u32) -> Row {
   let weights = weightsAt(p, mask);
   let diagonal = select(1.0, shiftAt(i).x + total(weights.below + weights.above), isFree(mask));
   let count = select(1u, 1u + 2u * $dimension, isFree(mask));
-  return Row(Entry(i, diagonal), withinSides(p, weights), neighboursIn(shape.size, p), count);
+  let within = withinSides(p, weights);
+  let leaks = shiftAt(i).x > 0.0 || any(weights.below > within.below) || any(weights.above > within.above);
+  return Row(Entry(i, diagonal), within, neighboursIn(shape.size, p), count, leaks);
 }
 
 // The diagonal, and then the faces below and above, axis by axis.
@@ -24,4 +28,9 @@ fn entry(row: Row, n: u32) -> Entry {
   let isBelow = n % 2u == 1u;
   let axis = (n - 1u) / 2u;
   return Entry(select(row.around.above, row.around.below, isBelow)[axis], -select(row.weights.above, row.weights.below, isBelow)[axis]);
+}
+
+// Exactly: however weak a tie is beside the diagonal, the kernels keep it, since they work on differences.
+fn isGrounded(row: Row, tally: Tally) -> bool {
+  return row.leaks || tally.isTied;
 }

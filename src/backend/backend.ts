@@ -43,7 +43,7 @@ export interface PackedSource {
 }
 
 export interface Loading {
-  /** The host's memory and threads. Default: one of the machine's own, with one thread. */
+  /** The host's memory and threads. Default: its own, with one thread, for which `loadKernels` must have run. */
   readonly workspace?: Workspace;
   /** Matrices that a worker packs. Any other is packed just before its upload. */
   readonly packed?: PackedSource;

@@ -22,7 +22,8 @@ export class GridEquations implements Equations {
       for (const i of this.dirichlet) isFixed[i] = 1;
       this.isFixed = isFixed;
     }
-    this.longestRow = 2 * shape.dimension + 1;
+    // Each face counts twice, since the diagonal is a rounded sum too.
+    this.longestRow = 4 * shape.dimension + 1;
     if (mayFloat(shape, coefficients)) this.nullspace = floatingParts(shape, coefficients);
   }
 
@@ -53,6 +54,7 @@ export class GridEquations implements Equations {
       line.moveTo(n);
       const { matrix, start, origin } = line;
       compensatedResidual(matrix, x.subarray(origin), b.subarray(start), r.subarray(start), bounds.subarray(start));
+      for (let k = 0; k < matrix.rows; k++) r[start + k] -= lostFromDiagonal(line, k) * x[start + k];
     }
   }
 
@@ -61,6 +63,19 @@ export class GridEquations implements Equations {
     for (let k = 0; k < dirichlet.length; k++) x[dirichlet[k]] = b[dirichlet[k]];
     return x;
   }
+}
+
+/** What rounding took from a row's diagonal, which may be all of a small shift. The sum is Knuth's TwoSum. */
+function lostFromDiagonal({ matrix: { rowPtr, values }, leaks }: Line, row: number): number {
+  let sum = leaks[row];
+  let error = 0;
+  for (let e = rowPtr[row]; e < rowPtr[row + 1]; e++) {
+    const next = sum - values[e];
+    const taken = next - sum;
+    error += sum - (next - taken) - (values[e] + taken);
+    sum = next;
+  }
+  return sum + error;
 }
 
 function isAllZeros(x: Float64Array): boolean {

@@ -43,6 +43,8 @@ export class Line {
   origin = 0;
   /** 1 for each free cell with a shift, or with a face to a fixed cell or an open side. */
   readonly isGrounded: Uint8Array;
+  /** What each diagonal holds beyond the weights in its row: the shift, and the faces on open sides. */
+  readonly leaks: Float64Array;
   private readonly width: number;
   private readonly faceSums: Float64Array;
   private readonly own: ReturnType<typeof bufferFor>;
@@ -64,6 +66,7 @@ export class Line {
     this.isUniform = [cells, shift, ...(weights ?? [conductivity])].every((field) => typeof field === 'number');
     this.matrix = csr(pattern, new Float64Array(nx * width));
     this.isGrounded = new Uint8Array(nx);
+    this.leaks = new Float64Array(nx);
     this.width = width;
     this.faceSums = new Float64Array(nx);
     this.own = bufferFor(nx);
@@ -82,17 +85,18 @@ export class Line {
   }
 
   private fill(place: number[]): void {
-    const { start, width, faceSums, isGrounded, own } = this;
+    const { start, width, faceSums, isGrounded, leaks, own } = this;
     const { rows, colIdx, values } = this.matrix;
     const { cells, conductivity, shift } = this.coefficients;
     gather(cells, start, own.cells, 0, rows);
     gather(conductivity, start, own.conductivity, 0, rows);
-    gather(shift, start, faceSums, 0, rows);
+    gather(shift, start, leaks, 0, rows);
     for (let k = 0; k < rows; k++) {
       const isFree = own.cells[k] === FREE;
       colIdx[k * width] = start + k;
-      values[k * width] = isFree ? faceSums[k] : 1;
-      isGrounded[k] = isFree && faceSums[k] > 0 ? 1 : 0;
+      if (!isFree) leaks[k] = 1;
+      values[k * width] = leaks[k];
+      isGrounded[k] = isFree && leaks[k] > 0 ? 1 : 0;
     }
     for (let axis = 0; axis < this.shape.dimension; axis++) {
       faceSums.fill(0);
@@ -109,7 +113,7 @@ export class Line {
 
   /** The low (0) or high (1) face of the cells `first` to `last`. */
   private fillFaces(axis: number, high: number, isAtSide: boolean, first: number, last: number): void {
-    const { start, width, faceSums, isGrounded, own, other } = this;
+    const { start, width, faceSums, isGrounded, leaks, own, other } = this;
     const { colIdx, values } = this.matrix;
     const { size, sides, spacing } = this.shape;
     const { cells, conductivity, weights } = this.coefficients;
@@ -130,6 +134,7 @@ export class Line {
       colIdx[entry] = start + k + step;
       values[entry] = isOpen ? 0 : -w;
       faceSums[k] += w;
+      if (isOpen) leaks[k] += w;
       if (w > 0 && (isOpen || other.cells[k] !== FREE)) isGrounded[k] = 1;
     }
   }

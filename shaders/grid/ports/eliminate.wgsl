@@ -8,6 +8,8 @@
 
 const BEFORE = 0u;
 const EXPONENT = 0x7f800000u;
+// A coefficient below the normal numbers may be lost whole. That is as much as the rounding of one of this size.
+const UNDERFLOW = 0x1p-104;
 
 @group(0) @binding(3) var<storage, read_write> out: array<f32>;
 
@@ -56,15 +58,18 @@ fn weighed(weights: Faces, values: Faces) -> f32 {
 
 fn roundedTerms(i: u32, p: vec3u, mask: u32) -> f32 {
   let values = prescribedAround(p);
-  var sizes = Faces(abs(values.below), abs(values.above));
+  var falls = Faces();
 #if rounds
   let around = neighboursIn(shape.size, p);
 #unroll a in dimension
-  sizes.below[a] += fall(out[i], around.below[a], isLowSide(p, OPEN)[a]);
-  sizes.above[a] += fall(out[i], around.above[a], isHighSide(p, OPEN)[a]);
+  falls.below[a] = fall(out[i], around.below[a], isLowSide(p, OPEN)[a]);
+  falls.above[a] = fall(out[i], around.above[a], isHighSide(p, OPEN)[a]);
 #end
 #end
-  return weighed(weightsAt(p, mask), sizes);
+  let sizes = Faces(abs(values.below) + falls.below, abs(values.above) + falls.above);
+  let least = UNDERFLOW * shape.scale;
+  let carries = facesIn(mask);
+  return weighed(weightsAt(p, mask), sizes) + weighed(Faces(least * carries.below, least * carries.above), falls);
 }
 
 fn work(i: u32) -> f32 {

@@ -1,6 +1,5 @@
 import { isTooLarge } from '../../errors.js';
 import { scaled } from '../../matrix/vectors.js';
-import { loadKernels } from '../../wasm/load.js';
 import { within } from '../../wasm/scope.js';
 import { Holding, Workspace } from '../../wasm/workspace.js';
 import { type Backend, destroyedAtWork, type Loading, type Machine, type Meter, type Snapshot } from '../backend.js';
@@ -15,10 +14,7 @@ export const cpuBackend: Backend = {
   epsilon: 2 ** -53,
   extendedEpsilon: 2 ** -53,
   async load(recordings, { workspace, mayRound, onPacked } = {}) {
-    if (!workspace) {
-      await loadKernels();
-      return loadIn(new Workspace({ threads: 1 }), recordings, { mayRound });
-    }
+    if (!workspace) return loadIn(new Workspace({ threads: 1 }), recordings, { mayRound });
     // Beside its set-up a machine reuses pages that have been touched, and so takes least memory.
     let isIntact = true;
     const noted: Loading['onPacked'] = (array) => {
