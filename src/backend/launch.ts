@@ -158,6 +158,8 @@ export interface RoundLaunch extends Guarded {
 
 export interface ScalarLaunch {
   readonly kind: 'scalars';
+  /** Whether it runs so seldom that a GPU had better compile it together with others of its recording. */
+  readonly mayShare?: boolean;
   readonly flag?: undefined;
   readonly statements: Statement[];
 }

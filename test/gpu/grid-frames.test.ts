@@ -25,31 +25,48 @@ describe('on a device', async () => {
   const watched = watchDevice(device);
   const onDevice = () => ({ cells: cellBuffer(device, base.cells), conductivity: bufferOf(device, base.conductivity) });
 
-  test('creation compiles at most 25 pipelines in the background, and frames compile and create nothing', async () => {
-    let pipelines = 0;
-    const compile = device.createComputePipelineAsync;
-    device.createComputePipelineAsync = (descriptor) => {
-      pipelines++;
-      return compile(descriptor);
-    };
-    const cells = textureOf(device, size, 'r8uint', Uint8Array.from(base.cells));
-    using solver = await createGridSolver({ ...base, ...onDevice(), cells, device });
-    const textures = Object.fromEntries(
-      ['b', 'x'].map((name) => [name, textureOf(device, size, 'r32float', Float32Array.from(b))]),
-    );
-    const buffers = { b: bufferOf(device, b), x: bufferOf(device, b) };
-    const frame = (encoder) => {
-      solver.encodeUpdate(encoder);
-      for (const vectors of [textures, buffers]) solver.encode(encoder, vectors, { rtol });
-    };
-    submit(device, frame);
-    watched.reset();
-    submit(device, frame);
-    expect(watched.counts).toMatchObject({ creations: 0, readbacks: 0, blockingCompilations: 0 });
-    for (const x of [await readTexture(device, textures.x), await read(device, buffers.x)])
-      expect(residualOf(base, x, b)).toBeLessThanOrEqual(rtol);
-    expect(pipelines).toBeLessThanOrEqual(25);
-  });
+  const box = [7, 5, 6];
+  const filled = (extent, value) => fieldOf(extent, () => value);
+  const cutCells = {
+    size: box,
+    cells: fieldOf(box, ([x, y]) => (x === y ? Cell.Solid : Cell.Free)),
+    weights: box.map((cells, axis) => filled(box.with(axis, cells + 1), 0.5)),
+    shift: filled(box, 0.25),
+  };
+
+  test.each(inDeno ? [base, cutCells] : [base])(
+    'creation on $size compiles at most 25 pipelines in the background, and frames compile and create nothing',
+    async (grid) => {
+      const { size } = grid;
+      const fresh = grid === base ? device : await modestDevice();
+      const { counts, reset } = grid === base ? watched : watchDevice(fresh);
+      let pipelines = 0;
+      const compile = fresh.createComputePipelineAsync;
+      fresh.createComputePipelineAsync = (descriptor) => {
+        pipelines++;
+        return compile(descriptor);
+      };
+      const b = inF32(randomVector(grid.cells.length, 3));
+      const cells = textureOf(fresh, size, 'r8uint', Uint8Array.from(grid.cells));
+      using solver = await createGridSolver({ ...grid, cells, device: fresh });
+      const textures = Object.fromEntries(
+        ['b', 'x'].map((name) => [name, textureOf(fresh, size, 'r32float', Float32Array.from(b))]),
+      );
+      const buffers = { b: bufferOf(fresh, b), x: bufferOf(fresh, b) };
+      const frame = (encoder) => {
+        solver.encodeUpdate(encoder);
+        for (const vectors of [textures, buffers]) solver.encode(encoder, vectors, { rtol });
+      };
+      submit(fresh, frame);
+      reset();
+      submit(fresh, frame);
+      expect(counts).toMatchObject({ creations: 0, readbacks: 0, blockingCompilations: 0 });
+      for (const x of [await readTexture(fresh, textures.x), await read(fresh, buffers.x)])
+        expect(residualOf(grid, x, b)).toBeLessThanOrEqual(rtol);
+      expect(pipelines).toBeLessThanOrEqual(25);
+      expect(solver.describe().notes).toEqual([]);
+    },
+  );
 
   test('random grids meet the tolerance, by the residual that the status gives', async () => {
     const seeds = Number(import.meta.env.VITE_SEEDS ?? 12);
@@ -214,6 +231,44 @@ describe('on a device', async () => {
       if (status === 'converged') expect(residualOf(grid, x, b)).toBeLessThanOrEqual(tolerance);
       else expect([status, tolerance < 2e-6]).toEqual(['stagnated', true]);
     }
+  });
+
+  test('an x or a coefficient below the normal numbers never makes a false convergence', async () => {
+    for (const [scale, spacing, source] of [
+      [1e30, 1, 1e-20],
+      [1e-42, 1e-10, 1],
+    ]) {
+      const grid = { ...base, spacing, conductivity: base.conductivity.map((value) => scale * value) };
+      const rhs = inF32(b.map((value, i) => (base.cells[i] === Cell.Free ? source * value : 0)));
+      using solver = await createGridSolver({ ...grid, device });
+      const { x, converged } = await solveEncoded(device, solver, rhs, { rtol });
+      expect([converged, residualOf(grid, x, rhs) > rtol]).toEqual([false, true]);
+    }
+  });
+
+  test('a part is grounded by a tie or a shift of 1e-8', async () => {
+    const corner = fieldOf(size, (_, i) => Number(i === 0));
+    const tied = { cells: corner, conductivity: corner.map((isFixed) => (isFixed ? 1e-8 : 1)) };
+    const shifted = { cells: corner.map(() => Cell.Free), conductivity: corner.map(() => 1), shift: 1e-8 };
+    for (const [grid, rhs] of [
+      [tied, corner.map((isFixed) => 5 * isFixed)],
+      [shifted, corner.map(() => 5e-8)],
+    ]) {
+      using solver = await createGridSolver({ size, ...grid, device });
+      const { x, status } = await solveEncoded(device, solver, rhs, { rtol });
+      expect([status, x[50]]).toEqual(['converged', expect.closeTo(5, 3)]);
+    }
+  });
+
+  test.runIf(inDeno)('where barriers go wrong, frames do without them and are still right', async () => {
+    const broken = await modestDevice();
+    const compile = broken.createShaderModule.bind(broken);
+    broken.createShaderModule = (module) =>
+      compile({ ...module, code: module.code.replace('storageBarrier();', 'return;') });
+    using solver = await createGridSolver({ ...base, device: broken });
+    const { x } = await solveEncoded(broken, solver, b, { rtol, maxIterations: 7 });
+    expect(residualOf(base, x, b)).toBeLessThanOrEqual(rtol);
+    expect(solver.describe().notes).toEqual([expect.stringMatching(/Barriers/)]);
   });
 
   test("'adaptive' comes down to what frames need", async () => {

@@ -88,6 +88,29 @@ describe.each(BACKENDS)('on %s', (backend) => {
     expect(stats.fallbacks).toEqual([]);
   });
 
+  test('a shift that the diagonal rounds is solved as given', async () => {
+    using solver = await createGridSolver({ size, shift: 1e-12, backend });
+    const { status, x } = await solver.solve(sources.map(() => 1e-12));
+    expect(status).toBe('converged');
+    expect(largest(x.map((value) => value - 1))).toBeLessThanOrEqual(1e-8);
+  });
+
+  test.skipIf(onCpu)('where f32 is not enough, it goes on in f64 on the CPU', async () => {
+    const grid = { size, shift: 1e-20 };
+    const balanced = sources.map((value) => Math.round(64 * value));
+    balanced[0] -= balanced.reduce((sum, value) => sum + value);
+    using solver = await createGridSolver({ ...grid, backend });
+    const { status, x, stats, iterations, history } = await solver.solve(balanced, { rtol: 1e-5 });
+    expect({ status, ...stats }).toMatchObject({
+      status: 'converged',
+      backend: 'cpu',
+      fallbacks: [expect.stringMatching(/f64 on the CPU/)],
+    });
+    expect(residualOf(grid, x, balanced)).toBeLessThanOrEqual(1e-5);
+    expect(history).toHaveLength(iterations + 1);
+    expect(solver.describe().backend).toBe('webgpu');
+  });
+
   test('updates take effect in the order of the calls, keep what they do not name, and copy their arrays', async () => {
     const conductivity = sources.map((value) => 2 + value);
     const start = { size, boundary: 'open', conductivity: conductivity.slice() };

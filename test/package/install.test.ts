@@ -78,6 +78,12 @@ test('a browser bundle of the grid solver loads at most 50 kB gzipped up front, 
   expect(upFront.map(({ code }) => code).join()).toContain('globalThis.create');
   expect(upFront.reduce((sum, { code }) => sum + gzipSync(code).length, 0)).toBeLessThanOrEqual(50_000);
   expect(output.map(({ code }) => code).join()).not.toMatch(/quad-product|slice-product/);
+  expect(
+    output
+      .map(({ name }) => name)
+      .filter((name) => /binary|fallback/.test(name))
+      .sort(),
+  ).toEqual(['grid-binary', 'grid-fallback']);
 });
 
 test('exports what is meant to be public, and nothing else', async () => {

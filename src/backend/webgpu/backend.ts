@@ -1,4 +1,5 @@
 import type { Backend } from '../backend.js';
+import { IF_BARRIERS_FAIL } from './barrier-check.js';
 import type { Ability } from './check.js';
 import { DeviceContext } from './context.js';
 import { describeAdapter } from './device.js';
@@ -11,7 +12,7 @@ const IF_FAILED: Record<Ability, string> = {
   doubleSingle: 'Double-single failed its self-test on this device, so the host forms true residuals.',
   finite:
     'The test for infinities and NaNs failed its self-test on this device, so an encoded solve that overflows may leave them in x.',
-  serialSweep: 'Barriers failed their self-test on this device, so each level of a sweep is a dispatch of its own.',
+  serialSweep: IF_BARRIERS_FAIL,
 };
 
 const selfTests = new WeakMap<DeviceContext, { sparse?: SparseKernels; failures: Promise<Ability[]> }>();
@@ -30,7 +31,7 @@ export function startWebGpuBackend(device: GPUDevice): Backend {
   const notes: string[] = [];
   let hasDoubleSingle = false;
   const tested = selfTestOnce(context).then((failures) => {
-    context.serialSweeps = !failures.includes('serialSweep');
+    if (failures.includes('serialSweep')) context.serialSweeps = false;
     hasDoubleSingle = !failures.includes('doubleSingle');
     notes.push(...failures.map((ability) => IF_FAILED[ability]));
   });

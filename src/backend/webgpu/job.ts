@@ -21,6 +21,8 @@ export interface DispatchPlan extends DispatchCost {
   readonly buffers: Readonly<Record<string, GPUBuffer | undefined>>;
   readonly params: Uint32Array;
   readonly workgroups: number;
+  /** As its launch of scalar statements has it. */
+  readonly mayShare?: boolean;
 }
 
 export interface Resources {

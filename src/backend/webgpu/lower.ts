@@ -62,7 +62,8 @@ export function lower(
     }
     case 'scalars': {
       const { settings, table } = scalarCode(launch.statements, slots);
-      return [{ shader: 'scalars', settings, buffers: {}, params: Uint32Array.from(table), workgroups: 1 }];
+      const params = Uint32Array.from(table);
+      return [{ shader: 'scalars', settings, buffers: {}, params, workgroups: 1, mayShare: launch.mayShare }];
     }
   }
 }

@@ -5,6 +5,7 @@ import { lower } from './lower.js';
 import { bytesOf, USAGE } from './memory.js';
 import type { Pipeline } from './pipelines.js';
 import { withPrologues } from './prologue.js';
+import { withSharedScalars } from './shared-scalars.js';
 import { pageOf } from './slots.js';
 import { sparseKernels, sparseKernelsIfAny } from './sparse-kernels.js';
 import type { Tail } from './tail.js';
@@ -92,7 +93,7 @@ function planRecording(recording: readonly (Launch | Tail)[], resources: Resourc
     if (launch.kind === 'basis' && launch.action !== 'store')
       resources.slots.addTraffic(launch.count, bytesOf(launch.v));
   }
-  return program;
+  return { ...program, runs: program.runs.map(withSharedScalars) };
 }
 
 function traffic(launch: Launch | Tail, resources: Resources): number {

@@ -28,7 +28,7 @@ export function withPrologues(recording: readonly (Launch | Tail)[]): (Launch | 
     }
     const statements = [...homecomings, ...launch.statements];
     const joined = join(statements, recording, n + 1);
-    result.push(joined ?? { kind: 'scalars', statements });
+    result.push(joined ?? { ...launch, statements });
     homecomings = [...(joined?.prologue.spares ?? [])].map(([target, value]) => ({ kind: 'assign', target, value }));
     if (joined) n++;
   }

@@ -2,6 +2,7 @@
 import { finite, mul, sub } from '../expression.js';
 import { extendedVector, scalar, type Vector, vector } from '../operands.js';
 import { record } from '../recorder.js';
+import { barrierCheck } from './barrier-check.js';
 import type { Ability, Check } from './check.js';
 import type { DeviceContext } from './context.js';
 import { WebGpuMachine } from './machine.js';
@@ -12,6 +13,7 @@ export async function selfTest(context: DeviceContext, sparse?: SparseKernels): 
   const checks = Object.entries({
     doubleSingle: accumulationCheck(),
     finite: finiteCheck(),
+    serialSweep: barrierCheck(),
     ...(await sparse?.checks()),
   });
   const machine = await WebGpuMachine.load(

@@ -1,4 +1,5 @@
 import { extendedVector } from '../../backend/operands.js';
+import { IF_BARRIERS_FAIL, testBarriers } from '../../backend/webgpu/barrier-check.js';
 import { checkPair } from '../../backend/webgpu/bindings.js';
 import { DeviceContext } from '../../backend/webgpu/context.js';
 import { isSoftware } from '../../backend/webgpu/device.js';
@@ -42,9 +43,14 @@ export class GridFrames {
     return this.loaded?.machine.gpuBytes ?? 0;
   }
 
+  get notes(): readonly string[] {
+    return this.context.serialSweeps ? [] : [IF_BARRIERS_FAIL];
+  }
+
   /** Leaves `encode` and `encodeUpdate` nothing to compile. Without it, they load at their first use. */
   async prepare(monitor: Monitor): Promise<void> {
     const { context, shape, sources } = this;
+    await monitor.pause(testBarriers(context));
     this.loaded = await LoadedGrid.prepare(context, shape, new RecordedGrid(shape, sources), monitor);
     this.update(sources);
     await monitor.pause(this.loaded.machine.faults.check());

@@ -20,6 +20,9 @@ const [WEIGHT_ERROR, B_ERROR] = [2 ** -22, 2 ** -24];
 /** The stages of shaders/grid/ports/eliminate.wgsl. */
 const [BEFORE, AFTER] = [0, 1];
 
+const onceAFrame = (recording: Recording): Recording =>
+  recording.map((launch) => (launch.kind === 'scalars' ? { ...launch, mayShare: true } : launch));
+
 /**
  * The launches of `encode` and `encodeUpdate`, for sources of one form. The frame sees zero in every cell that is not
  * free, so a prescribed value, however large, sets neither its scale nor its tolerance but through the free cells' rows.
@@ -61,9 +64,9 @@ export class RecordedGrid {
         A.form(ops);
         parts.label(ops, A.rows);
       }),
-      open: record((ops) => this.open(ops)),
+      open: onceAFrame(record((ops) => this.open(ops))),
       step: record((ops) => iteration.step(ops)),
-      close: record((ops) => this.close(ops)),
+      close: onceAFrame(record((ops) => this.close(ops))),
     };
   }
 

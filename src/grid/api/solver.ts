@@ -149,7 +149,7 @@ export class GridSolver extends Resource {
 
   describe(): Description {
     const { stencil } = operandsFor(this.shape, this.latest.sources);
-    return describeGrid(stencil, this.currentPlacement, this.host?.notes ?? []);
+    return describeGrid(stencil, this.currentPlacement, (this.host ?? this.frames)?.notes ?? []);
   }
 
   /** @internal The coefficients as of this call, even if only the GPU has them. */
