@@ -52,6 +52,15 @@ export const CONTENDERS = {
     });
     return peer(program, { ...ONE_THREAD, ...ONE_RANK });
   },
+  cholmod: () => {
+    const program = compile('cholmod', {
+      compiler: 'g++',
+      flags: ['-I/usr/include/suitesparse', '-lcholmod'],
+      packages: 'g++ libsuitesparse-dev libopenblas-dev',
+    });
+    // CHOLMOD names the number of threads in its own parallel loops, which only a limit overrides.
+    return peer(program, { ...ONE_THREAD, OMP_THREAD_LIMIT: '1' });
+  },
 };
 
-export const DEFAULT_CONTENDERS = ['webgpu', 'cpu', 'chromium', 'dune', 'hypre'];
+export const DEFAULT_CONTENDERS = ['webgpu', 'cpu', 'chromium', 'dune', 'hypre', 'cholmod'];

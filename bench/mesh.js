@@ -1,5 +1,5 @@
 // Triangle meshes, and the operators of geometry processing on them.
-import { SparseMatrix } from 'vcycle';
+import { MatrixBuilder, SparseMatrix } from 'vcycle';
 
 /**
  * @typedef {object} Mesh
@@ -133,4 +133,34 @@ export function smoothingProblem(mesh, share = 1e-3) {
     A: cotangentLaplacian(mesh, { scale: share * area, shift: mass }),
     rightHandSides: [0, 1, 2].map((axis) => mass.map((part, i) => part * mesh.positions[3 * i + axis])),
   };
+}
+
+/** The `share` of the vertices at each end of the mesh's longest axis: -1 at the low end, 1 at the high end, else 0. */
+function ends(mesh, share) {
+  const axes = [0, 1, 2].map((axis) => mesh.positions.filter((_, k) => k % 3 === axis));
+  const sorted = axes.map((coordinates) => coordinates.toSorted());
+  const lengths = sorted.map((coordinates) => coordinates.at(-1) - coordinates[0]);
+  const longest = lengths.indexOf(Math.max(...lengths));
+  const count = Math.floor(share * vertexCount(mesh));
+  const [low, high] = [sorted[longest][count], sorted[longest].at(-1 - count)];
+  return axes[longest].map((coordinate) => (coordinate <= low ? -1 : Number(coordinate >= high)));
+}
+
+/**
+ * The weight that is 0 on one end of the mesh and 1 on the other, and between them has L M^-1 L x = 0 (Botsch and
+ * Kobbelt, An intuitive framework for real-time freeform modeling, 2004). The ends' rows and columns are the identity's.
+ */
+export function biharmonicProblem(mesh, share = 0.03) {
+  const L = cotangentLaplacian(mesh);
+  const Q = L.times(SparseMatrix.fromDiagonal(lumpedMass(mesh).map((mass) => 1 / mass))).times(L);
+  const end = ends(mesh, share);
+  const prescribed = end.map((side) => Number(side > 0));
+  const { rows, rowPtr, colIdx, values } = Q.toCsr();
+  const builder = new MatrixBuilder({ rows });
+  for (let i = 0; i < rows; i++) {
+    if (end[i]) builder.add(i, i, 1);
+    else for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) if (!end[colIdx[k]]) builder.add(i, colIdx[k], values[k]);
+  }
+  const b = Q.multiply(prescribed).map((pull, i) => (end[i] ? prescribed[i] : -pull));
+  return { A: builder.build(), rightHandSides: [b] };
 }

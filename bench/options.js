@@ -1,9 +1,9 @@
 import { parseArgs } from 'node:util';
 import { CONTENDERS, DEFAULT_CONTENDERS } from './contenders.js';
-import { damBreakProblem, fileProblem, galleryProblems, surfaceProblem } from './problems.js';
+import { damBreakProblem, factorisedProblems, fileProblem, galleryProblems, surfaceProblem } from './problems.js';
 import { SECTIONS } from './sections/index.js';
 
-const sectionHelp = Object.entries(SECTIONS).map(([name, { title }]) => `${' '.repeat(24)}${name.padEnd(13)}${title}`);
+const sectionHelp = Object.entries(SECTIONS).map(([name, { title }]) => `${' '.repeat(24)}${name.padEnd(15)}${title}`);
 
 export const USAGE = `Usage: npm run bench -- [options] [A.mtx[.gz] ...]
 
@@ -20,10 +20,12 @@ ${sectionHelp.join('\n')}
                         chromium     our WebGPU back end in a page, for main-thread and frames; CHROME_PATH names the browser
                         dune         DUNE-ISTL's AMG (g++ libdune-istl-dev libsuitesparse-dev)
                         hypre        hypre's BoomerAMG (g++ libhypre-dev)
+                        cholmod      CHOLMOD, for factorisation (g++ libsuitesparse-dev libopenblas-dev)
   --runs <n>          how many runs a median is taken over; default 3
   --size <scale>      scales each grid's side, spe10's layers and the surface's edges: 0.25 makes a quick run; default 1
   --spe10 <folder>    adds spe10, from spe10_kx.f64.gz and spe10_kz.f64.gz: 60 x 220 x 85 doubles, x fastest.
   --mesh <file.obj>   adds surface: a step of smoothing on this triangle mesh, subdivided four times at size 1.
+                      For factorisation it adds smoothing, smoothing-fine and biharmonic.
                       The targets that cover all problems need both, and were set for Keenan Crane's mesh Spot.`;
 
 export function parseOptions(args) {
@@ -52,6 +54,7 @@ export function parseOptions(args) {
     ...galleryProblems(scale, values.spe10),
     ...surface,
     damBreakProblem(scale),
+    ...factorisedProblems(scale, values.mesh),
     ...positionals.map(fileProblem),
   ];
   const names = all.map(({ name }) => name);

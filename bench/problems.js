@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { readMatrixMarket, readVector, SparseMatrix } from 'vcycle';
 import { aniso2d, convdiff2d, elasticity3d, jump3d, neumann2d, poisson2d, poisson3d, spe10 } from 'vcycle/gallery';
-import { readObj, smoothingProblem, subdivide } from './mesh.js';
+import { biharmonicProblem, readObj, smoothingProblem, subdivide } from './mesh.js';
 import { damBreak } from './scenes.js';
 
 /**
@@ -18,6 +18,7 @@ import { damBreak } from './scenes.js';
  * @typedef {object} Problem
  * @property {string} name
  * @property {boolean} [isScene] Whether the system is only the first of a simulation's frames.
+ * @property {boolean} [isFactorised] Whether it is sized for a factorisation, and serves only that section.
  * @property {(size?: number) => System | Promise<System>} load A gallery problem takes another size before scaling.
  */
 
@@ -38,6 +39,17 @@ const GALLERY = {
   convdiff2d: { make: convdiff2d, size: 512, useCg: false },
   elasticity3d: { make: elasticity3d, size: 20, dimension: 3 },
 };
+
+const FACTORISED_ON_MESH = {
+  smoothing: { make: smoothingProblem, times: 2 },
+  'smoothing-fine': { make: smoothingProblem, times: 3 },
+  biharmonic: { make: biharmonicProblem, times: 2 },
+};
+const FACTORISED_ON_GRID = {
+  'poisson3d-small': { make: poisson3d, size: 36 },
+  'elasticity3d-small': { make: elasticity3d, size: 10 },
+};
+export const FACTORISED = Object.keys({ ...FACTORISED_ON_MESH, ...FACTORISED_ON_GRID });
 
 /** @returns {Problem[]} */
 export function galleryProblems(scale, spe10Folder) {
@@ -63,14 +75,30 @@ export function damBreakProblem(scale) {
   return { name: 'dambreak', isScene: true, load };
 }
 
+/** The system that `make` gives on the mesh, which at full size is subdivided `times` over. */
+function onMesh(make, path, scale, times) {
+  const mesh = subdivide(readObj(read(path).toString()), Math.max(0, Math.round(times + Math.log2(scale))));
+  const { A, rightHandSides } = make(mesh);
+  return { ...DEFAULTS, A, b: rightHandSides[0] };
+}
+
 /** @returns {Problem} */
-export function surfaceProblem(scale, path) {
-  const load = () => {
-    const times = Math.max(0, Math.round(SUBDIVISIONS + Math.log2(scale)));
-    const { A, rightHandSides } = smoothingProblem(subdivide(readObj(read(path).toString()), times));
-    return { ...DEFAULTS, A, b: rightHandSides[0] };
-  };
-  return { name: 'surface', load };
+export const surfaceProblem = (scale, path) => ({
+  name: 'surface',
+  load: () => onMesh(smoothingProblem, path, scale, SUBDIVISIONS),
+});
+
+/** @returns {Problem[]} */
+export function factorisedProblems(scale, meshPath) {
+  const onMeshes = Object.entries(meshPath ? FACTORISED_ON_MESH : {}).map(([name, { make, times }]) => ({
+    name,
+    load: () => onMesh(make, meshPath, scale, times),
+  }));
+  const onGrids = Object.entries(FACTORISED_ON_GRID).map(([name, { make, size }]) => ({
+    name,
+    load: () => ({ ...DEFAULTS, dimension: 3, ...make(Math.max(2, Math.round(scale * size))) }),
+  }));
+  return [...onMeshes, ...onGrids].map((problem) => ({ ...problem, isFactorised: true }));
 }
 
 /** @returns {Problem} */

@@ -1,12 +1,13 @@
 import { parseArgs } from 'node:util';
-import { solve } from 'vcycle';
+import { factorize, solve } from 'vcycle';
 import { folderProblems, trueResidual } from './problems.js';
 import { count, seconds, table } from './table.js';
 
-const USAGE = `Usage: npm run systems -- <folder> [--backend cpu|webgpu]
+const USAGE = `Usage: npm run systems -- <folder> [--backend cpu|webgpu | --factorize]
 
 Solves each A.mtx[.gz] in the folder with no other options, and checks the true residual. The right-hand side is
-A.rhs.mtx[.gz] if that exists, else A x with x_i = 1 + sin(i) / 2. Exits with 1 if any system fails.`;
+A.rhs.mtx[.gz] if that exists, else A x with x_i = 1 + sin(i) / 2. Exits with 1 if any system fails.
+--factorize solves through factorize instead of solve.`;
 
 const HEADER = [
   'system',
@@ -23,11 +24,22 @@ const HEADER = [
 const TEXT_COLUMNS = 5;
 const EXIT = { solved: 0, failed: 1, badUsage: 2 };
 
-async function attempt({ name, load }, backend) {
+/** A solve through `factorize`, told as `solve` would tell it. It throws unless it has an answer. */
+async function solveByFactors(A, b) {
+  const factors = await factorize(A);
+  try {
+    const stats = { method: factors.describe().method, preconditioner: '-', backend: 'cpu', fallbacks: [] };
+    return { x: factors.solve(b), converged: true, status: 'solved', iterations: 0, stats };
+  } finally {
+    factors.destroy();
+  }
+}
+
+async function attempt({ name, load }, solveSystem) {
   try {
     const system = await load();
     const began = performance.now();
-    const { x, converged, status, message, iterations, stats } = await solve(system.A, system.b, { backend });
+    const { x, converged, status, message, iterations, stats } = await solveSystem(system.A, system.b);
     const time = seconds(performance.now() - began);
     const residual = trueResidual(system, x);
     const solved = converged && residual <= system.rtol;
@@ -58,20 +70,22 @@ async function attempt({ name, load }, backend) {
 async function main() {
   const { values, positionals } = parseArgs({
     allowPositionals: true,
-    options: { backend: { type: 'string' }, help: { type: 'boolean', short: 'h' } },
+    options: { backend: { type: 'string' }, factorize: { type: 'boolean' }, help: { type: 'boolean', short: 'h' } },
   });
   if (values.help) {
     console.log(USAGE);
     return EXIT.solved;
   }
-  if (positionals.length !== 1 || ![undefined, 'cpu', 'webgpu'].includes(values.backend)) throw new Error(USAGE);
+  const backends = values.factorize ? [undefined] : [undefined, 'cpu', 'webgpu'];
+  if (positionals.length !== 1 || !backends.includes(values.backend)) throw new Error(USAGE);
+  const solveSystem = values.factorize ? solveByFactors : (A, b) => solve(A, b, { backend: values.backend });
   const problems = folderProblems(positionals[0]);
   if (problems.length === 0) throw new Error(`${positionals[0]} holds no .mtx or .mtx.gz system.`);
 
   const rows = [];
   for (const problem of problems) {
     console.error(`Solving ${problem.name}`);
-    rows.push(await attempt(problem, values.backend));
+    rows.push(await attempt(problem, solveSystem));
   }
   const solved = rows.filter((row) => row.solved).length;
   const notes = rows.flatMap(({ cells: [name], notes }) => notes.map((note) => `- ${name}: ${note}`));

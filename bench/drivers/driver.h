@@ -46,7 +46,11 @@ inline double nowMs() {
   return std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now().time_since_epoch()).count();
 }
 
-inline void report(const char* path, const double* x, int rows, int iterations, double setupMs, double solveMs) {
+inline void writeSolution(const char* path, const double* x, int rows) {
   std::ofstream(path, std::ios::binary).write(reinterpret_cast<const char*>(x), rows * sizeof(double));
+}
+
+inline void report(const char* path, const double* x, int rows, int iterations, double setupMs, double solveMs) {
+  writeSolution(path, x, rows);
   std::printf("{\"iterations\": %d, \"setupMs\": %f, \"solveMs\": %f}\n", iterations, setupMs, solveMs);
 }

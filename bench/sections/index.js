@@ -1,4 +1,5 @@
 import { bandwidth } from './bandwidth.js';
+import { factorisation } from './factorisation.js';
 import { frames } from './frames.js';
 import { ilu } from './ilu.js';
 import { jacobi } from './jacobi.js';
@@ -20,4 +21,15 @@ import { update } from './update.js';
  */
 
 /** @type {Record<string, Section>} */
-export const SECTIONS = { solve, jacobi, bandwidth, update, scaling, shuffle, ilu, 'main-thread': mainThread, frames };
+export const SECTIONS = {
+  solve,
+  jacobi,
+  bandwidth,
+  update,
+  scaling,
+  shuffle,
+  ilu,
+  'main-thread': mainThread,
+  frames,
+  factorisation,
+};

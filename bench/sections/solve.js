@@ -72,7 +72,7 @@ export const solve = {
   title: 'every problem with default options, beside the peers',
   run: (bench) =>
     bench.measure(
-      bench.problems.filter(({ isScene }) => !isScene).map(({ name }) => name),
+      bench.problems.filter(({ isScene, isFactorised }) => !isScene && !isFactorised).map(({ name }) => name),
       (_, { name }) => ({
         ...trialsFor(['cpu'], { options: { threads: 1 } }, ONE_THREAD),
         ...trialsFor(bench.contenders.filter((contender) => contender !== 'chromium')),
