@@ -1,0 +1,143 @@
+// The work on a matrix's pattern: the order of elimination, the supernodes, and what the factors will cost.
+import { adjacency } from '../graph/adjacency.js';
+import {
+  type CompressedGraph,
+  compress,
+  expand,
+  type Grouping,
+  grouping,
+  indistinguishable,
+} from '../graph/compression.js';
+import { type EliminationTree, trapezoidEntries, trapezoidFlops } from '../graph/elimination-tree.js';
+import { fillOrdering } from '../graph/fill-ordering.js';
+import { accumulate, type Pattern } from '../matrix/csr.js';
+import { inOrder, rangeOf } from '../wasm/call.js';
+import { copyOf, reserve, withScratch, zeros } from '../wasm/scope.js';
+import { supernodes } from './symbolic-supernodes.js';
+
+export interface AnalysisOptions {
+  /** Each row of the pattern stands for this many consecutive unknowns. Default: 1. */
+  readonly blockSize?: number;
+  /**
+   * For each row of the pattern, the row that it must follow in one supernode, or -1: the first of a 2 x 2 pivot, or a
+   * neighbour that fills in a zero diagonal. A row that is followed follows none. Its followers come directly after it.
+   */
+  readonly follows?: Int32Array;
+}
+
+/** The supernodes, in postorder. Rows and columns are scalar, and numbered by their places in the elimination. */
+export interface AssemblyTree {
+  /** Supernode s has the columns from `firstColumn[s]` up to `firstColumn[s + 1]`. */
+  readonly firstColumn: Int32Array;
+  /** The supernode that takes each one's update matrix, or -1. */
+  readonly parent: Int32Array;
+  /** The rows below s's own columns are `rows[rowPtr[s]..rowPtr[s + 1])`, ascending. */
+  readonly rowPtr: Int32Array;
+  readonly rows: Int32Array;
+}
+
+/** The costs of a Cholesky or LDLᵀ factorisation that delays no pivot. LU takes twice as much. */
+export interface Costs {
+  /** The entries of L, with its diagonal and the zeros that supernodes store. */
+  readonly entries: number;
+  /** Additions and multiplications, those on stored zeros included. */
+  readonly flops: number;
+  /** The most rows of any front. */
+  readonly largestFront: number;
+  /** The most bytes at one time in L so far, a front and the waiting update matrices, as triangles of f64. */
+  readonly peakBytes: number;
+}
+
+export interface Symbolic extends AssemblyTree, Costs {
+  /** The unknowns, in the order of their elimination. */
+  readonly order: Int32Array;
+  /** The entries of L without the stored zeros. */
+  readonly nonzeros: number;
+}
+
+/** Analyses the pattern of A + Aᵀ, given that of a square A. */
+export function analyse(pattern: Pattern, { blockSize = 1, follows }: AnalysisOptions = {}): Symbolic {
+  return withScratch(() => {
+    const full = { edges: adjacency(pattern), weights: reserve(Int32Array, pattern.rows).fill(blockSize) };
+    const pivots = follows && withFollowers(follows);
+    const tied = pivots ? compress(full, pivots) : full;
+    const alike = indistinguishable(tied.edges);
+    const graph = compress(tied, alike);
+
+    const tree = fillOrdering(graph);
+    const columns = supernodes(tree, graph.weights);
+    const vertices = columns.members.map((j) => tree.order[j]);
+    const assembly = assemblyTree(graph, tree, columns, vertices);
+    const tiedOrder = expand(vertices, alike);
+    const order = unknownsOf(pivots ? expand(tiedOrder, pivots) : tiedOrder, blockSize);
+    return { order, nonzeros: tree.entries, ...assembly, ...costsOf(assembly) };
+  });
+}
+
+/** Groups each row with its followers, itself first. */
+function withFollowers(follows: Int32Array): Grouping {
+  const groupOf = reserve(Int32Array, follows.length);
+  let count = 0;
+  for (let i = 0; i < follows.length; i++) if (follows[i] < 0) groupOf[i] = count++;
+  for (let i = 0; i < follows.length; i++) if (follows[i] >= 0) groupOf[i] = groupOf[follows[i]];
+  const groups = grouping(groupOf, count);
+  const { memberPtr, members } = groups;
+  for (let m = 0; m < members.length; m++) {
+    const row = members[m];
+    if (follows[row] < 0) members.copyWithin(memberPtr[groupOf[row]] + 1, memberPtr[groupOf[row]], m);
+    if (follows[row] < 0) members[memberPtr[groupOf[row]]] = row;
+  }
+  return groups;
+}
+
+function unknownsOf(blocks: Int32Array, size: number): Int32Array {
+  if (size === 1) return blocks;
+  const unknowns = reserve(Int32Array, blocks.length * size);
+  for (let k = 0; k < blocks.length; k++) for (let e = 0; e < size; e++) unknowns[k * size + e] = blocks[k] * size + e;
+  return unknowns;
+}
+
+/** `vertices` are those of the supernodes' members, in turn. */
+function assemblyTree(
+  { edges, weights }: CompressedGraph,
+  tree: EliminationTree,
+  { groupOf, memberPtr, members }: Grouping,
+  vertices: Int32Array,
+): AssemblyTree {
+  const [n, count] = [edges.rows, memberPtr.length - 1];
+  const [firstUnknown, supernodeOf] = [zeros(Int32Array, n + 1), reserve(Int32Array, n)];
+  for (let k = 0; k < n; k++) {
+    firstUnknown[k + 1] = firstUnknown[k] + weights[vertices[k]];
+    supernodeOf[vertices[k]] = groupOf[members[k]];
+  }
+  const [firstColumn, rowPtr] = [zeros(Int32Array, count + 1), zeros(Int32Array, count + 1)];
+  const parent = reserve(Int32Array, count);
+  for (let s = 0; s < count; s++) {
+    const root = members[memberPtr[s + 1] - 1];
+    firstColumn[s + 1] = firstUnknown[memberPtr[s + 1]];
+    parent[s] = tree.parent[root] < 0 ? -1 : groupOf[tree.parent[root]];
+    rowPtr[s + 1] = tree.below[root];
+  }
+  const rows = reserve(Int32Array, accumulate(rowPtr)[count]);
+  const [latest, next] = [reserve(Int32Array, count).fill(-1), copyOf(rowPtr)];
+  const range = rangeOf(n, edges.colIdx.length + rows.length);
+  inOrder('listSupernodeRows', range, edges, vertices, firstUnknown, supernodeOf, parent, latest, next, rows);
+  return { firstColumn, parent, rowPtr, rows };
+}
+
+function costsOf({ firstColumn, parent, rowPtr }: AssemblyTree): Costs {
+  const fromChildren = new Float64Array(parent.length);
+  let [entries, flops, largestFront, waiting, peak] = [0, 0, 0, 0, 0];
+  for (let s = 0; s < parent.length; s++) {
+    const width = firstColumn[s + 1] - firstColumn[s];
+    const below = rowPtr[s + 1] - rowPtr[s];
+    const update = trapezoidEntries(below, 0);
+    entries += trapezoidEntries(width, below);
+    flops += trapezoidFlops(width, below);
+    largestFront = Math.max(largestFront, width + below);
+    peak = Math.max(peak, entries + waiting + update);
+    waiting += update - fromChildren[s];
+    if (parent[s] >= 0) fromChildren[parent[s]] += update;
+  }
+  return { entries, flops, largestFront, peakBytes: Float64Array.BYTES_PER_ELEMENT * peak };
+}
