@@ -6,7 +6,7 @@ import { propertiesOf } from '../../matrix/properties.js';
 import { analyse, type LuAnalysis } from './analysis.js';
 import { eliminate, type Factors } from './elimination.js';
 import { checkCost, checkForecast, isExact, type LuOptions } from './limits.js';
-import { matchAndScale, type Scaling } from './scaling.js';
+import { matchAndScale, type Scaling } from '../../factorisation/matched-scaling.js';
 
 export type { LuAnalysis, LuOptions };
 

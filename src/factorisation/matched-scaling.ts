@@ -1,8 +1,8 @@
 // Scales and permutes a matrix so that its diagonal is about 1 and nothing else is much larger. The matching with the
 // greatest product is the cheapest for the costs -log2 |a_ij|, and its dual solution is the scaling's exponents
 // (Olschowka and Neumaier 1996; Duff and Koster 2001).
-import { cheapestMatching } from '../../graph/matching.js';
-import { type Csr, csr, find } from '../../matrix/csr.js';
+import { cheapestMatching } from '../graph/matching.js';
+import { type Csr, csr, find } from '../matrix/csr.js';
 
 export interface Scaling {
   /** The column that each row would best pivot on. */
