@@ -1,6 +1,14 @@
 export type { Description, LevelDescription } from './api/description.js';
+export { type Factorization, type FactorizationDescription, factorize } from './api/factorization.js';
 export type { Hierarchy, HierarchyLevel } from './api/hierarchy.js';
-export type { EncodeOptions, PreconditionerSettings, SolveOptions, SolverOptions } from './api/options.js';
+export type {
+  EncodeOptions,
+  FactorizeOptions,
+  PreconditionerSettings,
+  SolveManyOptions,
+  SolveOptions,
+  SolverOptions,
+} from './api/options.js';
 export { createPreconditioner, type Preconditioner } from './api/preconditioner.js';
 export type { EncodeStatus, SolveResult, SolveStats } from './api/result.js';
 export { solve } from './api/solve.js';

@@ -36,6 +36,13 @@ export interface SolveOptions extends Tolerances, Watch {
   x0?: ArrayLike<number>;
 }
 
+export interface SolveManyOptions extends Tolerances, Watch {
+  /** A first guess for each right-hand side. Default: zeros. */
+  x0?: readonly ArrayLike<number>[];
+}
+
+export interface FactorizeOptions extends Pick<SolverOptions, 'fixed' | 'threads' | 'worker'> {}
+
 /** Every iteration is dispatched, though those after convergence do nothing, so `maxIterations` defaults to 20. */
 export interface EncodeOptions extends Omit<Tolerances, 'maxIterations'> {
   /** `'adaptive'` sizes it from earlier frames, by reads that nobody waits for. */
@@ -97,6 +104,10 @@ const SOLVER: Fields<SolverOptions & Watch> = {
 
 const SOLVE: Fields<SolveOptions> = { ...TOLERANCES, x0: expecting('an array of numbers', isArray), ...WATCH };
 
+const SOLVE_MANY: Fields<SolveManyOptions> = { ...SOLVE, x0: expecting('an array of vectors', Array.isArray) };
+
+const FACTORIZE: Fields<FactorizeOptions & Watch> = { fixed: readFixed, threads: readThreads, worker: flag, ...WATCH };
+
 const ENCODE: Fields<EncodeOptions> = {
   ...TOLERANCES,
   maxIterations: expecting(
@@ -124,4 +135,6 @@ export const readSolverOptions = reader<SolverOptions & Watch>(SOLVER);
 export const readWatch = reader<Watch>(WATCH);
 export const readEncodeOptions = reader<EncodeOptions>(ENCODE);
 export const readSolveOptions = reader<SolveOptions>(SOLVE);
+export const readSolveManyOptions = reader<SolveManyOptions>(SOLVE_MANY);
+export const readFactorizeOptions = reader<FactorizeOptions & Watch>(FACTORIZE);
 export const readAllOptions = reader<SolverOptions & SolveOptions>({ ...SOLVER, ...SOLVE });

@@ -1,12 +1,12 @@
 import { VcycleError } from '../errors.js';
 import { Monitor, type Watch } from '../monitor.js';
 
-/** Something that holds GPU memory. Its work runs one task at a time, in the order of the calls. */
+/** Something that holds memory on the GPU or in an arena. Its work runs one task at a time, in the order of the calls. */
 export abstract class Resource {
   private last: Promise<unknown> = Promise.resolve();
   private readonly life = new AbortController();
 
-  /** Frees the GPU memory. Work in progress stops and rejects, and so does any later call. */
+  /** Frees the memory. Work in progress stops and rejects, and so does any later call. */
   destroy(): void {
     this.life.abort();
     this.release();
@@ -36,7 +36,10 @@ export abstract class Resource {
   /** @internal */
   protected assertAlive(): void {
     if (this.isDestroyed)
-      throw new VcycleError('destroyed', 'This solver or preconditioner has been destroyed. Create a new one.');
+      throw new VcycleError(
+        'destroyed',
+        'This solver, preconditioner or factorisation has been destroyed. Create a new one.',
+      );
   }
 
   /** @internal A monitor that `destroy` aborts too, so that no work runs on for nobody. */

@@ -3,11 +3,12 @@ import { VcycleError, type VcycleErrorCode } from '../errors.js';
 import { AdaptiveLimit, ENCODED_ITERATIONS } from '../frame/adaptive-limit.js';
 import { FrameLoop } from '../frame/frame-loop.js';
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
-import { copyFinite } from '../matrix/validate.js';
+import { checkVectors, copyFinite } from '../matrix/validate.js';
 import { Monitor, type Watch } from '../monitor.js';
 import { LatestValues, type Values } from '../runtime/latest-values.js';
 import { LoadedChain } from '../runtime/loaded-chain.js';
 import { selectBackend } from '../strategy/backend.js';
+import type { Tolerances } from '../system/convergence-test.js';
 import { type Description, describe } from './description.js';
 import { type Hierarchy, hierarchyAfresh, hierarchyOf } from './hierarchy.js';
 import { checkMatrix, problemOf, updatedEntries, workspaceFor } from './matrix.js';
@@ -16,15 +17,17 @@ import {
   DEFAULT_TOLERANCES,
   type EncodeOptions,
   readEncodeOptions,
+  readSolveManyOptions,
   readSolveOptions,
   readSolverOptions,
   readWatch,
+  type SolveManyOptions,
   type SolveOptions,
   type SolverOptions,
 } from './options.js';
 import { Resource } from './resource.js';
 import type { EncodeStatus, SolveResult } from './result.js';
-import { type Request, runSolve } from './run-solve.js';
+import { type Request, runSolves } from './run-solve.js';
 
 /** A matrix that is set up and ready for any number of right-hand sides. */
 export class Solver extends Resource {
@@ -54,12 +57,21 @@ export class Solver extends Resource {
   async solve(b: ArrayLike<number>, options?: SolveOptions): Promise<SolveResult> {
     const { x0, signal, onProgress, ...given } = readSolveOptions(options);
     const vectors = { b: copyFinite('b', b, this.A.rows), x0: x0 && copyFinite('x0', x0, this.A.rows) };
-    const request = { ...DEFAULT_TOLERANCES, ...this.options, ...given, ...vectors };
-    const call = this.values.nextCall();
-    return this.withLatestValues(async (values) => {
-      const result = await this.solveInPlace(request, { signal, onProgress });
-      return result ?? this.solveAfresh(request, values, call, this.monitor({ signal, onProgress }));
-    });
+    const [result] = await this.solveEach([{ ...given, ...vectors }], { signal, onProgress });
+    return result;
+  }
+
+  /** Solves for each b, with the same values. With `direct` on the CPU, the factors are read once for several. */
+  async solveMany(b: readonly ArrayLike<number>[], options?: SolveManyOptions): Promise<SolveResult[]> {
+    const { x0, signal, onProgress, ...given } = readSolveManyOptions(options);
+    const sides = checkVectors('b', b);
+    if (x0) checkVectors('x0', x0, sides.length);
+    const requests = Array.from(sides, (side, k) => ({
+      ...given,
+      b: copyFinite(`b[${k}]`, side, this.A.rows),
+      x0: x0 && copyFinite(`x0[${k}]`, x0[k], this.A.rows),
+    }));
+    return this.solveEach(requests, { signal, onProgress });
   }
 
   /** Takes new values on the same pattern: in the order in which they were first given, or as a matrix. */
@@ -140,11 +152,20 @@ export class Solver extends Resource {
     });
   }
 
+  private solveEach(given: readonly (Tolerances & Pick<Request, 'b' | 'x0'>)[], watch: Watch): Promise<SolveResult[]> {
+    const requests = given.map((own) => ({ ...DEFAULT_TOLERANCES, ...this.options, ...own }));
+    const call = this.values.nextCall();
+    return this.withLatestValues(async (values) => {
+      const results = await this.solveInPlace(requests, watch);
+      return results ?? this.solveAfresh(requests, values, call, this.monitor(watch));
+    });
+  }
+
   /** Solves with the set-up that is loaded. Gives nothing if `encodeUpdate` has overwritten it, or does so meanwhile. */
-  private async solveInPlace(request: Request, watch: Watch): Promise<SolveResult | undefined> {
+  private async solveInPlace(requests: Request[], watch: Watch): Promise<SolveResult[] | undefined> {
     const { overwritten } = this.frames;
     try {
-      return await runSolve(this.chain, request, this.monitor(watch, overwritten));
+      return await runSolves(this.chain, requests, this.monitor(watch, overwritten));
     } catch (error) {
       if (overwritten.aborted) return undefined;
       throw error;
@@ -152,10 +173,15 @@ export class Solver extends Resource {
   }
 
   /** Solves with a set-up that no frame can touch. It then takes the old one's place, unless frames have moved on. */
-  private async solveAfresh(request: Request, values: Values, call: number, monitor: Monitor): Promise<SolveResult> {
+  private async solveAfresh(
+    requests: Request[],
+    values: Values,
+    call: number,
+    monitor: Monitor,
+  ): Promise<SolveResult[]> {
     const next = await this.open(values, monitor, this.chain);
     try {
-      return await runSolve(next, request, monitor);
+      return await runSolves(next, requests, monitor);
     } finally {
       if (this.frames.lastUpdate > call) next.close();
       else this.changeTo(next, false);

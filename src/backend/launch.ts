@@ -1,5 +1,6 @@
 // The kernels. Each has a WGSL shader and a TypeScript twin. But for the caller's own code they are plain data, so
 // that a worker can record them.
+import type { Decomposition } from '../factorisation/decomposition.js';
 import type { Dot, Statement } from './expression.js';
 import type { Basis, BlockDiagonal, Coefficient, Operator, Scalar, ScheduledOperator, Vector } from './operands.js';
 import type { Job } from './webgpu/job.js';
@@ -62,6 +63,14 @@ export interface ExternalLaunch extends Guarded {
   readonly out: Vector;
   readonly apply?: (b: Float64Array) => Promise<Float64Array>;
   readonly encode?: (encoder: GPUCommandEncoder, b: GPUBuffer, out: GPUBuffer) => void;
+}
+
+/** out = A^-1 b for each b, from supernodal factors. Only the CPU runs it: WebGPU gets the factors as sweeps. */
+export interface DirectLaunch extends Guarded {
+  readonly kind: 'direct';
+  readonly decomposition: Decomposition;
+  readonly b: readonly Vector[];
+  readonly out: readonly Vector[];
 }
 
 /** Repeats part of set-up's value work. Its twin is the set-up itself, so only WebGPU runs it. */
@@ -145,6 +154,7 @@ export type Launch =
   | SweepLaunch
   | BasisLaunch
   | ExternalLaunch
+  | DirectLaunch
   | RefreshLaunch
   | DiagonalLaunch
   | CombineLaunch
@@ -188,6 +198,8 @@ export function vectorTraffic(launch: Launch, bytes: (vector: Vector) => number)
       return launch.bytes;
     case 'external':
       return total(launch.b, launch.out);
+    case 'direct':
+      return total(...launch.b, ...launch.out);
     case 'diagonal':
       return total(launch.W.blocks, launch.b, launch.out);
     case 'combine':

@@ -25,7 +25,7 @@ export interface SparseFactors {
 }
 
 /** A consistent right-hand side has cancelled at a null pivot. Any other meets factors that amplify nothing. */
-const REPAIRED_PIVOT = 1;
+export const REPAIRED_PIVOT = 1;
 
 type Visitor = (i: number, j: number, value: number) => void;
 
@@ -77,7 +77,15 @@ function splitPivots({ inverseDiagonal, inverseSubdiagonal }: Factors): SplitPiv
     const [p, q, r] = [inverseDiagonal[k], inverseSubdiagonal[k], inverseDiagonal[k + 1]];
     const [a, b, c] = [r, -q, p].map((entry) => entry / (p * r - q * q));
     const exchanges = Math.abs(b) > Math.abs(a);
-    const [top, bottom] = exchanges ? [[b, c], [a, b]] : [[a, b], [b, c]];
+    const [top, bottom] = exchanges
+      ? [
+          [b, c],
+          [a, b],
+        ]
+      : [
+          [a, b],
+          [b, c],
+        ];
     partner.set([k + 1, k], k);
     if (exchanges) exchanged.set([k + 1, k], k);
     below[k] = bottom[0] / top[0];
@@ -112,7 +120,10 @@ export function sparseFactors(factors: Factors): SparseFactors {
   const sources = placeOf.map((k) => exchanged[k]);
   const pattern = { rows: n, cols: n, rowPtr: range(n + 1), colIdx: sources.map((k) => rows.order[k]) };
   return {
-    before: csr(pattern, Float64Array.from(sources, (k) => rows.scales[k])),
+    before: csr(
+      pattern,
+      Float64Array.from(sources, (k) => rows.scales[k]),
+    ),
     lower: merged(lower),
     upper: merged(upper),
     inversePivots: Float64Array.from(placeOf, (k) => 1 / diagonal[k]),

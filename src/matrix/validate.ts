@@ -1,4 +1,5 @@
 import { show, VcycleError, type VcycleErrorCode } from '../errors.js';
+import { counted } from '../words.js';
 
 /** Indices are 32-bit signed integers, and `rowPtr` has one more element than there are rows. */
 export const MAX_INDEX = 2 ** 31 - 2;
@@ -28,33 +29,41 @@ export function checkCount(name: string, value: unknown, least = 0): number {
   return value;
 }
 
-/** A copy of `value`, which must hold `length` finite numbers. */
-export function copyFinite(
+/** `value` itself, which must hold `length` finite numbers. */
+export function checkFinite(
   name: string,
   value: unknown,
   length: number,
   code: VcycleErrorCode = 'invalid-vector',
-): Float64Array {
+): ArrayLike<number> {
   const given = checkArray(name, value, code);
   if (given.length !== length) {
     throw new VcycleError(code, `${name} has length ${given.length}, but length ${length} is needed.`);
   }
-  if (given instanceof Float64Array || given instanceof Float32Array) {
-    const whole = new Float64Array(given);
-    if (areFinite(whole)) return whole;
-  }
-  const copy = new Float64Array(length);
+  if (given instanceof Float64Array && areFinite(given)) return given;
   for (let k = 0; k < length; k++) {
-    const entry = given[k];
-    if (!Number.isFinite(entry)) {
-      throw new VcycleError(code, `${name}[${k}] is ${show(entry)}; every entry must be a finite number.`);
+    if (!Number.isFinite(given[k])) {
+      throw new VcycleError(code, `${name}[${k}] is ${show(given[k])}; every entry must be a finite number.`);
     }
-    copy[k] = entry;
   }
-  return copy;
+  return given;
 }
 
-function areFinite(values: Float64Array): boolean {
+/** The same, as a copy. */
+export const copyFinite = (name: string, value: unknown, length: number, code?: VcycleErrorCode): Float64Array =>
+  new Float64Array(checkFinite(name, value, length, code));
+
+/** `value` itself, which must be a list of vectors: one for each of `count` right-hand sides, if that is given. */
+export function checkVectors(name: string, value: unknown, count?: number): readonly unknown[] {
+  if (!Array.isArray(value) || typeof value[0] === 'number') {
+    const given = isArray(value) ? 'one vector' : show(value);
+    throw new VcycleError('invalid-vector', `${name} must be an array of vectors, but it is ${given}.`);
+  }
+  if (count === undefined || value.length === count) return value;
+  throw new VcycleError('invalid-vector', `${name} has ${counted(value.length, 'vector')}, but b has ${count}.`);
+}
+
+export function areFinite(values: Float64Array): boolean {
   for (let k = 0; k < values.length; k++) if (!Number.isFinite(values[k])) return false;
   return true;
 }

@@ -59,6 +59,8 @@ export interface Traits {
   readonly ignoresOrder: boolean;
   /** Whether its pattern work still holds when other rows become Dirichlet rows. */
   readonly followsDirichletRows?: boolean;
+  /** Whether its plan will be `exact`, so that a GPU of our own choosing is left for the CPU. */
+  readonly exact?: boolean;
 }
 
 export interface Singularity {
@@ -80,6 +82,8 @@ export interface SetupContext {
   readonly exactlySymmetric?: boolean;
   /** Whether the pattern work must serve any values on A's pattern. */
   readonly dynamic: boolean;
+  /** Whether the plan will run on WebGPU. It must then run on the CPU too. */
+  readonly onWebGpu?: boolean;
   /** Present if A is known to be singular. */
   readonly singular?: Singularity;
   /** Present if A is to be split into subdomains. */

@@ -1,6 +1,7 @@
 // A floating part of a scalar matrix is a connected part whose constant is a null vector. Rounding turns
 // its zero eigenvalue into noise of either sign, so it is found from the graph rather than by a threshold.
 import { type Csr, csr, diagonal, find } from '../matrix/csr.js';
+import type { Singularity } from './definition.js';
 
 /** The row with the largest diagonal in each floating part. */
 export function rowsToRegularise(A: Csr, parts: Int32Array): number[] {
@@ -11,6 +12,9 @@ export function rowsToRegularise(A: Csr, parts: Int32Array): number[] {
   }
   return [...largest.values()];
 }
+
+export const regularisedRowsOf = (A: Csr, singular?: Singularity): number[] =>
+  singular?.parts ? rowsToRegularise(A, singular.parts) : [];
 
 /**
  * A with the diagonal of those rows doubled. That matrix is regular,

@@ -17,8 +17,9 @@ import {
   type Smoother,
   type Traits,
 } from './definition.js';
-import { type DirectOptions, direct, type IlutOptions, ilut } from './direct/direct.js';
+import { type DirectOptions, direct } from './direct/direct.js';
 import { type DiluOptions, dilu, type IluOptions, ilu } from './ilu/ilu.js';
+import { type IlutOptions, ilut } from './ilut/ilut.js';
 import { type KrylovOptions, krylov } from './krylov.js';
 import { type NoneOptions, none } from './none.js';
 import { type ChebyshevOptions, chebyshev } from './relaxation/chebyshev.js';

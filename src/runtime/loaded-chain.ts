@@ -15,6 +15,7 @@ import { SolveLog } from '../strategy/solve-log.js';
 import { type LeftSearch, type Outcome, solveInStages } from '../strategy/stages.js';
 import { ConvergenceTest } from '../system/convergence-test.js';
 import { Holding, type Workspace } from '../wasm/workspace.js';
+import { BatchRunner } from './batch-runner.js';
 import { KrylovRunner } from './krylov-runner.js';
 import { findLeftNullVectors } from './left-null-vectors.js';
 import { LoadedSetup, type Purpose, setUpFor } from './loaded-setup.js';
@@ -32,6 +33,9 @@ export class LoadedChain {
   private readonly fallbacks: (Pick<LoadedSolver, 'close'> & Partial<Pick<LoadedSolver, 'machine'>>)[] = [];
   /** The first candidate, and the back end that it and its successors were made for. */
   private head?: { readonly candidate: Candidate; readonly selected: SelectedBackend };
+
+  /** Present where the first preconditioner is best applied to several vectors at once. */
+  readonly batches?: BatchRunner;
 
   /** `previous` is a set-up on the same pattern, whose pattern work is kept. */
   static async open(
@@ -56,7 +60,10 @@ export class LoadedChain {
     readonly problem: Problem,
     /** The first choice of preconditioner and method. */
     readonly first: LoadedSolver,
-  ) {}
+  ) {
+    const { setup, M, machine } = first;
+    this.batches = M.applyMany && new BatchRunner(setup, M.applyMany, machine);
+  }
 
   get gpuBytes(): number {
     return [this.first, ...this.fallbacks].reduce((sum, { machine }) => sum + (machine?.gpuBytes ?? 0), 0);
@@ -153,7 +160,7 @@ export class LoadedChain {
     this.fallbacks.push({ close: () => holding.release() });
     try {
       const job = { ...this.problem, fallback: { system, index: candidate.index + 1 } };
-      const stronger = await setUpFor(job, this.first.selected.backend, { iterates: true }, holding, monitor);
+      const stronger = await setUpFor(job, this.first.selected, { iterates: true }, holding, monitor);
       return this.candidate(stronger, this.methodsFor(stronger), stronger.refusals);
     } catch (error) {
       if (isRefusal(error)) return error;

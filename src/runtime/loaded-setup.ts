@@ -47,12 +47,16 @@ interface Placed<R> {
 /** Runs a set-up job for a back end. `holding` gets its arrays. */
 export function setUpFor(
   job: SetupJob,
-  { bindingLimit }: Backend,
+  { backend: { bindingLimit }, mayLeave }: SelectedBackend,
   { iterates }: Pick<Purpose<Runner>, 'iterates'>,
   holding: Holding,
   monitor: Monitor,
 ): Promise<Setup> {
-  return runSetup({ ...job, packing: bindingLimit ? { bindingLimit, iterates } : undefined }, holding, monitor);
+  return runSetup(
+    { ...job, packing: bindingLimit ? { bindingLimit, iterates, mayLeave } : undefined },
+    holding,
+    monitor,
+  );
 }
 
 /** A set-up on a back end, for solvers and preconditioners alike. New values make a new one. */
@@ -77,7 +81,7 @@ export class LoadedSetup<R extends Runner> {
     const holding = new Holding(workspace).keep(job.previous);
     let shedding: Shedding | undefined;
     try {
-      const setup = await setUpFor(job, selected.backend, purpose, holding, monitor);
+      const setup = await setUpFor(job, selected, purpose, holding, monitor);
       const hostSetupMs = performance.now() - began;
       shedding = purpose.mayShed ? Shedding.of(setup, job, holding) : undefined;
       const loaded = await LoadedSetup.load(setup, selected, purpose, workspace, monitor, shedding);

@@ -6,7 +6,7 @@ import type { Assembly } from '../matrix/assemble.js';
 import type { Csr } from '../matrix/csr.js';
 import type { Properties } from '../matrix/properties.js';
 import type { Plan } from '../preconditioners/definition.js';
-import { operatorsOf } from '../preconditioners/table.js';
+import { operatorsOf, traitsOf } from '../preconditioners/table.js';
 import { checkMethod, preconditionersFor, type StrategyOptions } from '../strategy/candidates.js';
 import type { PartitionOptions } from '../system/partitions.js';
 import { analyse, type System, type SystemOptions } from '../system/system.js';
@@ -43,9 +43,11 @@ interface Packing {
   readonly bindingLimit: number;
   /** Whether a Krylov method will run, which needs A itself, in double-single. */
   readonly iterates: boolean;
+  /** Whether the GPU is of our own choosing. */
+  readonly mayLeave?: boolean;
 }
 
-/** A matrix that takes this share of the arena has more entries than any factorisation may keep. */
+/** A matrix that takes this share of the arena leaves no room for factors with any fill to speak of. */
 const UNFACTORABLE_SHARE = 1 / 8;
 
 /** Whether another preconditioner might take the matrix. */
@@ -74,8 +76,9 @@ export function runJob(job: SetupJob, report: (step: string) => void): Setup {
     try {
       report('building the preconditioner');
       const reusable = previous?.candidate.id === id ? previous : undefined;
+      const onWebGpu = packing && !(packing.mayLeave && traitsOf(choice).exact);
       const setup = {
-        ...withScratch(() => setUpPreconditioner(system, choice, options, report, reusable)),
+        ...withScratch(() => setUpPreconditioner(system, choice, { ...options, onWebGpu }, report, reusable)),
         candidate,
         refusals,
       };

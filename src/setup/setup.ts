@@ -42,7 +42,7 @@ export interface Setup extends PreconditionerSetup {
 export function setUpPreconditioner(
   system: System,
   choice: PreconditionerChoice,
-  options: PartitionOptions,
+  options: PartitionOptions & Pick<SetupContext, 'onWebGpu'>,
   report: SetupContext['report'],
   previous?: PreconditionerSetup,
 ): PreconditionerSetup {
@@ -59,6 +59,7 @@ export function setUpPreconditioner(
     role: 'preconditioner',
     definite: looksDefinite(properties),
     dynamic: system.dynamic,
+    onWebGpu: options.onWebGpu,
     exactlySymmetric: properties.exactlySymmetric,
     singular: floating || nullspace?.right.rows ? { parts } : undefined,
     scaling: { ...scaling, rows: scaling.rows && toWorking(scaling.rows, order) },

@@ -13,6 +13,12 @@ export interface Ending {
   readonly nullVector?: NullVector;
 }
 
+/** A correction to the first iterate that was found along with those of other solves, and what it cost. */
+export interface FirstStep {
+  readonly correction: Float64Array;
+  readonly meter: Meter;
+}
+
 /** One solve so far, across all candidates of the fallback chain. */
 export class SolveLog {
   /** The residual norm after each iteration. */

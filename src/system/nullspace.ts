@@ -1,6 +1,5 @@
 import { components } from '../graph/components.js';
 import { accumulate, type Csr, csr, fromDense } from '../matrix/csr.js';
-import { multiplyVector } from '../matrix/multiply.js';
 import { gather } from '../matrix/permute.js';
 import type { Properties } from '../matrix/properties.js';
 import { copyFinite } from '../matrix/validate.js';
@@ -53,9 +52,14 @@ export function singularitiesOf(A: Csr, properties: Properties, choice: Nullspac
 /** Takes from v its part in the span of the basis, and returns that part's norm. */
 export function project(basis: Csr, v: Float64Array): number {
   const { rows, rowPtr, colIdx, values } = basis;
-  const parts = multiplyVector(basis, v);
-  for (let n = 0; n < rows; n++) for (let k = rowPtr[n]; k < rowPtr[n + 1]; k++) v[colIdx[k]] -= parts[n] * values[k];
-  return norm(parts);
+  let size = 0;
+  for (let n = 0; n < rows; n++) {
+    let part = 0;
+    for (let k = rowPtr[n]; k < rowPtr[n + 1]; k++) part += values[k] * v[colIdx[k]];
+    for (let k = rowPtr[n]; k < rowPtr[n + 1]; k++) v[colIdx[k]] -= part * values[k];
+    size = Math.hypot(size, part);
+  }
+  return size;
 }
 
 export const noVectors = (length: number): Csr => fromDense(0, new Float64Array(0), length);

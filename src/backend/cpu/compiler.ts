@@ -1,5 +1,6 @@
 import { VcycleError } from '../../errors.js';
-import { arraysIn } from '../../wasm/argument.js';
+import { bindSolves, bytesASolve, type Decomposition } from '../../factorisation/decomposition.js';
+import { arraysIn, withArrays } from '../../wasm/argument.js';
 import { bind, rangeOf } from '../../wasm/call.js';
 import { reserve, within } from '../../wasm/scope.js';
 import type { Holding } from '../../wasm/workspace.js';
@@ -37,6 +38,10 @@ export class Compiler {
   private readonly productWith = memo((A: Operator) =>
     bindProduct(A.matrix, this.roundingOf(A), this.table, this.memory),
   );
+  private readonly solvesWith = memo((decomposition: Decomposition) => {
+    const resident = withArrays(decomposition, (array) => this.memory.resident(array));
+    return memo((count: number) => bindSolves(resident, count));
+  });
 
   constructor(
     private readonly machine: Pick<Machine, 'meter' | 'assertUsable'>,
@@ -61,6 +66,7 @@ export class Compiler {
 
   traffic(launch: Launch): number {
     const vectors = vectorTraffic(launch, (vector) => vector.length * Float64Array.BYTES_PER_ELEMENT);
+    if (launch.kind === 'direct') return vectors + bytesASolve(launch.decomposition);
     if (!('A' in launch)) return vectors;
     return vectors + (launch.kind === 'sweep' ? bytesIn(launch.A.matrix) : this.productWith(launch.A).bytes);
   }
@@ -88,6 +94,11 @@ export class Compiler {
           this.machine.assertUsable();
           out.set(result);
         };
+      }
+      case 'direct': {
+        const [b, out] = [launch.b, launch.out].map((vectors) => vectors.map(array));
+        const solves = this.solvesWith(launch.decomposition)(b.length);
+        return () => solves(b, out);
       }
       case 'refresh':
         throw new VcycleError('unsupported', 'On the CPU new values go through update.');

@@ -25,6 +25,8 @@ export function lower(
       return lowerExtendedResidual(launch, resources);
     case 'basis':
       return lowerBasis(launch, resources);
+    case 'direct':
+      throw new Error('Factors that were set up for the CPU were loaded on WebGPU.');
     case 'refresh':
       return lowerRefresh(launch, resources);
     case 'combine': {

@@ -42,14 +42,6 @@ export class FactorRows {
     }
   }
 
-  /** Whether the previous row's columns are `first` and then those of the open row, in the same order. */
-  continuesPrevious(first: number): boolean {
-    const { rowPtr, colIdx, open, openLength } = this;
-    if (open === 0 || rowPtr[open] - rowPtr[open - 1] !== openLength + 1) return false;
-    for (let k = rowPtr[open]; k < this.count; k++) if (colIdx[k] !== colIdx[k - openLength]) return false;
-    return colIdx[rowPtr[open - 1]] === first;
-  }
-
   close(): void {
     this.rowPtr[++this.open] = this.count;
   }

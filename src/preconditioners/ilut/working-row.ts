@@ -1,5 +1,4 @@
 import { MinHeap } from '../../graph/heap.js';
-import type { FactorRows } from './factor-rows.js';
 
 /** The row under elimination, spread over a full-length array. Nearly all of a factorisation's time is spent here. */
 export class WorkingRow {
@@ -34,31 +33,6 @@ export class WorkingRow {
       if (old === 0) this.admit(j);
     }
     this.work += end - start;
-  }
-
-  /** Subtracts multiples of the last `length` entries of rows i to i + 3, which must lie in the same columns. */
-  subtractFour(
-    factors: Float64Array,
-    { rowPtr, colIdx, values: entries }: FactorRows,
-    i: number,
-    length: number,
-  ): void {
-    const { values } = this;
-    const f0 = factors[0];
-    const f1 = factors[1];
-    const f2 = factors[2];
-    const f3 = factors[3];
-    const end = rowPtr[i + 1];
-    let k1 = rowPtr[i + 2] - length;
-    let k2 = rowPtr[i + 3] - length;
-    let k3 = rowPtr[i + 4] - length;
-    for (let k = end - length; k < end; k++, k1++, k2++, k3++) {
-      const j = colIdx[k];
-      const old = values[j];
-      values[j] = old - (f0 * entries[k] + f1 * entries[k1] + (f2 * entries[k2] + f3 * entries[k3]));
-      if (old === 0) this.admit(j);
-    }
-    this.work += 4 * length;
   }
 
   /** Removes column j, and returns its value. */

@@ -1,43 +1,20 @@
-// Sparse LU, exact or incomplete: match and scale, order to limit fill, and eliminate with pivoting.
+// Incomplete LU: match and scale, order to limit fill, and eliminate with pivoting.
 
+import { matchAndScale, type Scaling } from '../../factorisation/matched-scaling.js';
+import { REPAIRED_PIVOT, type SparseFactors } from '../../factorisation/sparse-factors.js';
 import { type Csr, csr, range } from '../../matrix/csr.js';
 import { placesIn } from '../../matrix/permute.js';
 import { propertiesOf } from '../../matrix/properties.js';
+import { equalArrays } from '../../matrix/vectors.js';
 import { analyse, type LuAnalysis } from './analysis.js';
 import { eliminate, type Factors } from './elimination.js';
-import { checkCost, checkForecast, isExact, type LuOptions } from './limits.js';
-import { matchAndScale, type Scaling } from '../../factorisation/matched-scaling.js';
+import { checkCost, type LuOptions, MAX_ENTRIES } from './limits.js';
 
-export type { LuAnalysis, LuOptions };
-
-/**
- * Factors in the numbering of A's columns, as plain data. They give x = A^-1 d by
- *
- *     y = before d
- *     y_i -= (lower y)_i                          for i in sequence
- *     y_i = inversePivots_i (y_i - (upper y)_i)   for i in sequence, reversed
- *     x_i = after_i y_i
- */
-export interface Lu {
-  /** Scales and permutes the rows, with one entry in each. */
-  readonly before: Csr;
-  /** Strictly triangular in the order of `sequence`. Their rows are not sorted. */
-  readonly lower: Csr;
-  readonly upper: Csr;
-  readonly inversePivots: Float64Array;
-  readonly after: Float64Array;
-  readonly sequence: Int32Array;
-  /** The rows of A, ascending, that had nothing left to pivot on. */
-  readonly repairedRows: number[];
+interface Lu extends SparseFactors {
   readonly analysis: LuAnalysis;
 }
 
-/**
- * A dependent row comes last, with a pivot the size of a scaled entry. A consistent right-hand side has cancelled
- * there, so the value does not matter to it; any other meets factors that are regular and amplify nothing.
- */
-const REPAIRED_PIVOT = 1;
-/** Incomplete factors start with room for this many times A's entries, which most never outgrow. */
+/** The factors start with room for this many times A's entries, which most never outgrow. */
 const USUAL_FILL = 4;
 
 /**
@@ -45,25 +22,20 @@ const USUAL_FILL = 4;
  * anyway, so the ordering is kept only where that comes out the same, and the result never depends on `previous`.
  */
 export function factorise(A: Csr, options: LuOptions, previous?: LuAnalysis): Lu {
-  checkCost(A.rows, 0, options);
+  checkCost(A.rows, 0);
   const { scale, asymmetry } = propertiesOf(A);
   const scaling = matchAndScale(A, scale);
   const { columnOf } = scaling;
-  const analysis = previous && areEqual(previous.columnOf, columnOf) ? previous : analyse(A, columnOf);
-  if (isExact(options)) checkForecast(analysis, options);
+  const analysis = previous && equalArrays(previous.columnOf, columnOf) ? previous : analyse(A, columnOf);
 
   const { order } = analysis;
   const columns = order.map((i) => columnOf[i]);
-  const symmetric = !asymmetry && areEqual(order, columns);
-  const expected = isExact(options)
-    ? analysis.entries + A.values.length
-    : Math.min(options.maxFill, USUAL_FILL) * A.values.length;
+  const symmetric = !asymmetry && equalArrays(order, columns);
+  const expected = Math.min(options.maxFill, USUAL_FILL) * A.values.length;
   const B = arrange(A, scaling, order, columns);
-  const factors = eliminate(B, options, symmetric, Math.min(expected, options.maxEntries));
+  const factors = eliminate(B, options, symmetric, Math.min(expected, MAX_ENTRIES));
   return inOwnNumbering(factors, scaling, analysis, columns);
 }
-
-const areEqual = (a: Int32Array, b: Int32Array): boolean => a.length === b.length && a.every((v, i) => v === b[i]);
 
 /** A, scaled, with its rows and columns in the given orders. The rows are not sorted. */
 function arrange(A: Csr, { rowScale, columnScale }: Scaling, rows: Int32Array, columns: Int32Array): Csr {

@@ -1,4 +1,4 @@
-// The order in which the rows of a matched matrix are eliminated, and a forecast of what that will cost.
+// The order in which the rows of a matched matrix are eliminated.
 
 import { minimumDegree } from '../../graph/minimum-degree.js';
 import { accumulate, type Pattern } from '../../matrix/csr.js';
@@ -10,11 +10,6 @@ export interface LuAnalysis {
   readonly columnOf: Int32Array;
   /** The rows, in the order of their elimination. */
   readonly order: Int32Array;
-  /** The exact factors' entries and multiply-adds, were the pattern symmetric and every pivot the matched one. */
-  readonly entries: number;
-  readonly work: number;
-  /** The share of the entries that bear on fill and have a mirror image. At 1 the forecast is no overestimate. */
-  readonly symmetry: number;
 }
 
 export function analyse(A: Pattern, columnOf: Int32Array): LuAnalysis {
@@ -28,10 +23,9 @@ export function analyse(A: Pattern, columnOf: Int32Array): LuAnalysis {
   const isPeeled = new Uint8Array(n);
   for (let s = 0; s < peeled; s++) isPeeled[order[s]] = 1;
 
-  const { graph, symmetry } = undirected(forward, backward, isPeeled);
-  const core = minimumDegree(graph);
+  const core = minimumDegree(undirected(forward, backward, isPeeled));
   for (let s = 0, to = peeled; s < n; s++) if (!isPeeled[core.order[s]]) order[to++] = core.order[s];
-  return { columnOf, order, entries: n + 2 * core.entries, work: core.work, symmetry };
+  return { columnOf, order };
 }
 
 function reverse({ rows, cols, rowPtr, colIdx }: Pattern): Pattern {
@@ -73,31 +67,26 @@ function degrees({ rows, rowPtr, colIdx }: Pattern): Int32Array {
 }
 
 /** The edges that run either way between distinct vertices that are not left out. */
-function undirected(forward: Pattern, backward: Pattern, leftOut: Uint8Array): { graph: Pattern; symmetry: number } {
+function undirected(forward: Pattern, backward: Pattern, leftOut: Uint8Array): Pattern {
   const n = forward.rows;
   const ptr = new Int32Array(n + 1);
   const idx = new Int32Array(2 * forward.colIdx.length);
   const seenBy = new Int32Array(n).fill(-1);
   let count = 0;
-  const append = ({ rowPtr, colIdx }: Pattern, v: number): number => {
-    const before = count;
+  const append = ({ rowPtr, colIdx }: Pattern, v: number): void => {
     for (let k = rowPtr[v]; k < rowPtr[v + 1]; k++) {
       const other = colIdx[k];
       if (other === v || leftOut[other] || seenBy[other] === v) continue;
       seenBy[other] = v;
       idx[count++] = other;
     }
-    return count - before;
   };
-  let directed = 0;
-  let oneWay = 0;
   for (let v = 0; v < n; v++) {
     if (!leftOut[v]) {
-      directed += append(forward, v);
-      oneWay += append(backward, v);
+      append(forward, v);
+      append(backward, v);
     }
     ptr[v + 1] = count;
   }
-  const graph: Pattern = { rows: n, cols: n, rowPtr: ptr, colIdx: idx.subarray(0, count) };
-  return { graph, symmetry: 1 - oneWay / Math.max(directed, 1) };
+  return { rows: n, cols: n, rowPtr: ptr, colIdx: idx.subarray(0, count) };
 }

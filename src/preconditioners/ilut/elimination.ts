@@ -1,6 +1,6 @@
 // Gaussian elimination a row at a time, with threshold pivoting among the columns and dropping by size and by count:
-// ILUTP, in Saad, "Iterative Methods for Sparse Linear Systems", section 10.4. With no dropping it is an exact LU.
-import { type Csr, range, sortRange } from '../../matrix/csr.js';
+// ILUTP, in Saad, "Iterative Methods for Sparse Linear Systems", section 10.4.
+import { type Csr, range } from '../../matrix/csr.js';
 import { FactorRows } from './factor-rows.js';
 import { checkCost, type LuOptions } from './limits.js';
 import { WorkingRow } from './working-row.js';
@@ -47,9 +47,6 @@ class Elimination implements Factors {
   private readonly row: WorkingRow;
   /** The largest term that has gone into the row, by which to judge what is left of it. */
   private largestTerm = 1;
-  /** Set where a row of U has the columns of the row above, less the first, which is its pivot: a supernode. */
-  private readonly isNested: Uint8Array;
-  private readonly multipliers = new Float64Array(4);
   private readonly scratch: Float64Array;
 
   constructor(B: Csr, options: LuOptions, symmetric: boolean, expectedEntries: number) {
@@ -63,7 +60,6 @@ class Elimination implements Factors {
     this.rowOf = range(n);
     this.pivots = new Float64Array(n);
     this.row = new WorkingRow(n);
-    this.isNested = new Uint8Array(n);
     this.scratch = new Float64Array(n);
   }
 
@@ -77,36 +73,20 @@ class Elimination implements Factors {
     if (column >= 0) this.takePivot(i, column);
     row.finish(i, column);
     this.trim(i);
-    if (upper.continuesPrevious(column)) this.isNested[i] = 1;
     lower.close();
     upper.close();
-    checkCost(B.rows + lower.count + upper.count, row.work, this.options);
+    checkCost(B.rows + lower.count + upper.count, row.work);
   }
 
   /** Clears the columns that have a pivot, which gives the row of L. */
   private reduce(): void {
-    const { row, upper, isNested } = this;
+    const { row, upper } = this;
     while (row.pending.size > 0) {
       const j = row.pending.pop();
       const e = this.rowOf[j];
       const multiplier = this.takeMultiplier(j);
-      if (multiplier === 0) continue;
-      if (e + 3 < isNested.length && isNested[e + 1] && isNested[e + 2] && isNested[e + 3])
-        this.reduceByFour(e, multiplier);
-      else row.subtract(multiplier, upper.colIdx, upper.values, upper.rowPtr[e], upper.rowPtr[e + 1]);
+      if (multiplier !== 0) row.subtract(multiplier, upper.colIdx, upper.values, upper.rowPtr[e], upper.rowPtr[e + 1]);
     }
-  }
-
-  /** Subtracts four nested rows from e on: first the triangle among their pivots, then the rest in a single pass. */
-  private reduceByFour(e: number, first: number): void {
-    const { row, upper, multipliers } = this;
-    const { rowPtr, colIdx, values } = upper;
-    const shared = rowPtr[e + 4] - rowPtr[e + 3];
-    for (let r = 0; r < 4; r++) {
-      multipliers[r] = r === 0 ? first : this.takeMultiplier(row.pending.pop());
-      row.subtract(multipliers[r], colIdx, values, rowPtr[e + r], rowPtr[e + r + 1] - shared);
-    }
-    row.subtractFour(multipliers, upper, e, shared);
   }
 
   /** Moves column j from the row into L. Returns its multiplier, or 0 if that is dropped. */
@@ -150,8 +130,6 @@ class Elimination implements Factors {
     }
     this.pivots[i] = this.row.take(column);
     const floor = this.options.dropTolerance * Math.abs(this.pivots[i]);
-    // Only sorted rows are seen to nest, and dropping leaves too few that do to pay for the sort.
-    if (floor === 0) sortRange(free, 0, freeCount);
     for (let f = 0; f < freeCount; f++)
       if (Math.abs(values[free[f]]) > floor) this.upper.push(free[f], values[free[f]]);
   }

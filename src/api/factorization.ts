@@ -1,0 +1,112 @@
+import { VcycleError } from '../errors.js';
+import { SIDES_AT_ONCE } from '../factorisation/decomposition.js';
+import type { SparseMatrix } from '../matrix/sparse-matrix.js';
+import { checkFinite, checkVectors } from '../matrix/validate.js';
+import { Monitor, type Watch } from '../monitor.js';
+import { LoadedFactors } from '../runtime/loaded-factors.js';
+import { copiedOut } from '../wasm/scope.js';
+import { checkMatrix, problemOf, updatedEntries, workspaceFor } from './matrix.js';
+import { type FactorizeOptions, readFactorizeOptions, readWatch } from './options.js';
+import { Resource } from './resource.js';
+
+/** What a factorisation is and what it cost. It survives JSON. */
+export interface FactorizationDescription {
+  method: 'cholesky' | 'ldlt' | 'lu';
+  rows: number;
+  /** The numbers that the factors hold, at 8 bytes each. */
+  entries: number;
+  /** The additions and multiplications of the elimination, as the analysis counted them. */
+  flops: number;
+  /** By how much A was found to fall short of full rank. */
+  nullity: number;
+  /** Whether each solve forms its residual, and refines x if need be. Cholesky factors of a regular A need not. */
+  checksResiduals: boolean;
+}
+
+/** A matrix in factors, which solve for any number of right-hand sides, in f64 on the host. */
+export class Factorization extends Resource {
+  /** @internal */
+  constructor(
+    private readonly A: SparseMatrix,
+    private readonly options: FactorizeOptions,
+    private loaded: LoadedFactors,
+  ) {
+    super();
+  }
+
+  /** Solves A x = b. Given `out`, which may be b itself, it writes x there and allocates no memory for it. */
+  solve(b: ArrayLike<number>, out?: Float64Array): Float64Array {
+    this.assertAlive();
+    checkFinite('b', b, this.A.rows);
+    const x = this.outputFor('out', out);
+    this.loaded.solve([b], [x], 0, 1);
+    return x;
+  }
+
+  /** The same for each b, reading the factors once for several. */
+  solveMany(b: readonly ArrayLike<number>[], out?: readonly Float64Array[]): Float64Array[] {
+    this.assertAlive();
+    for (const [k, side] of checkVectors('b', b).entries()) checkFinite(`b[${k}]`, side, this.A.rows);
+    if (out !== undefined) checkVectors('out', out, b.length);
+    const x = b.map((_, k) => this.outputFor(`out[${k}]`, out?.[k]));
+    for (let first = 0; first < b.length; first += SIDES_AT_ONCE)
+      this.loaded.solve(b, x, first, Math.min(SIDES_AT_ONCE, b.length - first));
+    return x;
+  }
+
+  /**
+   * Takes new values on the same pattern: in the order in which they were first given, or as a matrix. The old factors
+   * serve until it resolves, and stay if it is refused.
+   */
+  async update(values: ArrayLike<number> | SparseMatrix, options?: Watch): Promise<void> {
+    const entries = updatedEntries(this.A, values);
+    const monitor = this.monitor(readWatch(options));
+    return this.enqueue(async () => {
+      const { factorised, holding } = this.loaded;
+      // In an arena of their own, the new factors have as much room as the first had.
+      const previous = copiedOut(factorised.analysis, holding.arena);
+      const job = { ...problemOf(this.A, this.options), entries, previous };
+      const next = await LoadedFactors.open(job, holding.workspace.another(), monitor);
+      this.loaded.close();
+      this.loaded = next;
+    });
+  }
+
+  describe(): FactorizationDescription {
+    const { factorised, isChecked } = this.loaded;
+    const { method, entries, nullPivots } = factorised.decomposition.factors;
+    return {
+      method,
+      rows: this.A.rows,
+      entries,
+      flops: factorised.analysis.plan.flops,
+      nullity: factorised.regularised + nullPivots.length,
+      checksResiduals: isChecked,
+    };
+  }
+
+  /** @internal */
+  protected release(): void {
+    this.loaded.close();
+  }
+
+  /** @internal The host has no faults that stick. */
+  protected assertSound(): void {}
+
+  private outputFor(name: string, out: unknown): Float64Array {
+    const { rows } = this.A;
+    if (out === undefined) return new Float64Array(rows);
+    if (!(out instanceof Float64Array)) throw new VcycleError('invalid-vector', `${name} must be a Float64Array.`);
+    if (out.length !== rows)
+      throw new VcycleError('invalid-vector', `${name} has length ${out.length}, but length ${rows} is needed.`);
+    return out;
+  }
+}
+
+/** Factorises A by Cholesky, LDLᵀ or LU, as it allows. Call `destroy` on the result when you are done. */
+export async function factorize(A: SparseMatrix, options?: FactorizeOptions & Watch): Promise<Factorization> {
+  const { signal, onProgress, ...checked } = readFactorizeOptions(options);
+  const workspace = await workspaceFor(checkMatrix(A), checked);
+  const loaded = await LoadedFactors.open(problemOf(A, checked), workspace, new Monitor({ signal, onProgress }));
+  return new Factorization(A, checked, loaded);
+}
