@@ -7,7 +7,7 @@ import { plusProduct } from './blocks';
 const MOST_RUIZ_ROUNDS = 12;
 
 /** The power of two that brings the root of `size` nearest to 1. */
-function rootScale(size: f64): f64 {
+export function rootScale(size: f64): f64 {
   let scale = 1.0;
   if (size > 0 && size < f64.POSITIVE_INFINITY) {
     while (size * scale * scale >= 2) scale *= 0.5;

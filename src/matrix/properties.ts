@@ -90,6 +90,11 @@ export function propertiesOf(A: Csr, earlier?: Properties): Properties {
   });
 }
 
+/** Whether every entry equals its mirror image to the rounding of f64, in Dirichlet rows too. */
+export function isSymmetric(A: Csr): boolean {
+  return withScratch(() => symmetryOf(A, zeros(Uint8Array, A.rows), 0).exactlySymmetric);
+}
+
 function symmetryOf(
   A: Csr,
   isDirichlet: Uint8Array,
