@@ -11,6 +11,7 @@ export type { GpuOperator } from './frame/matrix-free.js';
 export { readMatrixMarket, readVector } from './io/read.js';
 export type { FileSource } from './io/source.js';
 export { writeMatrixMarket } from './io/write.js';
+export { MatrixBuilder } from './matrix/builder.js';
 export type { BsrInput, CsrArrays, CsrInput, MatrixShape, TripletInput } from './matrix/sparse-matrix.js';
 export { SparseMatrix } from './matrix/sparse-matrix.js';
 export type { Progress, SetupProgress, SolveProgress, Watch } from './monitor.js';

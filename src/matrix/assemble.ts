@@ -1,5 +1,5 @@
 import { accumulate, type Csr, csr, type Pattern, sortRange } from './csr.js';
-import { invalidMatrix } from './validate.js';
+import { areFinite, invalidMatrix } from './validate.js';
 
 /** A clean pattern, and the way to it from entries in the order in which they were given. */
 export interface Assembly {
@@ -37,7 +37,7 @@ export function assembleRows(given: Pattern): Assembly {
   };
 }
 
-export function assembleTriplets(rows: number, cols: number, row: Int32Array, col: Int32Array): Assembly {
+export function assembleTriplets(rows: number, cols: number, row: Int32Array, col: Int32Array): Required<Assembly> {
   const rowPtr = new Int32Array(rows + 1);
   for (let k = 0; k < row.length; k++) rowPtr[row[k] + 1]++;
   const next = accumulate(rowPtr).slice();
@@ -55,15 +55,17 @@ export function assembleTriplets(rows: number, cols: number, row: Int32Array, co
 /** The scalar matrix that has `given`, in the given order, as its entries. */
 export function fill({ pattern, positions }: Assembly, given: Float64Array): Csr {
   if (!positions) return csr(pattern, given);
+  const values = sumDuplicates(given, positions, pattern.colIdx.length);
+  if (areFinite(values)) return csr(pattern, values);
+  const first = positions.findIndex((position) => !Number.isFinite(values[position]));
+  throw invalidMatrix(`values[${first}] and its duplicates add up to Infinity.`);
+}
+
+export function sumDuplicates(given: Float64Array, positions: Int32Array, count: number): Float64Array {
   // Sums start from -0, the one number whose addition changes nothing, not even the sign of a zero.
-  const values = new Float64Array(pattern.colIdx.length).fill(-0);
-  for (let k = 0; k < given.length; k++) {
-    values[positions[k]] += given[k];
-    if (!Number.isFinite(values[positions[k]])) {
-      throw invalidMatrix(`values[${k}] and its duplicates add up to Infinity.`);
-    }
-  }
-  return csr(pattern, values);
+  const values = new Float64Array(count).fill(-0);
+  for (let k = 0; k < positions.length; k++) values[positions[k]] += given[k];
+  return values;
 }
 
 function isStrictlySorted({ rows, rowPtr, colIdx }: Pattern): boolean {

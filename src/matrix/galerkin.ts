@@ -1,8 +1,7 @@
 import { VcycleError } from '../errors.js';
 import { inOrder, inParallel, rangeOf, rowsOf } from '../wasm/call.js';
 import { inArena, lengthen, pin, reserve, shorten, threadCount, withScratch, zeros } from '../wasm/scope.js';
-import { type Csr, csr, isScalar, longestRow, type Pattern, sortRange, sumRowLengths } from './csr.js';
-import { IntList } from './int-list.js';
+import { type Csr, csr, isScalar, longestRow, type Pattern, sumRowLengths } from './csr.js';
 
 /** Room for this many times A's values holds nearly any coarse level. */
 const EXPECTED_GROWTH = 1.25;
@@ -191,22 +190,4 @@ function checkEntries(entries: number): number {
     'too-large',
     `A coarse level needs ${entries} entries or more. Choose a preconditioner with less fill.`,
   );
-}
-
-/** Where A B has entries, in sorted rows. */
-export function productPattern(A: Pattern, B: Pattern): Pattern {
-  const rowPtr = new Int32Array(A.rows + 1);
-  const columns = new IntList(A.colIdx.length);
-  const usedBy = new Int32Array(B.cols).fill(-1);
-  for (let i = 0; i < A.rows; i++) {
-    for (let k = A.rowPtr[i]; k < A.rowPtr[i + 1]; k++) {
-      for (let l = B.rowPtr[A.colIdx[k]], end = B.rowPtr[A.colIdx[k] + 1]; l < end; l++) {
-        if (usedBy[B.colIdx[l]] !== i) columns.push(B.colIdx[l]);
-        usedBy[B.colIdx[l]] = i;
-      }
-    }
-    rowPtr[i + 1] = columns.length;
-    sortRange(columns.data, rowPtr[i], columns.length);
-  }
-  return { rows: A.rows, cols: B.cols, rowPtr, colIdx: columns.view() };
 }

@@ -1,14 +1,14 @@
 import { VcycleError } from '../errors.js';
 
 /** With their values, more entries than this would not fit the memory of a browser tab. */
-const MAX_LENGTH = 2 ** 28;
+export const MAX_LENGTH = 2 ** 28;
 
 /** A list of integers that grows at its end. */
 export class IntList {
   data: Int32Array;
   length = 0;
 
-  constructor(capacity: number) {
+  constructor(capacity = 0) {
     this.data = new Int32Array(Math.max(capacity, 16));
   }
 
@@ -25,7 +25,7 @@ export class IntList {
     if (this.length >= MAX_LENGTH) {
       throw new VcycleError(
         'too-large',
-        `The preconditioner needs over ${MAX_LENGTH} entries. Choose one with less fill.`,
+        `A matrix needs over ${MAX_LENGTH} entries. If it is a preconditioner's, choose one with less fill.`,
       );
     }
     const old = this.data;

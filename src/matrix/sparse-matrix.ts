@@ -1,8 +1,18 @@
 import { show } from '../errors.js';
+import { product, sum, transposed } from './algebra.js';
 import { type Assembly, assembleRows, assembleTriplets, fill } from './assemble.js';
-import type { Csr } from './csr.js';
+import { type Csr, csr, find, range } from './csr.js';
 import { multiplyVector } from './multiply.js';
-import { checkArray, checkCount, copyFinite, copyIndices, copyRowPtr, invalidMatrix } from './validate.js';
+import {
+  areFinite,
+  checkArray,
+  checkCount,
+  checkFinite,
+  copyFinite,
+  copyIndices,
+  copyRowPtr,
+  invalidMatrix,
+} from './validate.js';
 
 export interface MatrixShape {
   /** The number of scalar rows. */
@@ -63,6 +73,7 @@ export class SparseMatrix {
     this.blockSize = blockSize;
   }
 
+  /** From compressed sparse rows: row i has the entries from `rowPtr[i]` up to `rowPtr[i + 1]`. The arrays are copied. */
   static fromCsr(input: CsrInput): SparseMatrix {
     const { rows, cols, blockSize } = checkShape(input);
     const given = checkArray('colIdx', input.colIdx);
@@ -72,6 +83,7 @@ export class SparseMatrix {
     return new SparseMatrix(assembleRows({ rows, cols, rowPtr, colIdx }), values, blockSize);
   }
 
+  /** From a list of entries: `values[k]` is added at row `row[k]` and column `col[k]`. The arrays are copied. */
   static fromTriplets(input: TripletInput): SparseMatrix {
     const { rows, cols, blockSize } = checkShape(input);
     const row = copyIndices('row', checkArray('row', input.row), rows);
@@ -82,6 +94,7 @@ export class SparseMatrix {
     return new SparseMatrix(assembleTriplets(rows, cols, row, col), values, blockSize);
   }
 
+  /** From compressed sparse rows of dense blocks. The arrays are copied. */
   static fromBsr(input: BsrInput): SparseMatrix {
     const size = checkCount('blockSize', checkObject(input).blockSize, 1);
     const blockRows = Math.max(checkArray('rowPtr', input.rowPtr).length - 1, 0);
@@ -108,6 +121,61 @@ export class SparseMatrix {
       }
     }
     return new SparseMatrix(assembleTriplets(rows, cols, row, col), values, size);
+  }
+
+  /** The square matrix with these numbers on its diagonal, such as a lumped mass matrix. */
+  static fromDiagonal(diagonal: ArrayLike<number>): SparseMatrix {
+    const rows = checkArray('diagonal', diagonal).length;
+    const values = copyFinite('diagonal', diagonal, rows, 'invalid-matrix');
+    return new SparseMatrix({ pattern: { rows, cols: rows, rowPtr: range(rows + 1), colIdx: range(rows) } }, values, 1);
+  }
+
+  /** @internal Takes over entries that were computed from finite ones, and so can only have overflowed. */
+  static fromEntries({ rows, cols, rowPtr, colIdx, values }: Csr, blockSize: number): SparseMatrix {
+    if (areFinite(values)) return new SparseMatrix({ pattern: { rows, cols, rowPtr, colIdx } }, values, blockSize);
+    const k = values.findIndex((value) => !Number.isFinite(value));
+    const i = rowPtr.findIndex((start) => start > k) - 1;
+    throw invalidMatrix(`Entry (${i}, ${colIdx[k]}) of the result overflows f64. Scale the values down.`);
+  }
+
+  /** A^T. */
+  transpose(): SparseMatrix {
+    return SparseMatrix.fromEntries(transposed(this.entries), this.blockSize);
+  }
+
+  /** factor A. */
+  scale(factor: number): SparseMatrix {
+    checkFinite('factor', factor);
+    const values = this.entries.values.map((value) => factor * value);
+    return SparseMatrix.fromEntries(csr(this.entries, values), this.blockSize);
+  }
+
+  /** A + scale B, with an entry wherever either has one, even if it cancels. */
+  add(B: SparseMatrix, scale = 1): SparseMatrix {
+    checkOperand(B, 'add takes a SparseMatrix');
+    if (B.rows !== this.rows || B.cols !== this.cols)
+      throw invalidMatrix(`A ${shapeOf(this)} matrix and a ${shapeOf(B)} one cannot be added: their shapes differ.`);
+    const entries = sum(this.entries, B.entries, checkFinite('scale', scale));
+    return SparseMatrix.fromEntries(entries, Math.max(this.blockSize, B.blockSize));
+  }
+
+  /** The matrix product A B. For a vector, use `multiply`. */
+  times(B: SparseMatrix): SparseMatrix {
+    checkOperand(B, 'times takes a SparseMatrix (multiply takes a vector, and scale a number)');
+    if (B.rows !== this.cols) {
+      throw invalidMatrix(
+        `A ${shapeOf(this)} matrix cannot multiply a ${shapeOf(B)} one: ${this.cols} columns meet ${B.rows} rows.`,
+      );
+    }
+    const keepsBlocks = this.blockSize === B.blockSize || (this.rows === this.cols && B.rows === B.cols);
+    const blockSize = keepsBlocks ? Math.max(this.blockSize, B.blockSize) : 1;
+    return SparseMatrix.fromEntries(product(this.entries, B.entries), blockSize);
+  }
+
+  /** The entries (i, i), with zero where none is stored. */
+  diagonal(): Float64Array {
+    const { entries } = this;
+    return new Float64Array(Math.min(this.rows, this.cols)).map((_, i) => entries.values[find(entries, i, i)] ?? 0);
   }
 
   /** A x, in f64. */
@@ -139,12 +207,19 @@ export class SparseMatrix {
 const copyValues = (values: unknown, count: number): Float64Array =>
   copyFinite('values', values, count, 'invalid-matrix');
 
+const shapeOf = ({ rows, cols }: SparseMatrix): string => `${rows} x ${cols}`;
+
+function checkOperand(B: unknown, rule: string): void {
+  if (!(B instanceof SparseMatrix)) throw invalidMatrix(`${rule}, but it was given ${show(B)}.`);
+}
+
 function checkObject<T>(input: T): T {
   if (typeof input === 'object' && input !== null) return input;
   throw invalidMatrix(`A matrix is made from an object that holds its size and arrays, not from ${show(input)}.`);
 }
 
-function checkShape(input: MatrixShape): Required<MatrixShape> {
+/** @internal */
+export function checkShape(input: MatrixShape): Required<MatrixShape> {
   const rows = checkCount('rows', checkObject(input).rows);
   const cols = checkCount('cols', input.cols ?? rows);
   const blockSize = checkCount('blockSize', input.blockSize ?? 1, 1);

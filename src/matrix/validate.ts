@@ -54,24 +54,30 @@ export function copyFinite(
   return copy;
 }
 
-function areFinite(values: Float64Array): boolean {
+export function areFinite(values: Float64Array): boolean {
   for (let k = 0; k < values.length; k++) if (!Number.isFinite(values[k])) return false;
   return true;
+}
+
+const nameOf = (name: string, place?: number): string => (place === undefined ? name : `${name}[${place}]`);
+
+/** `place` is the value's in the array `name`, if it comes from one. */
+export function checkFinite(name: string, value: number, place?: number): number {
+  if (Number.isFinite(value)) return value;
+  throw invalidMatrix(`${nameOf(name, place)} is ${show(value)}, but it must be a finite number.`);
+}
+
+export function checkIndex(name: string, index: number, limit: number, place?: number): number {
+  if (Number.isInteger(index) && index >= 0 && index < limit) return index;
+  const range = `an index is a whole number from 0 to ${limit - 1}`;
+  const hint = index === limit ? ' Indices start at 0: if yours are 1-based, subtract 1 from each.' : '';
+  throw invalidMatrix(`${nameOf(name, place)} is ${show(index)}, which is out of range: ${range}.${hint}`);
 }
 
 /** A copy of `given`, whose entries must be whole numbers below `limit`. */
 export function copyIndices(name: string, given: ArrayLike<number>, limit: number): Int32Array {
   const copy = new Int32Array(given.length);
-  for (let k = 0; k < copy.length; k++) {
-    const index = given[k];
-    if (!Number.isInteger(index) || index < 0 || index >= limit) {
-      const hint = index === limit ? ' Indices start at 0: if yours are 1-based, subtract 1 from each.' : '';
-      throw invalidMatrix(
-        `${name}[${k}] is ${show(index)}, which is out of range: an index is a whole number from 0 to ${limit - 1}.${hint}`,
-      );
-    }
-    copy[k] = index;
-  }
+  for (let k = 0; k < copy.length; k++) copy[k] = checkIndex(name, given[k], limit, k);
   return copy;
 }
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { scheduleProduct } from '../../src/backend/webgpu/product-schedule.js';
-import { productPattern } from '../../src/matrix/galerkin.js';
+import { productPattern } from '../../src/matrix/algebra.js';
 import { randomIntegers } from '../support/random.js';
 
 /** Rows of up to `longest` columns, in no order. */

@@ -1,7 +1,8 @@
 import { type Operator, operator } from '../../backend/operands.js';
+import { productPattern } from '../../matrix/algebra.js';
 import { toBlocks } from '../../matrix/blocks.js';
 import { type Csr, csr, height } from '../../matrix/csr.js';
-import { galerkin, productPattern, symmetricGalerkin } from '../../matrix/galerkin.js';
+import { galerkin, symmetricGalerkin } from '../../matrix/galerkin.js';
 import { trace } from '../../matrix/permute.js';
 import { pin, unpin, withScratch } from '../../wasm/scope.js';
 import type { RefreshContext, SetupContext } from '../definition.js';
