@@ -74,7 +74,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
     expect(trueResidual(helmholtz, x, b)).toBeLessThanOrEqual(1e-8);
     expect(iterations).toBeLessThan(200);
     expect(stats).toMatchObject({ backend, preconditioner: 'direct' });
-    expect(stats.fallbacks.at(-1)).toMatch(/cg with AMG.*after \d+ iterations.*sparse LU/);
+    expect(stats.fallbacks.at(-1)).toMatch(/cg with AMG.*after \d+ iterations.*sparse (Cholesky|LDL)/);
     expect((await solver.solve(b)).x).toEqual(x);
     solver.destroy();
   });

@@ -72,7 +72,7 @@ test('a browser bundle of solve loads at most 100 kB gzipped up front, and holds
 test('exports what is meant to be public, and nothing else', async () => {
   const names = (entry) => runModule(`console.log(Object.keys(await import('${entry}')).join(' '))`, app);
   expect(await names('vcycle')).toBe(
-    'MatrixBuilder SparseMatrix VcycleError createPreconditioner createSolver readMatrixMarket readVector solve writeMatrixMarket\n',
+    'MatrixBuilder SparseMatrix VcycleError createPreconditioner createSolver factorize readMatrixMarket readVector solve writeMatrixMarket\n',
   );
   expect(await names('vcycle/gallery')).toBe(
     'aniso2d convdiff2d elasticity3d jump3d neumann2d poisson2d poisson3d spe10\n',
