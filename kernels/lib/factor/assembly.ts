@@ -10,56 +10,56 @@ const MOST_PANEL_WIDTH = 32;
 @unmanaged
 export class Side {
   /** The matrix by columns for L, and by rows for U. */
-  linePtr!: In<i32>;
-  lineIndices!: In<i32>;
-  lineValues!: In<f64>;
+  linePtr: In<i32>;
+  lineIndices: In<i32>;
+  lineValues: In<f64>;
   /** The line at each planned place, and the planned place of each index in a line. */
-  lineAt!: In<i32>;
-  placeOfIndex!: In<i32>;
-  lineScale!: In<f64>;
-  indexScale!: In<f64>;
+  lineAt: In<i32>;
+  placeOfIndex: In<i32>;
+  lineScale: In<f64>;
+  indexScale: In<f64>;
   /** The factor, and the update matrices that wait for their parents. */
-  indices!: Out<i32>;
-  values!: Out<f64>;
-  stack!: Out<f64>;
+  indices: Out<i32>;
+  values: Out<f64>;
+  stack: Out<f64>;
 }
 
 /** The twin of `eliminationRecord`. */
 @unmanaged
 export class Elimination {
-  firstColumn!: In<i32>;
-  rowPtr!: In<i32>;
-  rows!: In<i32>;
+  firstColumn: In<i32>;
+  rowPtr: In<i32>;
+  rows: In<i32>;
   /** Each front's children, as a list that ends with -1. */
-  firstChild!: In<i32>;
-  nextSibling!: In<i32>;
+  firstChild: In<i32>;
+  nextSibling: In<i32>;
   /** What has become of each front. Its size is 0 until it is done. */
-  size!: Out<i32>;
-  pivotCount!: Out<i32>;
-  firstIndex!: Out<i32>;
-  firstValue!: Out<i32>;
-  firstUpdate!: Out<i32>;
-  pivots!: Pivots;
-  lower!: Side;
-  upper!: Side;
+  size: Out<i32>;
+  pivotCount: Out<i32>;
+  firstIndex: Out<i32>;
+  firstValue: Out<i32>;
+  firstUpdate: Out<i32>;
+  pivots: Pivots;
+  lower: Side;
+  upper: Side;
 }
 
 /** A run of fronts, and the parts of the sides' arrays that it may fill. The twin of `TaskField`. */
 @unmanaged
 export class Task {
-  next!: i32;
-  last!: i32;
-  indexTop!: i32;
-  indexEnd!: i32;
-  valueTop!: i32;
-  valueEnd!: i32;
-  stackStart!: i32;
-  stackTop!: i32;
-  stackEnd!: i32;
+  next: i32;
+  last: i32;
+  indexTop: i32;
+  indexEnd: i32;
+  valueTop: i32;
+  valueEnd: i32;
+  stackStart: i32;
+  stackTop: i32;
+  stackEnd: i32;
   /** What the next front needs, where that is more than there is. */
-  neededSize!: i32;
-  neededValueEnd!: i32;
-  neededStackEnd!: i32;
+  neededSize: i32;
+  neededValueEnd: i32;
+  neededStackEnd: i32;
 }
 
 function rowsBelow(tree: Elimination, s: i32): i32 {

@@ -8,41 +8,41 @@ export const TILE = 4;
 /** The lower or the upper triangle of a front. */
 @unmanaged
 export class Half {
-  entries!: Out<f64>;
+  entries: Out<f64>;
   /**
    * The columns of L, or the rows of D U, whose update is pending. They are in tiles of rows, which end with the last
    * row, and in each tile the columns follow one another.
    */
-  panel!: Out<f64>;
+  panel: Out<f64>;
   /** One column or row with the pending update applied. It has room for a tile before its start. */
-  line!: Out<f64>;
+  line: Out<f64>;
   /** The front's rows or columns, by their places in the planned order. */
-  indices!: Out<i32>;
+  indices: Out<i32>;
 }
 
 /** One thread's front. The twin of `frontSpace`. */
 @unmanaged
 export class Front {
-  lower!: Half;
-  upper!: Half;
+  lower: Half;
+  upper: Half;
   /** For each row of the matrix that is in the front, its place there. */
-  placeOf!: Out<i32>;
+  placeOf: Out<i32>;
   /** The same for each row of a child's update matrix. */
-  childPlaces!: Out<i32>;
+  childPlaces: Out<i32>;
   /** The most rows that there is room for. */
-  capacity!: i32;
+  capacity: i32;
   /** The pivots in one panel. A 2 x 2 pivot may take it one further. */
-  panelWidth!: i32;
+  panelWidth: i32;
   /** The number of rows, or 0 between two fronts. */
-  size!: i32;
+  size: i32;
   /** The leading rows, which are fully summed and so may be pivots. */
-  candidates!: i32;
+  candidates: i32;
   /** The leading rows that have become pivots, and those of them whose update has been applied. */
-  pivots!: i32;
-  applied!: i32;
+  pivots: i32;
+  applied: i32;
   /** The candidate to try next, and how many have failed since the last pivot. */
-  cursor!: i32;
-  failures!: i32;
+  cursor: i32;
+  failures: i32;
 
   @inline
   get isSymmetric(): bool {

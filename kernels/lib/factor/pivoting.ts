@@ -14,10 +14,10 @@ const SYMMETRIC_GROWTH = 8.0;
 /** D⁻¹, by the planned places of the pivots' rows. The twin of `Elimination.pivots`. */
 @unmanaged
 export class Pivots {
-  inverseDiagonal!: Out<f64>;
-  inverseSubdiagonal!: Out<f64>;
+  inverseDiagonal: Out<f64>;
+  inverseSubdiagonal: Out<f64>;
   /** Its one entry is the size up to which a column counts as zero. */
-  negligible!: In<f64>;
+  negligible: In<f64>;
 }
 
 /** Takes pivots until the panel is full or every candidate has failed. Returns whether it took any. */
