@@ -81,11 +81,11 @@ function withFollowers(follows: Int32Array): Grouping {
   for (let i = 0; i < follows.length; i++) if (follows[i] < 0) groupOf[i] = count++;
   for (let i = 0; i < follows.length; i++) if (follows[i] >= 0) groupOf[i] = groupOf[follows[i]];
   const groups = grouping(groupOf, count);
-  const { memberPtr, members } = groups;
+  const { start, members } = groups;
   for (let m = 0; m < members.length; m++) {
     const row = members[m];
-    if (follows[row] < 0) members.copyWithin(memberPtr[groupOf[row]] + 1, memberPtr[groupOf[row]], m);
-    if (follows[row] < 0) members[memberPtr[groupOf[row]]] = row;
+    if (follows[row] < 0) members.copyWithin(start[groupOf[row]] + 1, start[groupOf[row]], m);
+    if (follows[row] < 0) members[start[groupOf[row]]] = row;
   }
   return groups;
 }
@@ -101,10 +101,10 @@ function unknownsOf(blocks: Int32Array, size: number): Int32Array {
 function assemblyTree(
   { edges, weights }: CompressedGraph,
   tree: EliminationTree,
-  { groupOf, memberPtr, members }: Grouping,
+  { groupOf, start, members }: Grouping,
   vertices: Int32Array,
 ): AssemblyTree {
-  const [n, count] = [edges.rows, memberPtr.length - 1];
+  const [n, count] = [edges.rows, start.length - 1];
   const [firstUnknown, supernodeOf] = [zeros(Int32Array, n + 1), reserve(Int32Array, n)];
   for (let k = 0; k < n; k++) {
     firstUnknown[k + 1] = firstUnknown[k] + weights[vertices[k]];
@@ -113,8 +113,8 @@ function assemblyTree(
   const [firstColumn, rowPtr] = [zeros(Int32Array, count + 1), zeros(Int32Array, count + 1)];
   const parent = reserve(Int32Array, count);
   for (let s = 0; s < count; s++) {
-    const root = members[memberPtr[s + 1] - 1];
-    firstColumn[s + 1] = firstUnknown[memberPtr[s + 1]];
+    const root = members[start[s + 1] - 1];
+    firstColumn[s + 1] = firstUnknown[start[s + 1]];
     parent[s] = tree.parent[root] < 0 ? -1 : groupOf[tree.parent[root]];
     rowPtr[s + 1] = tree.below[root];
   }

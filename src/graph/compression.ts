@@ -1,5 +1,6 @@
 // Unknowns that are eliminated together need only one vertex between them (Ashcraft 1995).
 import type { Pattern } from '../matrix/csr.js';
+import { type Groups, groupBy } from '../matrix/groups.js';
 import { inOrder, inParallel, rangeOf, rowsOf } from '../wasm/call.js';
 import { reserve, shorten, withScratch, zeros } from '../wasm/scope.js';
 
@@ -9,22 +10,17 @@ export interface CompressedGraph {
   readonly weights: Int32Array;
 }
 
-/** Group g is `members[memberPtr[g]..memberPtr[g + 1])`. */
-export interface Grouping {
-  readonly groupOf: Int32Array;
-  readonly memberPtr: Int32Array;
-  readonly members: Int32Array;
+export function unknownsIn({ weights }: CompressedGraph): number {
+  let sum = 0;
+  for (let v = 0; v < weights.length; v++) sum += weights[v];
+  return sum;
 }
 
-/** The members of each of `count` groups, in ascending order. */
-export function grouping(groupOf: Int32Array, count: number): Grouping {
-  const memberPtr = zeros(Int32Array, count + 1);
-  const members = reserve(Int32Array, groupOf.length);
-  for (let v = 0; v < groupOf.length; v++) memberPtr[groupOf[v]]++;
-  for (let group = 0; group < count; group++) memberPtr[group + 1] += memberPtr[group];
-  for (let v = groupOf.length - 1; v >= 0; v--) members[--memberPtr[groupOf[v]]] = v;
-  return { groupOf, memberPtr, members };
+export interface Grouping extends Groups {
+  readonly groupOf: Int32Array;
 }
+
+export const grouping = (groupOf: Int32Array, count: number): Grouping => ({ groupOf, ...groupBy(groupOf, count) });
 
 /** Groups the neighbours that have all their other neighbours in common, as a node's displacements do. */
 export function indistinguishable(graph: Pattern): Grouping {
@@ -37,15 +33,15 @@ export function indistinguishable(graph: Pattern): Grouping {
   });
 }
 
-/** The graph with a vertex for each group. Groups are numbered by their lowest members. */
-export function compress(graph: CompressedGraph, { groupOf, memberPtr, members }: Grouping): CompressedGraph {
+/** The graph with a vertex for each group. If none has two members, they must be in order. */
+export function compress(graph: CompressedGraph, { groupOf, start, members }: Grouping): CompressedGraph {
   const { edges } = graph;
-  const rows = memberPtr.length - 1;
+  const rows = start.length - 1;
   if (rows === edges.rows) return graph;
   return withScratch(() => {
     const [rowPtr, colIdx] = [zeros(Int32Array, rows + 1), reserve(Int32Array, edges.colIdx.length)];
     const seenBy = reserve(Int32Array, rows).fill(-1);
-    inOrder('joinGroups', rangeOf(rows, colIdx.length), edges, groupOf, memberPtr, members, seenBy, rowPtr, colIdx);
+    inOrder('joinGroups', rangeOf(rows, colIdx.length), edges, groupOf, start, members, seenBy, rowPtr, colIdx);
     const weights = zeros(Int32Array, rows);
     for (let v = 0; v < edges.rows; v++) weights[groupOf[v]] += graph.weights[v];
     return { edges: { rows, cols: rows, rowPtr, colIdx: shorten(colIdx, rowPtr[rows]) }, weights };
@@ -53,9 +49,9 @@ export function compress(graph: CompressedGraph, { groupOf, memberPtr, members }
 }
 
 /** The members of the groups in `order`. */
-export function expand(order: Int32Array, { memberPtr, members }: Grouping): Int32Array {
+export function expand(order: Int32Array, { start, members }: Grouping): Int32Array {
   const expanded = reserve(Int32Array, members.length);
   for (let k = 0, to = 0; k < order.length; k++)
-    for (let m = memberPtr[order[k]]; m < memberPtr[order[k] + 1]; m++) expanded[to++] = members[m];
+    for (let m = start[order[k]]; m < start[order[k] + 1]; m++) expanded[to++] = members[m];
   return expanded;
 }

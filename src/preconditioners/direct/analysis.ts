@@ -1,6 +1,6 @@
 // The order in which the rows of a matched matrix are eliminated, and a forecast of what that will cost.
 
-import { minimumDegree } from '../../graph/minimum-degree.js';
+import { fillOrdering } from '../../graph/fill-ordering.js';
 import { accumulate, type Pattern } from '../../matrix/csr.js';
 import { placesIn } from '../../matrix/permute.js';
 
@@ -29,9 +29,9 @@ export function analyse(A: Pattern, columnOf: Int32Array): LuAnalysis {
   for (let s = 0; s < peeled; s++) isPeeled[order[s]] = 1;
 
   const { graph, symmetry } = undirected(forward, backward, isPeeled);
-  const core = minimumDegree(graph);
+  const core = fillOrdering({ edges: graph, weights: new Int32Array(n).fill(1) });
   for (let s = 0, to = peeled; s < n; s++) if (!isPeeled[core.order[s]]) order[to++] = core.order[s];
-  return { columnOf, order, entries: n + 2 * core.entries, work: core.work, symmetry };
+  return { columnOf, order, entries: 2 * core.entries - n, work: core.flops - 2 * core.entries + n, symmetry };
 }
 
 function reverse({ rows, cols, rowPtr, colIdx }: Pattern): Pattern {
