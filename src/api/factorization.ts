@@ -1,7 +1,7 @@
 import { VcycleError } from '../errors.js';
 import { SIDES_AT_ONCE } from '../factorisation/decomposition.js';
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
-import { checkFinite, checkVectors } from '../matrix/validate.js';
+import { checkVector, checkVectors } from '../matrix/validate.js';
 import { Monitor, type Watch } from '../monitor.js';
 import { LoadedFactors } from '../runtime/loaded-factors.js';
 import { copiedOut } from '../wasm/scope.js';
@@ -37,7 +37,7 @@ export class Factorization extends Resource {
   /** Solves A x = b. Given `out`, which may be b itself, it writes x there and allocates no memory for it. */
   solve(b: ArrayLike<number>, out?: Float64Array): Float64Array {
     this.assertAlive();
-    checkFinite('b', b, this.A.rows);
+    checkVector('b', b, this.A.rows);
     const x = this.outputFor('out', out);
     this.loaded.solve([b], [x], 0, 1);
     return x;
@@ -46,7 +46,7 @@ export class Factorization extends Resource {
   /** The same for each b, reading the factors once for several. */
   solveMany(b: readonly ArrayLike<number>[], out?: readonly Float64Array[]): Float64Array[] {
     this.assertAlive();
-    for (const [k, side] of checkVectors('b', b).entries()) checkFinite(`b[${k}]`, side, this.A.rows);
+    for (const [k, side] of checkVectors('b', b).entries()) checkVector(`b[${k}]`, side, this.A.rows);
     if (out !== undefined) checkVectors('out', out, b.length);
     const x = b.map((_, k) => this.outputFor(`out[${k}]`, out?.[k]));
     for (let first = 0; first < b.length; first += SIDES_AT_ONCE)

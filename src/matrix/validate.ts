@@ -30,7 +30,7 @@ export function checkCount(name: string, value: unknown, least = 0): number {
 }
 
 /** `value` itself, which must hold `length` finite numbers. */
-export function checkFinite(
+export function checkVector(
   name: string,
   value: unknown,
   length: number,
@@ -51,7 +51,7 @@ export function checkFinite(
 
 /** The same, as a copy. */
 export const copyFinite = (name: string, value: unknown, length: number, code?: VcycleErrorCode): Float64Array =>
-  new Float64Array(checkFinite(name, value, length, code));
+  new Float64Array(checkVector(name, value, length, code));
 
 /** `value` itself, which must be a list of vectors: one for each of `count` right-hand sides, if that is given. */
 export function checkVectors(name: string, value: unknown, count?: number): readonly unknown[] {
