@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { poisson2d } from '../../src/gallery/index.js';
-import { createSolver } from '../../src/index.js';
+import { neumann2d, poisson2d } from '../../src/gallery/index.js';
+import { createSolver, factorize } from '../../src/index.js';
 import { applied } from '../support/applying.js';
 import { relativeError, sparseTimes } from '../support/dense.js';
 import { BACKENDS } from '../support/devices.js';
@@ -36,4 +36,18 @@ describe.each(BACKENDS)('on %s', (backend) => {
     await expectRefusal(solver.solveMany([b, [1]]), 'invalid-vector', /b\[1\] has length 1/);
     await expectRefusal(solver.solveMany(sides, { x0: [b] }), 'invalid-vector', /x0 has 1 vector, but b has 2/);
   });
+});
+test('factorize gives the same x from a worker, after an update too, and can be aborted there', async () => {
+  const { A, b } = neumann2d(24);
+  const results = [];
+  for (const worker of [false, true]) {
+    using factors = await factorize(A, { worker });
+    const first = factors.solve(b);
+    await factors.update(A.scale(3));
+    results.push([first, factors.solve(b), factors.describe()]);
+  }
+  expect(results[1]).toEqual(results[0]);
+  const controller = new AbortController();
+  const watch = { signal: controller.signal, onProgress: () => controller.abort() };
+  await expectRefusal(factorize(A, { worker: true, ...watch }), 'aborted');
 });

@@ -93,7 +93,7 @@ describe('a singular matrix', () => {
   });
 
   test.each([[[5, 4, 3]], [[60, 2, 2]]])('of a body with no supports, %j, takes only a balanced load', async (size) => {
-    const K = lattice(size, Math.PI);
+    const { A: K } = lattice(size, Math.PI);
     const any = randomVector(K.rows, 1);
     const load = sparseTimes(K, any);
     using factors = await factorize(K);
@@ -227,15 +227,15 @@ test('factors that cannot fit are refused before the work, with their size', asy
   await expectRefusal(factorize(A), 'too-large', /\d+ million entries and need \d+\.\d GB.*ends at 4\.0 GB/);
 });
 
-test('x has the same bits on any number of threads, and from a worker', async () => {
+test('x has the same bits on any number of threads', async () => {
   const { A, b } = poisson3d(14);
   const results = [];
-  for (const options of [{ threads: 1 }, { threads: 3 }, { worker: true }]) {
+  for (const options of [{ threads: 1 }, { threads: 3 }]) {
     using factors = await factorize(A, options);
     const first = factors.solve(b);
     await factors.update(A.scale(3));
     results.push([first, factors.solve(b), factors.describe()]);
   }
   expect(trueResidual(A.scale(3), results[0][1], b)).toBeLessThan(1e-12);
-  for (const result of results.slice(1)) expect(result).toEqual(results[0]);
+  expect(results[1]).toEqual(results[0]);
 });
