@@ -3,10 +3,9 @@ import { type Grouping, grouping } from '../graph/compression.js';
 import { type EliminationTree, trapezoidEntries } from '../graph/elimination-tree.js';
 import { reserve, withScratch, zeros } from '../wasm/scope.js';
 
-/** A front's fixed costs, in the factorisation and in each solve, are about those of this many entries. */
-const ENTRIES_A_FRONT = 32;
-/** Past that, a supernode may store this share of zeros to spare a child's update matrix. */
-const ZERO_SHARE = 0.05;
+/** A supernode may store this many zeros, which cost about what another front would, and this share of its entries. */
+const FREE_ZEROS = 48;
+const ZERO_SHARE = 0.04;
 
 /** Groups the columns of a tree into supernodes, which are in postorder. The last member of each is its root. */
 export function supernodes({ order, parent, below }: EliminationTree, weights: Int32Array): Grouping {
@@ -36,7 +35,7 @@ export function supernodes({ order, parent, below }: EliminationTree, weights: I
       const added = width[j] * (width[root] + below[root] - below[j]);
       const total = padding[j] + padding[root] + added;
       const entries = trapezoidEntries(width[j] + width[root], below[root]);
-      if (added > ENTRIES_A_FRONT && total > ZERO_SHARE * entries) continue;
+      if (total > FREE_ZEROS + ZERO_SHARE * entries) continue;
       joined[j] = root;
       width[root] += width[j];
       padding[root] = total;

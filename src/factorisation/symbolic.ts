@@ -11,6 +11,7 @@ import {
 import { type EliminationTree, trapezoidEntries, trapezoidFlops } from '../graph/elimination-tree.js';
 import { fillOrdering } from '../graph/fill-ordering.js';
 import { accumulate, type Pattern } from '../matrix/csr.js';
+import { gather } from '../matrix/permute.js';
 import { inOrder, rangeOf } from '../wasm/call.js';
 import { copyOf, reserve, withScratch, zeros } from '../wasm/scope.js';
 import { supernodes } from './symbolic-supernodes.js';
@@ -23,6 +24,8 @@ export interface AnalysisOptions {
    * neighbour that fills in a zero diagonal. A row that is followed follows none. Its followers come directly after it.
    */
   readonly follows?: Int32Array;
+  /** May throw to refuse the costs. It is called before the rows are listed, which for hopeless fill would not fit. */
+  readonly admit?: (costs: Costs) => void;
 }
 
 /** The supernodes, in postorder. Rows and columns are scalar, and numbered by their places in the elimination. */
@@ -56,7 +59,7 @@ export interface Symbolic extends AssemblyTree, Costs {
 }
 
 /** Analyses the pattern of A + Aᵀ, given that of a square A. */
-export function analyse(pattern: Pattern, { blockSize = 1, follows }: AnalysisOptions = {}): Symbolic {
+export function analyse(pattern: Pattern, { blockSize = 1, follows, admit }: AnalysisOptions = {}): Symbolic {
   return withScratch(() => {
     const full = { edges: adjacency(pattern), weights: reserve(Int32Array, pattern.rows).fill(blockSize) };
     const pivots = follows && withFollowers(follows);
@@ -66,11 +69,14 @@ export function analyse(pattern: Pattern, { blockSize = 1, follows }: AnalysisOp
 
     const tree = fillOrdering(graph);
     const columns = supernodes(tree, graph.weights);
-    const vertices = columns.members.map((j) => tree.order[j]);
-    const assembly = assemblyTree(graph, tree, columns, vertices);
+    const vertices = gather(tree.order, columns.members);
+    const fronts = frontsOf(tree, columns, graph.weights);
+    const costs = costsOf(fronts);
+    admit?.(costs);
     const tiedOrder = expand(vertices, alike);
     const order = unknownsOf(pivots ? expand(tiedOrder, pivots) : tiedOrder, blockSize);
-    return { order, nonzeros: tree.entries, ...assembly, ...costsOf(assembly) };
+    const { firstColumn, parent } = fronts;
+    return { order, nonzeros: tree.entries, firstColumn, parent, ...listRows(graph, vertices, fronts), ...costs };
   });
 }
 
@@ -82,10 +88,12 @@ function withFollowers(follows: Int32Array): Grouping {
   for (let i = 0; i < follows.length; i++) if (follows[i] >= 0) groupOf[i] = groupOf[follows[i]];
   const groups = grouping(groupOf, count);
   const { start, members } = groups;
-  for (let m = 0; m < members.length; m++) {
-    const row = members[m];
-    if (follows[row] < 0) members.copyWithin(start[groupOf[row]] + 1, start[groupOf[row]], m);
-    if (follows[row] < 0) members[start[groupOf[row]]] = row;
+  for (let group = 0; group < count; group++) {
+    const first = start[group];
+    const leader = follows[members[first]];
+    if (leader < 0) continue;
+    members[members.indexOf(leader, first)] = members[first];
+    members[first] = leader;
   }
   return groups;
 }
@@ -97,40 +105,52 @@ function unknownsOf(blocks: Int32Array, size: number): Int32Array {
   return unknowns;
 }
 
-/** `vertices` are those of the supernodes' members, in turn. */
-function assemblyTree(
-  { edges, weights }: CompressedGraph,
-  tree: EliminationTree,
-  { groupOf, start, members }: Grouping,
-  vertices: Int32Array,
-): AssemblyTree {
-  const [n, count] = [edges.rows, start.length - 1];
-  const [firstUnknown, supernodeOf] = [zeros(Int32Array, n + 1), reserve(Int32Array, n)];
-  for (let k = 0; k < n; k++) {
-    firstUnknown[k + 1] = firstUnknown[k] + weights[vertices[k]];
-    supernodeOf[vertices[k]] = groupOf[members[k]];
-  }
-  const [firstColumn, rowPtr] = [zeros(Int32Array, count + 1), zeros(Int32Array, count + 1)];
-  const parent = reserve(Int32Array, count);
+interface Fronts extends Pick<AssemblyTree, 'firstColumn' | 'parent'> {
+  /** How many rows each has below its own columns. */
+  readonly rowCounts: Int32Array;
+}
+
+function frontsOf(tree: EliminationTree, { groupOf, start, members }: Grouping, weights: Int32Array): Fronts {
+  const count = start.length - 1;
+  const firstColumn = zeros(Int32Array, count + 1);
+  const [parent, rowCounts] = [reserve(Int32Array, count), reserve(Int32Array, count)];
+  for (let j = 0; j < groupOf.length; j++) firstColumn[groupOf[j] + 1] += weights[tree.order[j]];
   for (let s = 0; s < count; s++) {
     const root = members[start[s + 1] - 1];
-    firstColumn[s + 1] = firstUnknown[start[s + 1]];
     parent[s] = tree.parent[root] < 0 ? -1 : groupOf[tree.parent[root]];
-    rowPtr[s + 1] = tree.below[root];
+    rowCounts[s] = tree.below[root];
   }
+  return { firstColumn: accumulate(firstColumn), parent, rowCounts };
+}
+
+/** `vertices` are in the order of their elimination. */
+function listRows(
+  { edges, weights }: CompressedGraph,
+  vertices: Int32Array,
+  { firstColumn, parent, rowCounts }: Fronts,
+): Pick<AssemblyTree, 'rowPtr' | 'rows'> {
+  const [n, count] = [edges.rows, parent.length];
+  const [firstUnknown, supernodeOf] = [zeros(Int32Array, n + 1), reserve(Int32Array, n)];
+  for (let k = 0, s = 0; k < n; k++) {
+    if (firstUnknown[k] === firstColumn[s + 1]) s++;
+    supernodeOf[vertices[k]] = s;
+    firstUnknown[k + 1] = firstUnknown[k] + weights[vertices[k]];
+  }
+  const rowPtr = zeros(Int32Array, count + 1);
+  rowPtr.set(rowCounts, 1);
   const rows = reserve(Int32Array, accumulate(rowPtr)[count]);
   const [latest, next] = [reserve(Int32Array, count).fill(-1), copyOf(rowPtr)];
   const range = rangeOf(n, edges.colIdx.length + rows.length);
   inOrder('listSupernodeRows', range, edges, vertices, firstUnknown, supernodeOf, parent, latest, next, rows);
-  return { firstColumn, parent, rowPtr, rows };
+  return { rowPtr, rows };
 }
 
-function costsOf({ firstColumn, parent, rowPtr }: AssemblyTree): Costs {
+function costsOf({ firstColumn, parent, rowCounts }: Fronts): Costs {
   const fromChildren = new Float64Array(parent.length);
   let [entries, flops, largestFront, waiting, peak] = [0, 0, 0, 0, 0];
   for (let s = 0; s < parent.length; s++) {
     const width = firstColumn[s + 1] - firstColumn[s];
-    const below = rowPtr[s + 1] - rowPtr[s];
+    const below = rowCounts[s];
     const update = trapezoidEntries(below, 0);
     entries += trapezoidEntries(width, below);
     flops += trapezoidFlops(width, below);

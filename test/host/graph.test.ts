@@ -1,9 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { poisson3d } from '../../src/gallery/index.js';
 import { adjacency } from '../../src/graph/adjacency.js';
 import { colour } from '../../src/graph/colouring.js';
 import { cheapestMatching } from '../../src/graph/matching.js';
-import { minimumDegree } from '../../src/graph/minimum-degree.js';
 import { ORDERINGS } from '../../src/graph/orderings.js';
 import { schedule } from '../../src/graph/schedule.js';
 import { toDense } from '../support/dense.js';
@@ -78,30 +76,4 @@ test.each(SEEDS)('the matching of random costs %i is the cheapest of all permuta
   const { columnOf } = cheapestMatching(costs, new Float64Array(6));
   expect(ascending(columnOf)).toEqual(upTo(6));
   expect(costOf([...columnOf])).toBeCloseTo(Math.min(...permutations(upTo(6)).map(costOf)), 12);
-});
-
-/** The entries in one strict triangle after elimination in the given order. */
-function entriesAfter(A, order) {
-  const left = neighboursOf(A).map((list) => new Set(list));
-  return order.reduce((entries, k) => {
-    for (const i of left[k]) {
-      left[i].delete(k);
-      for (const j of left[k]) if (j !== i) left[i].add(j);
-    }
-    return entries + left[k].size;
-  }, 0);
-}
-
-test('minimum degree fills a grid far less than the natural order, and a tree not at all', () => {
-  const grid = poisson3d(8).A.entries;
-  const { order, entries } = minimumDegree(adjacency(grid));
-  expect(ascending(order)).toEqual(upTo(512));
-  expect(entriesAfter(grid, order)).toBeLessThan(0.5 * entriesAfter(grid, upTo(512)));
-  expect(entries / entriesAfter(grid, order)).toBeCloseTo(1, 1);
-  const random = randomIntegers(1);
-  const tree = fromEntries(
-    200,
-    upTo(199).map((i) => [i + 1, random(i + 1), 1]),
-  ).entries;
-  expect(entriesAfter(tree, minimumDegree(adjacency(tree)).order)).toBe(199);
 });

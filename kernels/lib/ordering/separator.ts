@@ -6,12 +6,13 @@ import { Graph, Scratch } from './graph';
 /** A vertex is on side 0, on side 1, or here. */
 export const SEPARATOR = 2;
 
-/** A pass gives up after this many moves that bring nothing, or this many for each vertex of the separator. */
-const MOST_IDLE_MOVES = 300;
-const IDLE_MOVES_A_VERTEX = 2;
+/** A pass gives up after as many fruitless moves as the separator has vertices, within these limits. */
+const FEWEST_IDLE_MOVES = 16;
+const MOST_IDLE_MOVES = 1000;
 /** It also gives up once the cost is this many times the best. */
-const HOPELESS = 1.5;
-const MOST_PASSES = 10;
+const HOPELESS = 1.3;
+/** More passes gain under a hundredth in fill. */
+const MOST_PASSES = 6;
 
 @unmanaged
 export class Separator {
@@ -76,7 +77,7 @@ export class Separator {
     this.heap.size = 0;
     for (let k = 0; k < this.memberCount; k++) this.heap.push(members[k], this.gainOf(members[k], from));
 
-    const patience = min(MOST_IDLE_MOVES, IDLE_MOVES_A_VERTEX * this.memberCount);
+    const patience = min(MOST_IDLE_MOVES, max(FEWEST_IDLE_MOVES, this.memberCount));
     let least = this.cost;
     let moves = 0;
     let keptMoves = 0;
