@@ -1,6 +1,6 @@
 // Whether the answer of a direct solve can be believed, and iterative refinement where it cannot yet (Skeel 1980).
 import type { Csr } from '../matrix/csr.js';
-import { addScaled, largest, noise, unitScale } from '../matrix/vectors.js';
+import { addScaled, largest, noise, norm, unitScale } from '../matrix/vectors.js';
 
 /** An answer with this relative residual is one by any measure: it is the default of `solve`. */
 export const TOLERANCE = 1e-8;
@@ -12,8 +12,8 @@ const DETERMINED = 1e-3;
 const MOST_STEPS = 60;
 
 /**
- * Each row counts divided by its largest entry, so that no heavy row hides the others. Nothing is allocated after
- * construction.
+ * Norms are taken with each row divided by its largest entry, so that no heavy row hides the others. The residual is
+ * also taken plainly, and the larger counts. `refine` allocates nothing.
  */
 export class FactorCheck {
   /** Of the latest x: norm(b - A x) over norm(b), and over the norm of |A| |x| + |b|. */
@@ -92,11 +92,12 @@ export class FactorCheck {
       ofTerms += square(weights[i] * size * unit);
       ofB += square(weights[i] * b[i] * unit);
     }
-    this.residual = ofResidual === 0 ? 0 : Math.sqrt(ofResidual / ofB);
-    this.backwardError = ofResidual === 0 ? 0 : Math.sqrt(ofResidual / ofTerms);
+    this.residual = Math.max(share(Math.sqrt(ofResidual), Math.sqrt(ofB)), share(norm(r), norm(b)));
+    this.backwardError = Math.sqrt(share(ofResidual, ofTerms));
   }
 }
 
+const share = (part: number, whole: number): number => (part === 0 ? 0 : part / whole);
 const square = (value: number): number => value * value;
 
 /** A row of zeros weighs as much as the lightest. */

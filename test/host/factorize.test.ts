@@ -93,7 +93,7 @@ describe('a singular matrix', () => {
   });
 
   test.each([[[5, 4, 3]], [[60, 2, 2]]])('of a body with no supports, %j, takes only a balanced load', async (size) => {
-    const { A: K } = lattice(size, Math.PI);
+    const K = lattice(size, Math.PI).matrix();
     const any = randomVector(K.rows, 1);
     const load = sparseTimes(K, any);
     using factors = await factorize(K);
