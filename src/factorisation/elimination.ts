@@ -29,16 +29,11 @@ export interface Elimination {
   readonly children: { readonly firstChild: Int32Array; readonly nextSibling: Int32Array };
   /** What has become of each front. */
   readonly fronts: Record<'size' | 'pivotCount' | 'firstIndex' | 'firstValue' | 'firstUpdate', Int32Array>;
-  /** D⁻¹, by the planned places of the pivots' rows, and the size up to which a column counts as zero. */
-  readonly pivots: Record<'inverseDiagonal' | 'inverseSubdiagonal' | 'negligible', Float64Array>;
+  /** D⁻¹, by the planned places of the pivots' rows. */
+  readonly pivots: Record<'inverseDiagonal' | 'inverseSubdiagonal', Float64Array>;
   /** L's, and U's unless the matrix is symmetric. */
   readonly sides: Side[];
 }
-
-/** A column of the scaled matrix that cancels to this is rounding. A contrast of 1e8 leaves true pivots near 1e-9. */
-const NEGLIGIBLE = 1e-12;
-/** The last pivot of a singular matrix gathers the rounding of all its rows, so large ones need more room. */
-const NEGLIGIBLE_PER_ROW = Number.EPSILON;
 
 /** As in kernels/lib/factor: the rows of a tile, and the most columns of a panel. */
 const TILE = 4;
@@ -61,7 +56,6 @@ export function beginElimination(A: Csr, plan: FactorPlan, room: Room): Eliminat
     pivots: {
       inverseDiagonal: reserve(Float64Array, A.rows),
       inverseSubdiagonal: reserve(Float64Array, A.rows),
-      negligible: Float64Array.of(Math.max(NEGLIGIBLE, NEGLIGIBLE_PER_ROW * A.rows)),
     },
     sides: linesOf(A, plan).map((lines) => ({
       lines,

@@ -4,6 +4,7 @@ import { inParallel, rangeOf } from '../wasm/call.js';
 import { reserve, zeros } from '../wasm/scope.js';
 import { type Elimination, plannedColumns } from './elimination.js';
 import type { Arrangement, Factors } from './factors.js';
+import { dropRoundedPivots } from './null-pivots.js';
 import type { FactorPlan } from './plan.js';
 import { triangleEntries } from './tasks.js';
 
@@ -22,26 +23,23 @@ export function inPivotOrder(elimination: Elimination, plan: FactorPlan): Factor
     inParallel('renumberFronts', rangeOf(size.length, indices.length), size, firstIndex, placeOf, indices);
     return sequence;
   });
-  const inverseDiagonal = gathered(pivots.inverseDiagonal, rowSequence);
-  const inverseSubdiagonal = gathered(pivots.inverseSubdiagonal, rowSequence);
-  const { nullPivots, isDefinite, isFinite } = surveyPivots(inverseDiagonal, inverseSubdiagonal);
-  if (!isFinite) return undefined;
-
   const rows = arrangement(rowSequence, plan.symbolic.order, plan.rowScale);
   const [lower, upper = lower] = sides.map(({ indices, values }) => ({ indices, values }));
-  const symmetricMethod = isDefinite ? 'cholesky' : 'ldlt';
-  return {
-    method: plan.symmetric ? symmetricMethod : 'lu',
+  const factors = {
     rows,
     columns: plan.symmetric ? rows : arrangement(columnSequence, plannedColumns(plan), plan.columnScale),
     fronts: { firstPivot, size, firstIndex, firstValue },
     lower,
     upper,
-    inverseDiagonal,
-    inverseSubdiagonal,
-    nullPivots,
+    inverseDiagonal: gathered(pivots.inverseDiagonal, rowSequence),
+    inverseSubdiagonal: gathered(pivots.inverseSubdiagonal, rowSequence),
     ...tally(elimination),
   };
+  dropRoundedPivots(factors);
+  const { nullPivots, isDefinite, areFinite } = surveyPivots(factors.inverseDiagonal, factors.inverseSubdiagonal);
+  if (!areFinite) return undefined;
+  const symmetricMethod = isDefinite ? 'cholesky' : 'ldlt';
+  return { ...factors, method: plan.symmetric ? symmetricMethod : 'lu', nullPivots };
 }
 
 function gathered(values: Float64Array, order: Int32Array): Float64Array {
@@ -67,7 +65,7 @@ function surveyPivots(diagonal: Float64Array, subdiagonal: Float64Array) {
     else nulls.push(k);
   }
   const isDefinite = Math.max(positive, negative) === diagonal.length;
-  return { nullPivots: Int32Array.from(nulls), isDefinite, isFinite: Number.isFinite(sum) };
+  return { nullPivots: Int32Array.from(nulls), isDefinite, areFinite: Number.isFinite(sum) };
 }
 
 function tally({ tree, fronts: { size, pivotCount }, sides }: Elimination): Pick<Factors, 'entries' | 'delays'> {

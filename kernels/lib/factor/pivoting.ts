@@ -10,14 +10,14 @@ const THRESHOLD = 0.1;
  * scaled diagonal, which is under 2, so with this bound a definite matrix takes its pivots as they come: Cholesky.
  */
 const SYMMETRIC_GROWTH = 8.0;
+/** A column of the scaled matrix that cancels to this is rounding. A contrast of 1e8 leaves true pivots near 1e-9. */
+const NEGLIGIBLE = 1e-12;
 
 /** D⁻¹, by the planned places of the pivots' rows. The twin of `Elimination.pivots`. */
 @unmanaged
 export class Pivots {
   inverseDiagonal: Out<f64>;
   inverseSubdiagonal: Out<f64>;
-  /** Its one entry is the size up to which a column counts as zero. */
-  negligible: In<f64>;
 }
 
 /** Takes pivots until the panel is full or every candidate has failed. Returns whether it took any. */
@@ -35,12 +35,11 @@ export function factorisePanel(front: Front, pivots: Pivots): bool {
 /** Tries candidate c as a 1 x 1 pivot, and then as half of a 2 x 2 one. */
 function trySymmetricPivot(front: Front, pivots: Pivots, c: i32): bool {
   const column = front.lower.line;
-  const negligible = pivots.negligible[0];
   fetchLine(front, front.lower, front.upper, c, column);
   const size = abs(column[c]);
   const largest = largestIn(column, front.pivots, front.size);
-  const isNull = largest <= negligible;
-  const isStable = size >= THRESHOLD * largest || (size > negligible && largest * largest <= SYMMETRIC_GROWTH * size);
+  const isNull = largest <= NEGLIGIBLE;
+  const isStable = size >= THRESHOLD * largest || (size > NEGLIGIBLE && largest * largest <= SYMMETRIC_GROWTH * size);
   if (!isNull && !isStable) return tryPair(front, pivots, c);
   exchangeSymmetrically(front, front.pivots, c);
   takePivot(front, pivots, column, isNull ? 0 : 1 / column[front.pivots]);
@@ -56,7 +55,7 @@ function tryPair(front: Front, pivots: Pivots, c: i32): bool {
   first[c] = 0;
   const r = placeOfLargest(first, p, front.candidates);
   const b = first[r];
-  if (abs(b) <= pivots.negligible[0]) return false;
+  if (abs(b) <= NEGLIGIBLE) return false;
   fetchLine(front, front.lower, front.upper, r, second);
   const d = second[r];
   first[r] = 0;
@@ -79,14 +78,13 @@ function tryColumn(front: Front, pivots: Pivots, c: i32): bool {
   const p = front.pivots;
   const column = front.lower.line;
   const row = front.upper.line;
-  const negligible = pivots.negligible[0];
   fetchLine(front, front.lower, front.upper, c, column);
   const largest = largestIn(column, p, front.size);
-  const isNull = largest <= negligible;
+  const isNull = largest <= NEGLIGIBLE;
   const r = isNull || abs(column[c]) >= THRESHOLD * largest ? c : placeOfLargest(column, p, front.candidates);
   if (!isNull && !(abs(column[r]) >= THRESHOLD * largest)) return false;
   fetchLine(front, front.upper, front.lower, r, row);
-  if (isNull && largestIn(row, p, front.size) > negligible) return false;
+  if (isNull && largestIn(row, p, front.size) > NEGLIGIBLE) return false;
   exchangeLines(front, front.lower, front.upper, p, r);
   exchangeLines(front, front.upper, front.lower, p, c);
   const inverse = isNull ? 0.0 : 1 / column[p];
