@@ -16,25 +16,23 @@ const FLOPS_A_VISIT = 700;
 /** Minimum degree, or nested dissection if it is likely to repay its time and does lead to fewer operations. */
 export function fillOrdering(graph: CompressedGraph): EliminationTree {
   return withScratch(() => {
-    const { rows, rowPtr } = graph.edges;
-    const dense = new Uint8Array(rows);
-    const mostNeighbours = DENSE_FACTOR * Math.sqrt(rows);
-    for (let v = 0; v < rows; v++) if (rowPtr[v + 1] - rowPtr[v] > mostNeighbours) dense[v] = 1;
-    const sparse = { ...graph, edges: withoutEdgesOf(graph.edges, dense) };
-    const treeOf = (order: Int32Array): EliminationTree => eliminationTree(graph, withLast(order, dense));
-
-    const byDegree = treeOf(minimumDegree(sparse));
-    if (EXPECTED_SAVING * byDegree.flops < FLOPS_A_VISIT * dissectionVisits(sparse.edges)) return byDegree;
-    const dissected = treeOf(nestedDissection(sparse));
+    const byDegree = eliminationTree(graph, withDenseLast(graph, minimumDegree));
+    if (EXPECTED_SAVING * byDegree.flops < FLOPS_A_VISIT * dissectionVisits(graph.edges)) return byDegree;
+    const dissected = eliminationTree(graph, withDenseLast(graph, nestedDissection));
     return dissected.flops < byDegree.flops ? dissected : byDegree;
   });
 }
 
-/** Moves the marked vertices to the end, in place. */
-function withLast(order: Int32Array, marked: Uint8Array): Int32Array {
-  if (!marked.includes(1)) return order;
+/** Applies an ordering to the graph without its dense vertices, and puts those at the end. */
+export function withDenseLast(graph: CompressedGraph, ordering: (graph: CompressedGraph) => Int32Array): Int32Array {
+  const { rows, rowPtr } = graph.edges;
+  const dense = new Uint8Array(rows);
+  const mostNeighbours = DENSE_FACTOR * Math.sqrt(rows);
+  for (let v = 0; v < rows; v++) if (rowPtr[v + 1] - rowPtr[v] > mostNeighbours) dense[v] = 1;
+  if (!dense.includes(1)) return ordering(graph);
+  const order = ordering({ ...graph, edges: withoutEdgesOf(graph.edges, dense) });
   let to = 0;
-  for (let k = 0; k < order.length; k++) if (!marked[order[k]]) order[to++] = order[k];
-  for (let v = 0; v < marked.length; v++) if (marked[v]) order[to++] = v;
+  for (let k = 0; k < order.length; k++) if (!dense[order[k]]) order[to++] = order[k];
+  for (let v = 0; v < rows; v++) if (dense[v]) order[to++] = v;
   return order;
 }

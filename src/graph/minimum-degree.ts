@@ -4,7 +4,7 @@ import { type CompressedGraph, type Grouping, grouping, unknownsIn } from './com
 
 /** Meshes take under 20 passes' worth of list entries. Graphs that take far more fill in whatever the order. */
 const MAX_PASSES = 60;
-/** Visits that take a fraction of a second, and so are granted to any graph. */
+/** Visits that take about a second, and so are granted to any graph. */
 const FREE_VISITS = 5e7;
 
 /** Room for the kernel's `QuotientGraph` in f64, and for each `Vertex` in i32. */
@@ -12,8 +12,8 @@ const STATE_LENGTH = 16;
 const RECORD_LENGTH = 8;
 
 /**
- * The vertices in an approximate minimum degree order. Each of `stages` is eliminated before the next, but for vertices
- * that can go earlier at no cost in fill.
+ * The vertices in an approximate minimum degree order, with each degree turned into an estimate of fill. Each of
+ * `stages` is eliminated before the next, but for vertices that can go earlier at no cost in fill.
  */
 export function minimumDegree(graph: CompressedGraph, stages?: Grouping): Int32Array {
   return withScratch(() => {

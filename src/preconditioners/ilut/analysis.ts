@@ -1,6 +1,7 @@
 // The order in which the rows of a matched matrix are eliminated.
 
-import { fillOrdering } from '../../graph/fill-ordering.js';
+import { withDenseLast } from '../../graph/fill-ordering.js';
+import { minimumDegree } from '../../graph/minimum-degree.js';
 import { accumulate, type Pattern } from '../../matrix/csr.js';
 import { placesIn } from '../../matrix/permute.js';
 
@@ -23,8 +24,9 @@ export function analyse(A: Pattern, columnOf: Int32Array): LuAnalysis {
   const isPeeled = new Uint8Array(n);
   for (let s = 0; s < peeled; s++) isPeeled[order[s]] = 1;
 
-  const core = fillOrdering({ edges: undirected(forward, backward, isPeeled), weights: new Int32Array(n).fill(1) });
-  for (let s = 0, to = peeled; s < n; s++) if (!isPeeled[core.order[s]]) order[to++] = core.order[s];
+  const graph = { edges: undirected(forward, backward, isPeeled), weights: new Int32Array(n).fill(1) };
+  const core = withDenseLast(graph, minimumDegree);
+  for (let s = 0, to = peeled; s < n; s++) if (!isPeeled[core[s]]) order[to++] = core[s];
   return { columnOf, order };
 }
 
