@@ -42,7 +42,13 @@ export function eliminateSubtrees(
   }
 }
 
-export function eliminateFronts(elimination: In<i32>, task: Out<i32>, front: Out<i32>, last: i32, mostStrips: i32): i32 {
+export function eliminateFronts(
+  elimination: In<i32>,
+  task: Out<i32>,
+  front: Out<i32>,
+  last: i32,
+  mostStrips: i32,
+): i32 {
   const tree = changetype<Elimination>(elimination);
   return traverse(tree, changetype<Task>(task), changetype<Front>(front), last, mostStrips);
 }

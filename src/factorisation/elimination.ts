@@ -73,10 +73,19 @@ export const plannedColumns = ({ symbolic: { order }, columnOf }: FactorPlan): I
 function linesOf(A: Csr, plan: FactorPlan): Lines[] {
   const { rowScale, columnScale } = plan;
   const [rows, columns] = [plan.symbolic.order, plannedColumns(plan)];
-  const byRows = { matrix: A, lineAt: rows, placeOfIndex: placesIn(columns), lineScale: rowScale, indexScale: columnScale };
+  const byRows = {
+    matrix: A,
+    lineAt: rows,
+    placeOfIndex: placesIn(columns),
+    lineScale: rowScale,
+    indexScale: columnScale,
+  };
   if (plan.symmetric) return [byRows];
   const matrix = transpose(A);
-  return [{ matrix, lineAt: columns, placeOfIndex: placesIn(rows), lineScale: columnScale, indexScale: rowScale }, byRows];
+  return [
+    { matrix, lineAt: columns, placeOfIndex: placesIn(rows), lineScale: columnScale, indexScale: rowScale },
+    byRows,
+  ];
 }
 
 function sideRecord({ lines, indices, values, stack }: Side): Int32Array {

@@ -24,7 +24,7 @@ export interface Arrangement {
 
 /** L D U = A, once that is permuted and scaled. Plain data, in the arena of the scope that made it. */
 export interface Factors {
-  /** `'cholesky'` is L D Lᵀ with a diagonal D of one sign, which needs no square roots. */
+  /** `'cholesky'` is L D Lᵀ with a diagonal D of one sign, null pivots aside, which needs no square roots. */
   readonly method: 'cholesky' | 'ldlt' | 'lu';
   readonly rows: Arrangement;
   readonly columns: Arrangement;

@@ -15,8 +15,8 @@ import {
   taskRecord,
 } from './elimination.js';
 import type { Factors } from './factors.js';
-import type { FactorPlan } from './plan.js';
 import { inPivotOrder } from './pivot-order.js';
+import type { FactorPlan } from './plan.js';
 import { divideTree, type Room, type Task } from './tasks.js';
 
 /** A front with more strips of four columns than this has its updates shared among the threads, so many at a time. */
@@ -89,7 +89,10 @@ export function factorise(A: Csr, plan: FactorPlan): Factors {
 
 function eliminateSubtrees(elimination: Elimination, tasks: Int32Array[], n: number, capacity: number): void {
   withScratch(() => {
-    const fronts = Array.from({ length: threadCount() }, () => frontSpace(n, capacity, elimination.sides.length).record);
+    const fronts = Array.from(
+      { length: threadCount() },
+      () => frontSpace(n, capacity, elimination.sides.length).record,
+    );
     const range = { count: tasks.length, chunk: 1 };
     inParallel('eliminateSubtrees', range, eliminationRecord(elimination), record(tasks), record(fronts));
   });

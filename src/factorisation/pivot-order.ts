@@ -64,7 +64,7 @@ function surveyPivots(diagonal: Float64Array, subdiagonal: Float64Array) {
     else if (diagonal[k] < 0) negative++;
     else nulls.push(k);
   }
-  const isDefinite = Math.max(positive, negative) === diagonal.length;
+  const isDefinite = Math.max(positive, negative) + nulls.length === diagonal.length;
   return { nullPivots: Int32Array.from(nulls), isDefinite, areFinite: Number.isFinite(sum) };
 }
 

@@ -68,14 +68,21 @@ function runsOf(tree: AssemblyTree): [first: number, last: number][] {
   for (let s = 0; s < parent.length; s++) {
     if (work[s] > most || (parent[s] >= 0 && work[parent[s]] <= most)) continue;
     const [first, run] = [s + 1 - fronts[s], runs.at(-1)];
-    if (run?.last === first && run.work + work[s] <= most) Object.assign(run, { last: s + 1, work: run.work + work[s] });
+    if (run?.last === first && run.work + work[s] <= most)
+      Object.assign(run, { last: s + 1, work: run.work + work[s] });
     else runs.push({ first, last: s + 1, work: work[s] });
   }
   const worthwhile = runs.filter((run) => run.work >= LEAST_WORK).sort((a, b) => b.work - a.work);
   return worthwhile.map(({ first, last }) => [first, last]);
 }
 
-function measure(tree: AssemblyTree, first: number, last: number, isDone: Uint8Array, fromChildren: Float64Array): Task {
+function measure(
+  tree: AssemblyTree,
+  first: number,
+  last: number,
+  isDone: Uint8Array,
+  fromChildren: Float64Array,
+): Task {
   const task = { first, last, indices: 0, values: 0, stack: 0, size: 0 };
   for (let s = first, stacked = 0; s < last; s++) {
     if (isDone[s]) continue;

@@ -149,8 +149,24 @@ function extendAdd(update: In<f64>, count: i32, places: In<i32>, entries: Out<f6
   for (let j = 0; j < count; j++) {
     const from = columnOf(update, count, j);
     const to = columnOf(entries, size, places[j]);
-    for (let i = j; i < count; i++) to.add(places[i], from[i]);
+    let i = count;
+    if (ASC_FEATURE_SIMD) for (; i - 4 >= j; i -= 4) addFour(from.from(i - 4), places.from(i - 4), to);
+    while (--i >= j) to.add(places[i], from[i]);
   }
+}
+
+/** Places ascend, and in large fronts mostly by one. */
+function addFour(from: In<f64>, places: In<i32>, to: Out<f64>): void {
+  if (places[3] - places[0] === 3) {
+    const run = to.at(places[0]);
+    run.setVector(0, f64x2.add(run.vector(0), from.vector(0)));
+    run.setVector(2, f64x2.add(run.vector(2), from.vector(2)));
+    return;
+  }
+  to.add(places[0], from[0]);
+  to.add(places[1], from[1]);
+  to.add(places[2], from[2]);
+  to.add(places[3], from[3]);
 }
 
 /** Stores the pivots' columns, and stacks the rest in place of the children. Returns false if there is no room. */

@@ -99,19 +99,33 @@ function subtractPending(front: Front, panel: In<f64>, weights: In<f64>, line: O
     return;
   }
   const stride = front.tileStride;
-  let i = front.tileStart(front.pivots);
-  for (let tile = panel.from(front.inPanel(i)); i < size; i += TILE, tile = tile.from(stride)) {
-    let top = line.vector(i);
-    let bottom = line.vector(i + 2);
+  const start = front.tileStart(front.pivots);
+  // Two tiles at a time hide the additions' latency. An odd one out is taken twice, to the same effect.
+  for (let i = start, tile = panel.from(front.inPanel(start)); i < size; i += 2 * TILE, tile = tile.from(2 * stride)) {
+    const hasNext = i32(i + TILE < size);
+    const nextTile = tile.from(hasNext * stride);
+    const rows = line.at(i);
+    const nextRows = rows.at(hasNext * TILE);
+    let sum0 = rows.vector(0);
+    let sum1 = rows.vector(2);
+    let sum2 = nextRows.vector(0);
+    let sum3 = nextRows.vector(2);
     for (let k = 0; k < end; k += TILE) {
       const weight = weights.splat(k);
-      const column = tile.from(k);
-      top = f64x2.sub(top, f64x2.mul(column.vector(0), weight));
-      bottom = f64x2.sub(bottom, f64x2.mul(column.vector(2), weight));
+      sum0 = minusProduct(sum0, tile.from(k).vector(0), weight);
+      sum1 = minusProduct(sum1, tile.from(k).vector(2), weight);
+      sum2 = minusProduct(sum2, nextTile.from(k).vector(0), weight);
+      sum3 = minusProduct(sum3, nextTile.from(k).vector(2), weight);
     }
-    line.setVector(i, top);
-    line.setVector(i + 2, bottom);
+    rows.setVector(0, sum0);
+    rows.setVector(2, sum1);
+    nextRows.setVector(0, sum2);
+    nextRows.setVector(2, sum3);
   }
+}
+
+function minusProduct(sum: v128, a: v128, b: v128): v128 {
+  return f64x2.sub(sum, f64x2.mul(a, b));
 }
 
 /** The dot product of two rows of panels. */

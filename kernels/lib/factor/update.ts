@@ -69,16 +69,29 @@ function updateStrip(front: Front, triangle: Out<f64>, left: In<f64>, right: In<
       a = a.from(TILE);
       b = b.from(TILE);
     } while (b !== stop);
-    const aboveDiagonal = i32(i === j);
-    if (skipped <= 0) subtractFrom(column0.at(i), 0, top0, bottom0);
-    if (skipped <= 1) subtractFrom(column1.at(i), aboveDiagonal, top1, bottom1);
-    if (skipped <= 2) subtractFrom(column2.at(i), 2 * aboveDiagonal, top2, bottom2);
-    subtractFrom(column3.at(i), 3 * aboveDiagonal, top3, bottom3);
+    if (i > j && skipped <= 0) {
+      subtractFrom(column0.at(i), top0, bottom0);
+      subtractFrom(column1.at(i), top1, bottom1);
+      subtractFrom(column2.at(i), top2, bottom2);
+      subtractFrom(column3.at(i), top3, bottom3);
+      continue;
+    }
+    const isOnDiagonal = i32(i === j);
+    if (skipped <= 0) subtractFrom(column0.at(i), top0, bottom0);
+    if (skipped <= 1) subtractFromRow(column1.at(i), isOnDiagonal, top1, bottom1);
+    if (skipped <= 2) subtractFromRow(column2.at(i), 2 * isOnDiagonal, top2, bottom2);
+    subtractFromRow(column3.at(i), 3 * isOnDiagonal, top3, bottom3);
   }
 }
 
-/** Subtracts one column of a tile, from its row `first` on. */
-function subtractFrom(column: Out<f64>, first: i32, top: v128, bottom: v128): void {
+/** Subtracts one column of a tile. */
+function subtractFrom(column: Out<f64>, top: v128, bottom: v128): void {
+  column.setVector(0, f64x2.sub(column.vector(0), top));
+  column.setVector(2, f64x2.sub(column.vector(2), bottom));
+}
+
+/** The same from its row `first` on. What lies before that belongs to another column. */
+function subtractFromRow(column: Out<f64>, first: i32, top: v128, bottom: v128): void {
   if (first === 0) column.setVector(0, f64x2.sub(column.vector(0), top));
   else if (first === 1) column[1] = column[1] - f64x2.extract_lane(top, 1);
   if (first < 3) column.setVector(2, f64x2.sub(column.vector(2), bottom));
