@@ -17,18 +17,14 @@ import { copyOf, reserve, withScratch, zeros } from '../wasm/scope.js';
 import { supernodes } from './symbolic-supernodes.js';
 
 export interface AnalysisOptions {
-  /** Each row of the pattern stands for this many consecutive unknowns. Default: 1. */
-  readonly blockSize?: number;
   /**
    * For each row of the pattern, the row that it must follow in one supernode, or -1: the first of a 2 x 2 pivot, or a
    * neighbour that fills in a zero diagonal. A row that is followed follows none. Its followers come directly after it.
    */
   readonly follows?: Int32Array;
-  /** May throw to refuse the costs. It is called before the rows are listed, which for hopeless fill would not fit. */
-  readonly admit?: (costs: Costs) => void;
 }
 
-/** The supernodes, in postorder. Rows and columns are scalar, and numbered by their places in the elimination. */
+/** The supernodes, in postorder. Rows and columns are numbered by their places in the elimination. */
 export interface AssemblyTree {
   /** Supernode s has the columns from `firstColumn[s]` up to `firstColumn[s + 1]`. */
   readonly firstColumn: Int32Array;
@@ -59,9 +55,9 @@ export interface Symbolic extends AssemblyTree, Costs {
 }
 
 /** Analyses the pattern of A + Aᵀ, given that of a square A. */
-export function analyse(pattern: Pattern, { blockSize = 1, follows, admit }: AnalysisOptions = {}): Symbolic {
+export function analyse(pattern: Pattern, { follows }: AnalysisOptions = {}): Symbolic {
   return withScratch(() => {
-    const full = { edges: adjacency(pattern), weights: reserve(Int32Array, pattern.rows).fill(blockSize) };
+    const full = { edges: adjacency(pattern), weights: reserve(Int32Array, pattern.rows).fill(1) };
     const pivots = follows && withFollowers(follows);
     const tied = pivots ? compress(full, pivots) : full;
     const alike = indistinguishable(tied.edges);
@@ -71,12 +67,11 @@ export function analyse(pattern: Pattern, { blockSize = 1, follows, admit }: Ana
     const columns = supernodes(tree, graph.weights);
     const vertices = gather(tree.order, columns.members);
     const fronts = frontsOf(tree, columns, graph.weights);
-    const costs = costsOf(fronts);
-    admit?.(costs);
     const tiedOrder = expand(vertices, alike);
-    const order = unknownsOf(pivots ? expand(tiedOrder, pivots) : tiedOrder, blockSize);
+    const order = pivots ? expand(tiedOrder, pivots) : tiedOrder;
     const { firstColumn, parent } = fronts;
-    return { order, nonzeros: tree.entries, firstColumn, parent, ...listRows(graph, vertices, fronts), ...costs };
+    const { rowPtr, rows } = listRows(graph, vertices, fronts);
+    return { order, firstColumn, parent, rowPtr, rows, nonzeros: tree.entries, ...costsOf(fronts) };
   });
 }
 
@@ -96,13 +91,6 @@ function withFollowers(follows: Int32Array): Grouping {
     members[first] = leader;
   }
   return groups;
-}
-
-function unknownsOf(blocks: Int32Array, size: number): Int32Array {
-  if (size === 1) return blocks;
-  const unknowns = reserve(Int32Array, blocks.length * size);
-  for (let k = 0; k < blocks.length; k++) for (let e = 0; e < size; e++) unknowns[k * size + e] = blocks[k] * size + e;
-  return unknowns;
 }
 
 interface Fronts extends Pick<AssemblyTree, 'firstColumn' | 'parent'> {
@@ -136,9 +124,11 @@ function listRows(
     supernodeOf[vertices[k]] = s;
     firstUnknown[k + 1] = firstUnknown[k] + weights[vertices[k]];
   }
-  const rowPtr = zeros(Int32Array, count + 1);
+  // Summed apart from the offsets, which hopeless fill would overflow before the arena could refuse it.
+  const total = rowCounts.reduce((sum, rowCount) => sum + rowCount, 0);
+  const [rowPtr, rows] = [zeros(Int32Array, count + 1), reserve(Int32Array, total)];
   rowPtr.set(rowCounts, 1);
-  const rows = reserve(Int32Array, accumulate(rowPtr)[count]);
+  accumulate(rowPtr);
   const [latest, next] = [reserve(Int32Array, count).fill(-1), copyOf(rowPtr)];
   const range = rangeOf(n, edges.colIdx.length + rows.length);
   inOrder('listSupernodeRows', range, edges, vertices, firstUnknown, supernodeOf, parent, latest, next, rows);

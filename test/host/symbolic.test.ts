@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { analyse, type Symbolic } from '../../src/factorisation/symbolic.js';
 import { poisson2d, poisson3d } from '../../src/gallery/index.js';
 import { adjacency } from '../../src/graph/adjacency.js';
@@ -9,7 +9,9 @@ import { minimumDegree } from '../../src/graph/minimum-degree.js';
 import { nestedDissection } from '../../src/graph/nested-dissection.js';
 import type { Pattern } from '../../src/matrix/csr.js';
 import { placesIn } from '../../src/matrix/permute.js';
+import { nodeThreads } from '../../src/node/threads.js';
 import { within } from '../../src/wasm/scope.js';
+import { NATIVE_THREADS } from '../../src/wasm/thread.js';
 import { Holding, Workspace } from '../../src/wasm/workspace.js';
 import { ascending, columnsOf } from '../support/graphs.js';
 import { randomIntegers } from '../support/random.js';
@@ -99,11 +101,10 @@ describe.each(upTo(30).map((k) => k + 1))('on random graph %i', (seed) => {
     expectStructureOf(A, analyse(A));
   });
 
-  test('blocks are found in a scalar pattern, or can be declared', () => {
+  test('blocks are found in a scalar pattern', () => {
     const scalar = inBlocks(A, 3);
     expect(indistinguishable(adjacency(scalar)).start.length - 1).toBeLessThanOrEqual(A.rows);
     expectStructureOf(scalar, analyse(scalar));
-    expectStructureOf(scalar, analyse(A, { blockSize: 3 }));
   });
 
   test('followers come directly after their leader, in its supernode', () => {
@@ -199,18 +200,15 @@ test('dissection is chosen for a solid, where it repays its time, and not for a 
 });
 
 test('a dissection is the same on any number of threads', () => {
-  const graph = graphOf(poisson3d(20).A.entries);
+  vi.stubGlobal(NATIVE_THREADS, nodeThreads);
   const holding = new Holding(new Workspace({ threads: 3 }));
+  onTestFinished(() => {
+    holding.release();
+    vi.unstubAllGlobals();
+  });
+  expect(holding.workspace.threads).toBe(3);
   holding.workspace.wakeThreads();
-  const shared = within(holding, () => nestedDissection(graph).slice());
-  holding.release();
-  expect(shared).toEqual(nestedDissection(graph));
-});
-
-test('the costs can be refused', () => {
-  const A = poisson2d(10).A.entries;
-  const admit = ({ entries }: { entries: number }) => {
-    throw new Error(`${entries} entries`);
-  };
-  expect(() => analyse(A, { admit })).toThrow(`${analyse(A).entries} entries`);
+  const graph = graphOf(poisson3d(30).A.entries);
+  const alone = nestedDissection(graph);
+  expect(within(holding, () => nestedDissection(graph).slice())).toEqual(alone);
 });
