@@ -22,7 +22,10 @@ export interface Arrangement {
   readonly scales: Float64Array;
 }
 
-/** L D U = A, once that is permuted and scaled. Plain data, in the arena of the scope that made it. */
+/**
+ * L D U = A, once that is permuted and scaled. Where A's pattern makes it singular, they may leave out columns that no
+ * solution needs. Plain data, in the arena of the scope that made it.
+ */
 export interface Factors {
   /** `'cholesky'` is L D Lᵀ with a diagonal D of one sign, null pivots aside, which needs no square roots. */
   readonly method: 'cholesky' | 'ldlt' | 'lu';

@@ -15,6 +15,7 @@ import {
   taskRecord,
 } from './elimination.js';
 import type { Factors } from './factors.js';
+import { factoriseMatchedPart } from './matched-part.js';
 import { inPivotOrder } from './pivot-order.js';
 import type { FactorPlan } from './plan.js';
 import { divideTree, type Room, type Task } from './tasks.js';
@@ -67,6 +68,10 @@ export function bytesNeeded(plan: FactorPlan): number {
  * It throws 'too-large' if the arena has no room, and 'unsuitable-matrix' if the numbers overflow.
  */
 export function factorise(A: Csr, plan: FactorPlan): Factors {
+  return factoriseMatchedPart(A, plan, (part) => eliminate(part, plan)) ?? eliminate(A, plan);
+}
+
+function eliminate(A: Csr, plan: FactorPlan): Factors {
   return withScratch(() => {
     pin([A, plan]);
     const layout = layOut(plan);

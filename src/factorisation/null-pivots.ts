@@ -7,6 +7,8 @@ import type { Factors, Triangle } from './factors.js';
 import { backwardSweep } from './substitution.js';
 import { triangleEntries } from './tasks.js';
 
+/** A matrix that was summed from elements carries a few roundings in each entry, and often the same ones. */
+const ROUNDING = 8 * Number.EPSILON;
 /** Only null vectors longer than 10^4 could leave a pivot above this. */
 const SUSPECT = 1e-7;
 /** A test costs up to a solve. They go from the smallest pivot up, and end after so many, or so many that are sound. */
@@ -37,7 +39,7 @@ function isRounding(factors: Unchecked, k: number): boolean {
   const left = nullVectorNorm(factors, lower, k);
   const right = upper === lower ? left : nullVectorNorm(factors, upper, k);
   const multiplier = Math.max(largestMultiplier(factors, lower, k), largestMultiplier(factors, upper, k));
-  return multiplier / Math.abs(inverseDiagonal[k]) <= Number.EPSILON * left * right;
+  return multiplier / Math.abs(inverseDiagonal[k]) <= ROUNDING * left * right;
 }
 
 function nullVectorNorm(factors: Unchecked, triangle: Triangle, k: number): number {

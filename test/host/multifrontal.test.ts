@@ -3,7 +3,7 @@ import { factorise } from '../../src/factorisation/multifrontal.js';
 import { planFactors } from '../../src/factorisation/plan.js';
 import { sparseFactors } from '../../src/factorisation/sparse-factors.js';
 import { bindSolve } from '../../src/factorisation/substitution.js';
-import { poisson2d } from '../../src/gallery/index.js';
+import { convdiff2d, poisson2d } from '../../src/gallery/index.js';
 import { SparseMatrix } from '../../src/index.js';
 import { toScalar } from '../../src/matrix/blocks.js';
 import { nodeThreads } from '../../src/node/threads.js';
@@ -105,18 +105,19 @@ function randomOn(pairs, n, seed, symmetric, diagonal) {
 const upperPairs = (A) => entriesOf(A).filter(([i, j]) => i <= j);
 const allPairs = (n) => Array.from({ length: n }, (_, j) => Array.from({ length: j + 1 }, (_, i) => [i, j])).flat();
 
-function expectExact(A, options) {
+function expectSolves(A, factors, solve) {
   const b = sparseTimes(A, randomVector(A.rows, 1));
-  return withFactors(
-    A,
-    (factors, solve) => {
-      expect(factorError(A, factors)).toBeLessThan(1e-11);
-      expect(trueResidual(A, solve(b), b)).toBeLessThan(1e-11);
-      expect(trueResidual(A, solveBySweeps(sparseFactors(factors), b), b)).toBeLessThan(1e-11);
-      return { delays: factors.delays, nullity: factors.nullPivots.length };
-    },
-    options,
-  );
+  expect(trueResidual(A, solve(b), b)).toBeLessThan(1e-11);
+  expect(trueResidual(A, solveBySweeps(sparseFactors(factors), b), b)).toBeLessThan(1e-11);
+}
+
+function expectExact(A, options) {
+  const check = (factors, solve) => {
+    expect(factorError(A, factors)).toBeLessThan(1e-11);
+    expectSolves(A, factors, solve);
+    return { delays: factors.delays, nullity: factors.nullPivots.length };
+  };
+  return withFactors(A, check, options);
 }
 
 describe.each([
@@ -151,18 +152,18 @@ test('a matrix whose pattern leaves it short of rank is solved, whatever its row
     const random = randomIntegers(seed + 7919);
     const n = 5 + random(40);
     const entries = Array.from({ length: n + random(2 * n) }, () => [random(n), random(n), 1 + random(3)]);
-    expectExact(
-      fromEntries(
-        n,
-        seed % 2
-          ? entries
-          : entries.flatMap(([i, j, v]) => [
-              [i, j, v],
-              [j, i, v],
-            ]),
-      ),
-    );
+    const A = fromEntries(n, seed % 2 ? entries : [...entries, ...entries.map(([i, j, value]) => [j, i, value])]);
+    withFactors(A, (factors, solve) => expectSolves(A, factors, solve));
   }
+});
+
+test.each(['rows', 'columns'])('empty %s in a large matrix cost no delay and no accuracy', (lines) => {
+  const A = mapValues(convdiff2d(60).A, (value, i, j) => ((lines === 'rows' ? i : j) % 10 ? value : 0));
+  const b = sparseTimes(A, randomVector(A.rows, 1));
+  withFactors(A, ({ delays, nullPivots }, solve) => {
+    expect([delays, nullPivots.length]).toEqual([0, A.rows / 10]);
+    expect(trueResidual(A, solve(b), b)).toBeLessThan(1e-12);
+  });
 });
 
 test('delays that outgrow the planned room change no bit, on any number of threads', () => {

@@ -5,6 +5,8 @@ import { columnOf, exchangeLines, exchangeSymmetrically, Front, fetchLine, TILE 
 
 /** A pivot must be this fraction of its column's largest entry. Less delays less, but f32 needs tame factors. */
 const THRESHOLD = 0.1;
+/** LU's must also be this fraction of its row's, as in rook pivoting. Else a singular matrix could get any U and any x. */
+const ROW_THRESHOLD = 0.01;
 /**
  * In a symmetric matrix a pivot d changes no entry by more than largest^2 / d. Definiteness keeps that below the
  * scaled diagonal, which is under 2, so with this bound a definite matrix takes its pivots as they come: Cholesky.
@@ -84,7 +86,8 @@ function tryColumn(front: Front, pivots: Pivots, c: i32): bool {
   const r = isNull || abs(column[c]) >= THRESHOLD * largest ? c : placeOfLargest(column, p, front.candidates);
   if (!isNull && !(abs(column[r]) >= THRESHOLD * largest)) return false;
   fetchLine(front, front.upper, front.lower, r, row);
-  if (isNull && largestIn(row, p, front.size) > NEGLIGIBLE) return false;
+  const inRow = largestIn(row, p, front.size);
+  if (isNull ? inRow > NEGLIGIBLE : abs(column[r]) < ROW_THRESHOLD * inRow) return false;
   exchangeLines(front, front.lower, front.upper, p, r);
   exchangeLines(front, front.upper, front.lower, p, c);
   const inverse = isNull ? 0.0 : 1 / column[p];
