@@ -1,3 +1,4 @@
+import type { Pattern } from '../matrix/csr.js';
 import { inOrder, inParallel, once, rowsOf } from '../wasm/call.js';
 import { reserve, withScratch, zeros } from '../wasm/scope.js';
 import { type CompressedGraph, type Grouping, grouping, unknownsIn } from './compression.js';
@@ -6,6 +7,9 @@ import { type CompressedGraph, type Grouping, grouping, unknownsIn } from './com
 const MAX_PASSES = 60;
 /** Visits that take about a second, and so are granted to any graph. */
 const FREE_VISITS = 5e7;
+
+/** The list entries that minimum degree may read. After that it takes the vertices by the degrees that they have. */
+export const visitBudget = ({ colIdx }: Pattern): number => FREE_VISITS + MAX_PASSES * colIdx.length;
 
 /** Room for the kernel's `QuotientGraph` in f64, and for each `Vertex` in i32. */
 const STATE_LENGTH = 16;
@@ -30,7 +34,7 @@ export function minimumDegree(graph: CompressedGraph, stages?: Grouping): Int32A
     inParallel('startVertices', rowsOf(edges), state, edges, weights, groupOf);
 
     const order = reserve(Int32Array, n);
-    inOrder('eliminateByDegree', rowsOf(edges), state, start, members, FREE_VISITS + MAX_PASSES * entries, order);
+    inOrder('eliminateByDegree', rowsOf(edges), state, start, members, visitBudget(edges), order);
     return order;
   });
 }

@@ -179,6 +179,13 @@ test('a dense row goes last, and costs only its own entries', () => {
   expect(nonzeros).toBe(analyse(grid).nonzeros + 901);
 });
 
+test('many hubs that are not quite dense cost no more than dense rows would', () => {
+  const [grid, hubs, random] = [poisson2d(200).A.entries, 40, randomIntegers(1)];
+  const spokes = upTo(1900 * hubs).map((k) => [grid.rows + (k % hubs), random(grid.rows)]);
+  const { nonzeros } = analyse(fromEdges(grid.rows + hubs, [...edgesOf(grid), ...spokes]));
+  expect(nonzeros).toBeLessThan(analyse(grid).nonzeros + hubs * grid.rows);
+});
+
 test('a square grid fills in less than under the dissection by straight lines', () => {
   const graph = graphOf(poisson2d(127).A.entries);
   const byLines = (rows: number[][]): number[] => {

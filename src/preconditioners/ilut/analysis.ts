@@ -1,7 +1,6 @@
 // The order in which the rows of a matched matrix are eliminated.
 
-import { withDenseLast } from '../../graph/fill-ordering.js';
-import { minimumDegree } from '../../graph/minimum-degree.js';
+import { degreeOrder } from '../../graph/fill-ordering.js';
 import { accumulate, type Pattern } from '../../matrix/csr.js';
 import { placesIn } from '../../matrix/permute.js';
 
@@ -25,7 +24,7 @@ export function analyse(A: Pattern, columnOf: Int32Array): LuAnalysis {
   for (let s = 0; s < peeled; s++) isPeeled[order[s]] = 1;
 
   const graph = { edges: undirected(forward, backward, isPeeled), weights: new Int32Array(n).fill(1) };
-  const core = withDenseLast(graph, minimumDegree);
+  const core = degreeOrder(graph);
   for (let s = 0, to = peeled; s < n; s++) if (!isPeeled[core[s]]) order[to++] = core[s];
   return { columnOf, order };
 }
