@@ -11,6 +11,7 @@ test('systems solves each system of a folder, and exits with 1 if one fails', ()
   write('A.coords.mtx', COLUMN);
   write('singular.mtx', `${BANNER}2 2 4\n1 1 1\n1 2 -1\n2 1 -1\n2 2 1\n`);
   expect(script('systems', '.')).toMatchObject({ status: 0, stdout: expect.stringContaining('Solved 2 of 2.') });
+  expect(script('systems', '.', '--factorize').stdout).toMatch(/singular +\| solved +\| cholesky.*Solved 2 of 2/s);
   write('singular.rhs.mtx', COLUMN);
   expect(script('systems', '.', '--backend', 'cpu')).toMatchObject({
     status: 1,
