@@ -5,8 +5,8 @@ import { Arena } from '../../src/wasm/arena.js';
 import { denseSolve, mean, relativeError, sparseTimes, toDense, trueResidual } from '../support/dense.js';
 import { expectRefusal } from '../support/expectations.js';
 import { FACTORABLE_KINDS, factorable } from '../support/factorable.js';
-import { chain, edge, entriesOf, floatingGrid, fromEntries, mapValues } from '../support/matrices.js';
-import { randomIntegers, randomVector } from '../support/random.js';
+import { chain, floatingGrid, fromEntries, mapValues } from '../support/matrices.js';
+import { randomVector } from '../support/random.js';
 import { lattice } from '../support/solids.js';
 
 const SEEDS = Number(import.meta.env.VITE_SEEDS ?? 12);
@@ -220,11 +220,15 @@ test('bad input is refused by its cause', async () => {
 });
 
 test('factors that cannot fit are refused before the work, with their size', async () => {
-  // A random graph has no small separator, so a third of it ends in one dense front.
-  const [rows, random] = [90_000, randomIntegers(1)];
-  const links = Array.from({ length: 3 * rows }, (_, k) => edge(k % rows, random(rows))).flat();
-  const A = fromEntries(rows, [...entriesOf(chain(rows)), ...links]);
-  await expectRefusal(factorize(A), 'too-large', /\d+ million entries and need \d+\.\d GB.*ends at 4\.0 GB/);
+  const arena = Arena.take();
+  const { limit } = arena;
+  Object.assign(arena, { limit: 2 ** 26 }).giveBack();
+  try {
+    const message = /have \d+ million entries and need 0\.1 GB, but a WebAssembly memory ends at/;
+    await expectRefusal(factorize(poisson3d(36).A), 'too-large', message);
+  } finally {
+    Object.assign(arena, { limit });
+  }
 });
 
 test('x has the same bits on any number of threads', async () => {
