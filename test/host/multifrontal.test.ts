@@ -4,7 +4,6 @@ import { planFactors } from '../../src/factorisation/plan.js';
 import { sparseFactors } from '../../src/factorisation/sparse-factors.js';
 import { bindSolve } from '../../src/factorisation/substitution.js';
 import { convdiff2d, poisson2d } from '../../src/gallery/index.js';
-import { SparseMatrix } from '../../src/index.js';
 import { toScalar } from '../../src/matrix/blocks.js';
 import { nodeThreads } from '../../src/node/threads.js';
 import { instantiate } from '../../src/wasm/generated/fallback.js';
@@ -193,7 +192,7 @@ describe('null pivots are counted', () => {
   const island = (x, y) => (Math.max(Math.abs(x - 30), Math.abs(y - 30)) < 20 ? 1e8 : 1.1);
 
   test('for a body with no supports, whose rotations leave large ones', () => {
-    expect(nullity(SparseMatrix.fromCsr(lattice([60, 2, 2], Math.PI)))).toBe(6);
+    expect(nullity(lattice([60, 2, 2], Math.PI).matrix())).toBe(6);
   });
 
   test('and a contrast of 1e8 is not taken for one', () => {
