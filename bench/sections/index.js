@@ -1,6 +1,7 @@
 import { bandwidth } from './bandwidth.js';
 import { factorisation } from './factorisation.js';
 import { frames } from './frames.js';
+import { grid } from './grid.js';
 import { ilu } from './ilu.js';
 import { jacobi } from './jacobi.js';
 import { mainThread } from './main-thread.js';
@@ -31,5 +32,9 @@ export const SECTIONS = {
   ilu,
   'main-thread': mainThread,
   frames,
+<<<<<<< HEAD
   factorisation,
+=======
+  grid,
+>>>>>>> main
 };

@@ -5,8 +5,13 @@ import type { Monitor } from '../monitor.js';
 import type { LoadedChain } from '../runtime/loaded-chain.js';
 import { type FirstStep, SolveLog } from '../strategy/solve-log.js';
 import type { Outcome } from '../strategy/stages.js';
+<<<<<<< HEAD
 import { ConvergenceTest, isUsable, type ResidualCheck, type Tolerances } from '../system/convergence-test.js';
+=======
+import type { Tolerances } from '../system/convergence-test.js';
+>>>>>>> main
 import { EquilibratedTest } from '../system/equilibrated-test.js';
+import { SystemTest } from '../system/system-test.js';
 import { explain } from './messages.js';
 import type { SolveResult } from './result.js';
 
@@ -56,7 +61,7 @@ async function begin(chain: LoadedChain, request: Request, monitor: Monitor): Pr
   const { b, x0, maxIterations } = request;
   monitor.throwIfAborted();
   const { system, plan } = chain.first.setup;
-  const test = new ConvergenceTest(system, b, request);
+  const test = new SystemTest(system, b, request);
   let start = test.begin(x0);
   if (plan.hooks?.pre) {
     await plan.hooks.pre(start.x, b.slice());

@@ -7,12 +7,18 @@ import { checkVectors, copyFinite } from '../matrix/validate.js';
 import { Monitor, type Watch } from '../monitor.js';
 import { LatestValues, type Values } from '../runtime/latest-values.js';
 import { LoadedChain } from '../runtime/loaded-chain.js';
+<<<<<<< HEAD
 import { selectBackend } from '../strategy/backend.js';
 import type { Tolerances } from '../system/convergence-test.js';
+=======
+import { selectSparseBackend } from '../strategy/backend.js';
+import { DEFAULT_TOLERANCES, readSolveOptions, readWatch, type SolveOptions } from './common-options.js';
+>>>>>>> main
 import { type Description, describe } from './description.js';
 import { type Hierarchy, hierarchyAfresh, hierarchyOf } from './hierarchy.js';
 import { checkMatrix, problemOf, updatedEntries, workspaceFor } from './matrix.js';
 import { explainFrame } from './messages.js';
+<<<<<<< HEAD
 import {
   DEFAULT_TOLERANCES,
   type EncodeOptions,
@@ -25,6 +31,9 @@ import {
   type SolveOptions,
   type SolverOptions,
 } from './options.js';
+=======
+import { type EncodeOptions, readEncodeOptions, readSolverOptions, type SolverOptions } from './options.js';
+>>>>>>> main
 import { Resource } from './resource.js';
 import type { EncodeStatus, SolveResult } from './result.js';
 import { type Request, runSolves } from './run-solve.js';
@@ -256,7 +265,7 @@ function ignoreBadValues(error: unknown): undefined {
 export async function createSolver(A: SparseMatrix, options?: SolverOptions & Watch): Promise<Solver> {
   const { signal, onProgress, ...checked } = readSolverOptions(options);
   checkMatrix(A);
-  const [selected, workspace] = await Promise.all([selectBackend(checked, A, 'kept'), workspaceFor(A, checked)]);
+  const [selected, workspace] = await Promise.all([selectSparseBackend(checked, A, 'kept'), workspaceFor(A, checked)]);
   const monitor = new Monitor({ signal, onProgress });
   const problem = { ...problemOf(A, checked), assembly: checked.dynamic ? A.assembly : undefined };
   const chain = await LoadedChain.open(problem, selected, workspace, monitor);

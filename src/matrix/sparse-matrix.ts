@@ -1,6 +1,7 @@
 import { show } from '../errors.js';
 import { product, sum, transposed } from './algebra.js';
 import { type Assembly, assembleRows, assembleTriplets, fill } from './assemble.js';
+<<<<<<< HEAD
 import { type Csr, csr, find, range } from './csr.js';
 import { multiplyVector } from './multiply.js';
 import {
@@ -13,6 +14,11 @@ import {
   copyRowPtr,
   invalidMatrix,
 } from './validate.js';
+=======
+import type { Csr } from './csr.js';
+import { multiplyInScript } from './script-product.js';
+import { checkArray, checkCount, copyFinite, copyIndices, copyRowPtr, invalidMatrix } from './validate.js';
+>>>>>>> main
 
 export interface MatrixShape {
   /** The number of scalar rows. */
@@ -180,7 +186,7 @@ export class SparseMatrix {
 
   /** A x, in f64. */
   multiply(x: ArrayLike<number>): Float64Array {
-    return multiplyVector(this.entries, copyFinite('x', x, this.cols));
+    return multiplyInScript(this.entries, copyFinite('x', x, this.cols));
   }
 
   /** A copy of the entries, which `fromCsr` takes back. */

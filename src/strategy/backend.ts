@@ -8,6 +8,7 @@ import { startWebGpuBackend } from '../backend/webgpu/backend.js';
 import { DeviceContext } from '../backend/webgpu/context.js';
 import { sharedDevice, sharedDeviceIsWarm } from '../backend/webgpu/device.js';
 import { bytesOf, checkBinding } from '../backend/webgpu/memory.js';
+import { addSparseKernels } from '../backend/webgpu/sparse.js';
 import { VcycleError, type VcycleErrorCode } from '../errors.js';
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
 import { nextTask } from '../monitor.js';
@@ -44,22 +45,34 @@ export const onCpu = (reason: string): SelectedBackend => ({ backend: cpuBackend
 /** The choice before set-up. A solver that is kept repays its shaders' compilation, and a `single` solve may not. */
 export async function selectBackend(
   { backend = 'auto', device }: BackendOptions,
-  A: SparseMatrix,
+  A: Pick<SparseMatrix, 'rows' | 'nnz'>,
   use: 'kept' | 'single',
+  loadForSelfTest?: () => Promise<void>,
 ): Promise<SelectedBackend> {
-  if (device) return { backend: await gpuFor(A, device), reason: 'a device was given' };
-  if (backend === 'webgpu') return { backend: await gpuFor(A, await sharedDevice(true)), reason: 'as asked' };
+  const gpuOn = (given: GPUDevice) => gpuFor(A, given, loadForSelfTest);
+  if (device) return { backend: await gpuOn(device), reason: 'a device was given' };
+  if (backend === 'webgpu') return { backend: await gpuOn(await sharedDevice(true)), reason: 'as asked' };
   if (backend === 'cpu') return onCpu('as asked');
   if (A.nnz < ENTRIES_WORTH_A_GPU) return onCpu('the system is too small for a GPU to pay');
   if (use === 'single' && A.nnz < ENTRIES_WORTH_COMPILING && !sharedDeviceIsWarm())
     return onCpu('compiling shaders would take longer than this one solve');
   try {
-    const gpu = await gpuFor(A, await sharedDevice(false));
+    const gpu = await gpuOn(await sharedDevice(false));
     return { backend: gpu, reason: 'there is a hardware adapter', mayLeave: true };
   } catch (error) {
     if (!(error instanceof VcycleError)) throw error;
     return onCpu(`no hardware adapter can take it. ${error.message}`);
   }
+}
+
+/** The same for a sparse matrix, whose kernels a bundle holds only if it calls this. */
+export function selectSparseBackend(
+  options: BackendOptions,
+  A: SparseMatrix,
+  use: 'kept' | 'single',
+): Promise<SelectedBackend> {
+  addSparseKernels();
+  return selectBackend(options, A, use, loadKernels);
 }
 
 /** The choice once the launches are known: the CPU, if a GPU of our choosing would spoil them or be kept waiting. */
@@ -77,12 +90,16 @@ export function afterFault({ mayLeave }: SelectedBackend, error: unknown): Selec
 }
 
 /** The device's self-test runs while the host sets up. */
-async function gpuFor({ rows }: SparseMatrix, device: GPUDevice): Promise<Backend> {
+async function gpuFor(
+  { rows }: Pick<SparseMatrix, 'rows'>,
+  device: GPUDevice,
+  loadForSelfTest?: () => Promise<void>,
+): Promise<Backend> {
   const context = DeviceContext.of(device);
   // Matrices are split over buffers, but vectors are not. One that cannot fit is refused before any set-up.
   checkBinding(`a solution of ${rows} unknowns`, bytesOf(extendedVector('x', rows)), context);
   if (context.warm) return startWebGpuBackend(device);
-  await loadKernels();
+  await loadForSelfTest?.();
   const backend = startWebGpuBackend(device);
   // A set-up may hold this thread, so the self-test's shaders must be on their way to the compiler before it begins.
   await nextTask();

@@ -10,10 +10,11 @@ import { addShaders } from './pipelines.js';
 import { Port } from './port.js';
 import { type Dispatch, encodePass } from './program.js';
 
-/** One thing to encode: a recording, or a copy between a vector and the caller's buffer. */
+/** One thing to encode: a recording, a copy between a vector and the caller's buffer, or a dispatch that is bound already. */
 export type Command =
   | { readonly run: Recording; readonly times?: number }
-  | { readonly copy: 'in' | 'out'; readonly vector: Vector; readonly region: Region };
+  | { readonly copy: 'in' | 'out'; readonly vector: Vector; readonly region: Region }
+  | { readonly dispatch: Dispatch };
 
 /** This many encodes, each with its own numbers, can wait for a submit. */
 const PENDING = 4096;
@@ -33,7 +34,7 @@ export class Commands {
     return new Commands(machine.branch(recordings, extraScalars));
   }
 
-  /** The same with no long task, and with all that `encode` can need compiled in the background. */
+  /** The same with no long task, and with the recordings' shaders compiled in the background. */
   static async prepare(
     machine: WebGpuMachine,
     recordings: readonly Recording[],
@@ -41,9 +42,7 @@ export class Commands {
     loading: Loading,
   ): Promise<Commands> {
     admit(recordings);
-    const commands = new Commands(await machine.loadBranch(recordings, extraScalars, loading));
-    await Port.prepare(machine);
-    return commands;
+    return new Commands(await machine.loadBranch(recordings, extraScalars, loading));
   }
 
   /**
@@ -67,6 +66,12 @@ export class Commands {
     const before = { ...machine.meter };
     const pass: Dispatch[] = [];
     for (const command of commands) {
+      if ('dispatch' in command) {
+        pass.push(command.dispatch);
+        machine.meter.dispatches++;
+        machine.meter.bytesMoved += command.dispatch.bytes ?? 0;
+        continue;
+      }
       if ('copy' in command) {
         pass.push(...this.port(command.vector).copy(command.copy, command.region));
         machine.meter.dispatches++;
@@ -104,16 +109,25 @@ function admit(recordings: readonly Recording[]): void {
       "The caller's preconditioner runs on the host, so it cannot be encoded. Give it an encode method.",
     );
   }
-  addShaders(import.meta.glob<string>('../../../shaders/*/*.wgsl', { query: '?raw', import: 'default', eager: true }));
+  addShaders(
+    import.meta.glob<string>(['../../../shaders/frame/*.wgsl', '../../../shaders/refresh/each.wgsl'], {
+      query: '?raw',
+      import: 'default',
+      eager: true,
+    }),
+  );
 }
 
 export function onWebGpu(machine: Machine): WebGpuMachine {
   if (machine instanceof WebGpuMachine) return machine;
-  throw new VcycleError(
+  throw needsWebGpu();
+}
+
+export const needsWebGpu = (): VcycleError =>
+  new VcycleError(
     'unsupported',
     'Encoding needs WebGPU, but this runs on the CPU. Create it with your own GPUDevice as the option device.',
   );
-}
 
 export function checkEncoder(encoder: unknown): void {
   if (typeof (encoder as GPUCommandEncoder | undefined)?.beginComputePass === 'function') return;

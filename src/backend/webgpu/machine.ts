@@ -1,6 +1,4 @@
 import type { VcycleError } from '../../errors.js';
-import { within } from '../../wasm/scope.js';
-import { Holding, Workspace } from '../../wasm/workspace.js';
 import { destroyedAtWork, type Loading, type Machine, type Meter, type Snapshot } from '../backend.js';
 import { type ExternalLaunch, type Launch, operatorsOf, type Recording } from '../launch.js';
 import type { Operator, Scalar, Vector } from '../operands.js';
@@ -10,11 +8,11 @@ import { Faults } from './faults.js';
 import { lower } from './lower.js';
 import { waitFor, withMapped } from './mapping.js';
 import { decodeVector, Memory, USAGE } from './memory.js';
-import { packOperator } from './pack.js';
 import type { Pipeline } from './pipelines.js';
 import { type Dispatch, dispatchCount, encodePass, link, type Program } from './program.js';
 import { withPrologues } from './prologue.js';
 import { Slots } from './slots.js';
+import { sparseKernels } from './sparse-kernels.js';
 import { cutIntoSubmits } from './submits.js';
 
 /** The launches whose shaders depend neither on a matrix's layout nor on the launches before them. */
@@ -37,8 +35,7 @@ export class WebGpuMachine implements Machine {
     loading: Loading = {},
   ): Promise<WebGpuMachine> {
     context.inSoftware ??= await isSoftware(context.device);
-    const faults = new Faults(context);
-    const machine = new WebGpuMachine(context, new Memory(context, faults), faults);
+    const machine = WebGpuMachine.empty(context);
     try {
       await machine.load(recordings, loading);
       return machine;
@@ -46,6 +43,13 @@ export class WebGpuMachine implements Machine {
       machine.destroy();
       throw (error as VcycleError).code === 'aborted' ? error : await context.blame(error);
     }
+  }
+
+  /** One with no recordings, to branch from. */
+  static empty(context: DeviceContext): WebGpuMachine {
+    const faults = new Faults(context);
+    const memory = new Memory(context, faults, (A, options) => sparseKernels().pack(A, options));
+    return new WebGpuMachine(context, memory, faults);
   }
 
   private constructor(
@@ -202,24 +206,18 @@ export class WebGpuMachine implements Machine {
     await (pause?.(ready) ?? ready);
   }
 
-  /** Packs a matrix, unless a worker does, and frees the packed form as soon as it is on the device. */
-  private async upload(A: Operator, { extended, rough }: Use, { workspace, packed, pause }: Loading): Promise<void> {
+  private async upload(A: Operator, { extended, rough }: Use, loading: Loading): Promise<void> {
     const began = performance.now();
-    const holding = new Holding(workspace ?? new Workspace());
-    try {
-      const options = { bindingLimit: this.context.bindingLimit, extended };
-      const matrix = (await packed?.take(A)) ?? within(holding, () => packOperator(A, options));
+    await sparseKernels().withPacked(A, { bindingLimit: this.context.bindingLimit, extended }, loading, (matrix) => {
       this.packingMs += performance.now() - began;
-      await this.memory.uploadMatrix(
+      return this.memory.uploadMatrix(
         A,
         matrix,
         rough,
         (calls) => this.watch(calls),
-        () => this.catchUp(pause),
+        () => this.catchUp(loading.pause),
       );
-    } finally {
-      holding.release();
-    }
+    });
   }
 
   /** Lets the launches' shaders compile while the host packs. `load` waits for them, and hears of any failure. */
