@@ -50,15 +50,8 @@ export const CONTENDERS = {
     });
     return peer(program, ONE_THREAD);
   },
-<<<<<<< HEAD
-  hypre: () => {
-    const program = compile('hypre', {
-      compiler: 'mpicxx',
-      flags: ['-I/usr/include/hypre', '-lHYPRE'],
-      packages: 'g++ libhypre-dev',
-    });
-    return peer(program, { ...ONE_THREAD, ...ONE_RANK });
-  },
+  hypre: () => onHypre('hypre'),
+  pfmg: () => onHypre('pfmg'),
   cholmod: () => {
     const program = compile('cholmod', {
       compiler: 'g++',
@@ -70,11 +63,4 @@ export const CONTENDERS = {
   },
 };
 
-export const DEFAULT_CONTENDERS = ['webgpu', 'cpu', 'chromium', 'dune', 'hypre', 'cholmod'];
-=======
-  hypre: () => onHypre('hypre'),
-  pfmg: () => onHypre('pfmg'),
-};
-
-export const DEFAULT_CONTENDERS = ['webgpu', 'cpu', 'chromium', 'dune', 'hypre', 'pfmg'];
->>>>>>> main
+export const DEFAULT_CONTENDERS = ['webgpu', 'cpu', 'chromium', 'dune', 'hypre', 'pfmg', 'cholmod'];

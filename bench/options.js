@@ -1,10 +1,6 @@
 import { parseArgs } from 'node:util';
 import { CONTENDERS, DEFAULT_CONTENDERS } from './contenders.js';
-<<<<<<< HEAD
-import { damBreakProblem, factorisedProblems, fileProblem, galleryProblems, surfaceProblem } from './problems.js';
-=======
-import { fileProblem, galleryProblems, sceneProblems, surfaceProblem } from './problems.js';
->>>>>>> main
+import { factorisedProblems, fileProblem, galleryProblems, sceneProblems, surfaceProblem } from './problems.js';
 import { SECTIONS } from './sections/index.js';
 
 const sectionHelp = Object.entries(SECTIONS).map(([name, { title }]) => `${' '.repeat(24)}${name.padEnd(15)}${title}`);
@@ -24,11 +20,8 @@ ${sectionHelp.join('\n')}
                         chromium     our WebGPU back end in a page, for main-thread and frames; CHROME_PATH names the browser
                         dune         DUNE-ISTL's AMG (g++ libdune-istl-dev libsuitesparse-dev)
                         hypre        hypre's BoomerAMG (g++ libhypre-dev)
-<<<<<<< HEAD
-                        cholmod      CHOLMOD, for factorisation (g++ libsuitesparse-dev libopenblas-dev)
-=======
                         pfmg         hypre's structured multigrid, for grid (the same packages)
->>>>>>> main
+                        cholmod      CHOLMOD, for factorisation (g++ libsuitesparse-dev libopenblas-dev)
   --runs <n>          how many runs a median is taken over; default 3
   --size <scale>      scales each grid's side, spe10's layers and the surface's edges: 0.25 makes a quick run; default 1
   --spe10 <folder>    adds spe10, from spe10_kx.f64.gz and spe10_kz.f64.gz: 60 x 220 x 85 doubles, x fastest.
@@ -61,12 +54,8 @@ export function parseOptions(args) {
   const all = [
     ...galleryProblems(scale, values.spe10),
     ...surface,
-<<<<<<< HEAD
-    damBreakProblem(scale),
-    ...factorisedProblems(scale, values.mesh),
-=======
     ...sceneProblems(scale),
->>>>>>> main
+    ...factorisedProblems(scale, values.mesh),
     ...positionals.map(fileProblem),
   ];
   const names = all.map(({ name }) => name);

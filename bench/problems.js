@@ -3,13 +3,8 @@ import { basename, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { readMatrixMarket, readVector, SparseMatrix } from 'vcycle';
 import { aniso2d, convdiff2d, elasticity3d, jump3d, neumann2d, poisson2d, poisson3d, spe10 } from 'vcycle/gallery';
-<<<<<<< HEAD
 import { biharmonicProblem, readObj, smoothingProblem, subdivide } from './mesh.js';
-import { damBreak } from './scenes.js';
-=======
-import { readObj, smoothingProblem, subdivide } from './mesh.js';
 import { SCENES } from './scenes.js';
->>>>>>> main
 
 /**
  * @typedef {object} System

@@ -2,18 +2,13 @@ export type { SolveOptions } from './api/common-options.js';
 export type { Description, LevelDescription } from './api/description.js';
 export { type Factorization, type FactorizationDescription, factorize } from './api/factorization.js';
 export type { Hierarchy, HierarchyLevel } from './api/hierarchy.js';
-<<<<<<< HEAD
 export type {
   EncodeOptions,
   FactorizeOptions,
   PreconditionerSettings,
   SolveManyOptions,
-  SolveOptions,
   SolverOptions,
 } from './api/options.js';
-=======
-export type { EncodeOptions, PreconditionerSettings, SolverOptions } from './api/options.js';
->>>>>>> main
 export { createPreconditioner, type Preconditioner } from './api/preconditioner.js';
 export type { EncodeStatus, SolveResult, SolveStats } from './api/result.js';
 export { solve } from './api/solve.js';

@@ -32,9 +32,6 @@ export const SECTIONS = {
   ilu,
   'main-thread': mainThread,
   frames,
-<<<<<<< HEAD
-  factorisation,
-=======
   grid,
->>>>>>> main
+  factorisation,
 };

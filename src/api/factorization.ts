@@ -5,8 +5,9 @@ import { checkVector, checkVectors } from '../matrix/validate.js';
 import { Monitor, type Watch } from '../monitor.js';
 import { LoadedFactors } from '../runtime/loaded-factors.js';
 import { copiedOut } from '../wasm/scope.js';
+import { readWatch } from './common-options.js';
 import { checkMatrix, problemOf, updatedEntries, workspaceFor } from './matrix.js';
-import { type FactorizeOptions, readFactorizeOptions, readWatch } from './options.js';
+import { type FactorizeOptions, readFactorizeOptions } from './options.js';
 import { Resource } from './resource.js';
 
 /** What a factorisation is and what it cost. It survives JSON. */

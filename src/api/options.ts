@@ -31,12 +31,6 @@ export interface PreconditionerSettings extends BackendOptions, PartitionOptions
 
 export interface SolverOptions extends PreconditionerSettings, StrategyOptions, SystemOptions, Tolerances {}
 
-<<<<<<< HEAD
-export interface SolveOptions extends Tolerances, Watch {
-  /** The first guess. Default: zeros. */
-  x0?: ArrayLike<number>;
-}
-
 export interface SolveManyOptions extends Tolerances, Watch {
   /** A first guess for each right-hand side. Default: zeros. */
   x0?: readonly ArrayLike<number>[];
@@ -44,13 +38,7 @@ export interface SolveManyOptions extends Tolerances, Watch {
 
 export interface FactorizeOptions extends Pick<SolverOptions, 'fixed' | 'threads' | 'worker'> {}
 
-/** Every iteration is dispatched, though those after convergence do nothing, so `maxIterations` defaults to 20. */
-export interface EncodeOptions extends Omit<Tolerances, 'maxIterations'> {
-  /** `'adaptive'` sizes it from earlier frames, by reads that nobody waits for. */
-  maxIterations?: number | 'adaptive';
-=======
 export interface EncodeOptions extends FrameOptions {
->>>>>>> main
   /** The A of this solve, in place of the solver's matrix. */
   operator?: GpuOperator;
 }
@@ -87,15 +75,10 @@ const SOLVER: Fields<SolverOptions & Watch> = {
   dynamic: flag,
 };
 
-<<<<<<< HEAD
-const SOLVE: Fields<SolveOptions> = { ...TOLERANCES, x0: expecting('an array of numbers', isArray), ...WATCH };
-
 const SOLVE_MANY: Fields<SolveManyOptions> = { ...SOLVE, x0: expecting('an array of vectors', Array.isArray) };
 
 const FACTORIZE: Fields<FactorizeOptions & Watch> = { fixed: readFixed, threads: readThreads, worker: flag, ...WATCH };
 
-=======
->>>>>>> main
 const ENCODE: Fields<EncodeOptions> = {
   ...FRAME,
   operator: expecting(
@@ -107,10 +90,6 @@ const ENCODE: Fields<EncodeOptions> = {
 export const readPreconditionerSettings = reader<PreconditionerSettings & Watch>(SETTINGS);
 export const readSolverOptions = reader<SolverOptions & Watch>(SOLVER);
 export const readEncodeOptions = reader<EncodeOptions>(ENCODE);
-<<<<<<< HEAD
-export const readSolveOptions = reader<SolveOptions>(SOLVE);
 export const readSolveManyOptions = reader<SolveManyOptions>(SOLVE_MANY);
 export const readFactorizeOptions = reader<FactorizeOptions & Watch>(FACTORIZE);
-=======
->>>>>>> main
 export const readAllOptions = reader<SolverOptions & SolveOptions>({ ...SOLVER, ...SOLVE });

@@ -5,11 +5,7 @@ import type { Monitor } from '../monitor.js';
 import type { LoadedChain } from '../runtime/loaded-chain.js';
 import { type FirstStep, SolveLog } from '../strategy/solve-log.js';
 import type { Outcome } from '../strategy/stages.js';
-<<<<<<< HEAD
-import { ConvergenceTest, isUsable, type ResidualCheck, type Tolerances } from '../system/convergence-test.js';
-=======
-import type { Tolerances } from '../system/convergence-test.js';
->>>>>>> main
+import { isUsable, type ResidualCheck, type Tolerances } from '../system/convergence-test.js';
 import { EquilibratedTest } from '../system/equilibrated-test.js';
 import { SystemTest } from '../system/system-test.js';
 import { explain } from './messages.js';
@@ -52,7 +48,7 @@ export async function runSolves(
 
 /** A solve that has its first iterate. */
 interface Begun {
-  readonly test: ConvergenceTest;
+  readonly test: SystemTest;
   readonly start: ResidualCheck;
   readonly log: SolveLog;
 }

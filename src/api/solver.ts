@@ -7,33 +7,21 @@ import { checkVectors, copyFinite } from '../matrix/validate.js';
 import { Monitor, type Watch } from '../monitor.js';
 import { LatestValues, type Values } from '../runtime/latest-values.js';
 import { LoadedChain } from '../runtime/loaded-chain.js';
-<<<<<<< HEAD
-import { selectBackend } from '../strategy/backend.js';
-import type { Tolerances } from '../system/convergence-test.js';
-=======
 import { selectSparseBackend } from '../strategy/backend.js';
+import type { Tolerances } from '../system/convergence-test.js';
 import { DEFAULT_TOLERANCES, readSolveOptions, readWatch, type SolveOptions } from './common-options.js';
->>>>>>> main
 import { type Description, describe } from './description.js';
 import { type Hierarchy, hierarchyAfresh, hierarchyOf } from './hierarchy.js';
 import { checkMatrix, problemOf, updatedEntries, workspaceFor } from './matrix.js';
 import { explainFrame } from './messages.js';
-<<<<<<< HEAD
 import {
-  DEFAULT_TOLERANCES,
   type EncodeOptions,
   readEncodeOptions,
   readSolveManyOptions,
-  readSolveOptions,
   readSolverOptions,
-  readWatch,
   type SolveManyOptions,
-  type SolveOptions,
   type SolverOptions,
 } from './options.js';
-=======
-import { type EncodeOptions, readEncodeOptions, readSolverOptions, type SolverOptions } from './options.js';
->>>>>>> main
 import { Resource } from './resource.js';
 import type { EncodeStatus, SolveResult } from './result.js';
 import { type Request, runSolves } from './run-solve.js';

@@ -1,12 +1,8 @@
-<<<<<<< HEAD
-// The kernels. Each has a WGSL shader and a TypeScript twin. But for the caller's own code they are plain data, so
-// that a worker can record them.
-import type { Decomposition } from '../factorisation/decomposition.js';
-=======
 // The kernels. Each has a WGSL shader and a TypeScript twin. But for the caller's own code and a grid's they are plain
 // data, so that a worker can record them.
+
+import type { Decomposition } from '../factorisation/decomposition.js';
 import type { Memory } from './cpu/memory.js';
->>>>>>> main
 import type { Dot, Statement } from './expression.js';
 import type { Basis, BlockDiagonal, Coefficient, Operator, Scalar, ScheduledOperator, Vector } from './operands.js';
 import type { DispatchPlan, Job, Resources } from './webgpu/job.js';
@@ -71,14 +67,6 @@ export interface ExternalLaunch extends Guarded {
   readonly encode?: (encoder: GPUCommandEncoder, b: GPUBuffer, out: GPUBuffer) => void;
 }
 
-<<<<<<< HEAD
-/** out = A^-1 b for each b, from supernodal factors. Only the CPU runs it: WebGPU gets the factors as sweeps. */
-export interface DirectLaunch extends Guarded {
-  readonly kind: 'direct';
-  readonly decomposition: Decomposition;
-  readonly b: readonly Vector[];
-  readonly out: readonly Vector[];
-=======
 /** Work on a grid. It brings its own kernels, so that only a bundle with grids holds them, and they count its traffic. */
 export interface StencilLaunch extends Guarded {
   readonly kind: 'stencil';
@@ -95,7 +83,14 @@ export interface StencilLaunch extends Guarded {
 export interface CompiledStencil {
   readonly bytes: number;
   run(): void;
->>>>>>> main
+}
+
+/** out = A^-1 b for each b, from supernodal factors. Only the CPU runs it: WebGPU gets the factors as sweeps. */
+export interface DirectLaunch extends Guarded {
+  readonly kind: 'direct';
+  readonly decomposition: Decomposition;
+  readonly b: readonly Vector[];
+  readonly out: readonly Vector[];
 }
 
 /** Repeats part of set-up's value work. Its twin is the set-up itself, so only WebGPU runs it. */
@@ -182,11 +177,8 @@ export type Launch =
   | SweepLaunch
   | BasisLaunch
   | ExternalLaunch
-<<<<<<< HEAD
-  | DirectLaunch
-=======
   | StencilLaunch
->>>>>>> main
+  | DirectLaunch
   | RefreshLaunch
   | DiagonalLaunch
   | CombineLaunch

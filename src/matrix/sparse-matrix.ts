@@ -1,9 +1,8 @@
 import { show } from '../errors.js';
 import { product, sum, transposed } from './algebra.js';
 import { type Assembly, assembleRows, assembleTriplets, fill } from './assemble.js';
-<<<<<<< HEAD
 import { type Csr, csr, find, range } from './csr.js';
-import { multiplyVector } from './multiply.js';
+import { multiplyInScript } from './script-product.js';
 import {
   areFinite,
   checkArray,
@@ -14,11 +13,6 @@ import {
   copyRowPtr,
   invalidMatrix,
 } from './validate.js';
-=======
-import type { Csr } from './csr.js';
-import { multiplyInScript } from './script-product.js';
-import { checkArray, checkCount, copyFinite, copyIndices, copyRowPtr, invalidMatrix } from './validate.js';
->>>>>>> main
 
 export interface MatrixShape {
   /** The number of scalar rows. */

@@ -16,12 +16,8 @@ import { SolveLog } from '../strategy/solve-log.js';
 import { type LeftSearch, type Outcome, solveInStages } from '../strategy/stages.js';
 import { SystemTest } from '../system/system-test.js';
 import { Holding, type Workspace } from '../wasm/workspace.js';
-<<<<<<< HEAD
 import { BatchRunner } from './batch-runner.js';
-import { KrylovRunner } from './krylov-runner.js';
-=======
 import { KrylovRunner, type WorkingSystem } from './krylov-runner.js';
->>>>>>> main
 import { findLeftNullVectors } from './left-null-vectors.js';
 import { LoadedSetup, type Purpose, setUpFor } from './loaded-setup.js';
 import { PreconditionerRunner } from './preconditioner-runner.js';

@@ -98,16 +98,13 @@ export class Compiler {
           out.set(result);
         };
       }
-<<<<<<< HEAD
+      case 'stencil':
+        return this.stencil(launch).run;
       case 'direct': {
         const [b, out] = [launch.b, launch.out].map((vectors) => vectors.map(array));
         const solves = this.solvesWith(launch.decomposition)(b.length);
         return () => solves(b, out);
       }
-=======
-      case 'stencil':
-        return this.stencil(launch).run;
->>>>>>> main
       case 'refresh':
         throw new VcycleError('unsupported', 'On the CPU new values go through update.');
       case 'diagonal': {

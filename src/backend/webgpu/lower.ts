@@ -21,13 +21,6 @@ export function lower(
     case 'sweep':
     case 'extended-residual':
     case 'basis':
-<<<<<<< HEAD
-      return lowerBasis(launch, resources);
-    case 'direct':
-      throw new Error('Factors that were set up for the CPU were loaded on WebGPU.');
-    case 'refresh':
-      return lowerRefresh(launch, resources);
-=======
     case 'tail':
       return sparseKernels().lower(launch, resources);
     case 'stencil':
@@ -36,7 +29,8 @@ export function lower(
       const { work } = launch;
       return 'target' in work ? sparseKernels().lowerRepacking(work, resources) : lowerKernel(work, flag, resources);
     }
->>>>>>> main
+    case 'direct':
+      throw new Error('Factors that were set up for the CPU were loaded on WebGPU.');
     case 'combine': {
       const coefficients = coefficientsOf(launch);
       const [{ length }] = vectorsOf(launch);
