@@ -1,9 +1,15 @@
+<<<<<<< HEAD
 // The kernels. Each has a WGSL shader and a TypeScript twin. But for the caller's own code they are plain data, so
 // that a worker can record them.
 import type { Decomposition } from '../factorisation/decomposition.js';
+=======
+// The kernels. Each has a WGSL shader and a TypeScript twin. But for the caller's own code and a grid's they are plain
+// data, so that a worker can record them.
+import type { Memory } from './cpu/memory.js';
+>>>>>>> main
 import type { Dot, Statement } from './expression.js';
 import type { Basis, BlockDiagonal, Coefficient, Operator, Scalar, ScheduledOperator, Vector } from './operands.js';
-import type { Job } from './webgpu/job.js';
+import type { DispatchPlan, Job, Resources } from './webgpu/job.js';
 
 interface Guarded {
   /** The launch does nothing while this is 0. */
@@ -65,12 +71,31 @@ export interface ExternalLaunch extends Guarded {
   readonly encode?: (encoder: GPUCommandEncoder, b: GPUBuffer, out: GPUBuffer) => void;
 }
 
+<<<<<<< HEAD
 /** out = A^-1 b for each b, from supernodal factors. Only the CPU runs it: WebGPU gets the factors as sweeps. */
 export interface DirectLaunch extends Guarded {
   readonly kind: 'direct';
   readonly decomposition: Decomposition;
   readonly b: readonly Vector[];
   readonly out: readonly Vector[];
+=======
+/** Work on a grid. It brings its own kernels, so that only a bundle with grids holds them, and they count its traffic. */
+export interface StencilLaunch extends Guarded {
+  readonly kind: 'stencil';
+  /** The result, if the launch can form a dot product of it. */
+  readonly out?: Vector;
+  /** The only vector that it can form that product with. Default: any other that is not extended. */
+  readonly partner?: Vector;
+  /** At most one. */
+  readonly dots: Dot[];
+  lower(launch: StencilLaunch, resources: Resources): DispatchPlan[];
+  compile(launch: StencilLaunch, memory: Memory): CompiledStencil;
+}
+
+export interface CompiledStencil {
+  readonly bytes: number;
+  run(): void;
+>>>>>>> main
 }
 
 /** Repeats part of set-up's value work. Its twin is the set-up itself, so only WebGPU runs it. */
@@ -83,7 +108,10 @@ export interface RefreshLaunch extends Guarded {
 /** A shader of shaders/refresh/, with its buffers by name. */
 export interface RefreshKernel extends Omit<Job, 'buffers'> {
   readonly buffers: Readonly<Record<string, Vector | Int32Array>>;
-  readonly factor: Coefficient;
+  readonly uniforms?: Readonly<Record<string, Int32Array>>;
+  readonly coefficients: readonly Coefficient[];
+  /** Stands for what the shader adds up, if anything. */
+  readonly sum?: Dot;
 }
 
 /** Overwrites an operator's packed values. */
@@ -154,7 +182,11 @@ export type Launch =
   | SweepLaunch
   | BasisLaunch
   | ExternalLaunch
+<<<<<<< HEAD
   | DirectLaunch
+=======
+  | StencilLaunch
+>>>>>>> main
   | RefreshLaunch
   | DiagonalLaunch
   | CombineLaunch
@@ -210,6 +242,7 @@ export function vectorTraffic(launch: Launch, bytes: (vector: Vector) => number)
       return total(launch.keep ? launch.x : undefined, launch.x, launch.correction, launch.correction);
     case 'round':
       return total(launch.x, launch.out);
+    case 'stencil':
     case 'scalars':
       return 0;
   }

@@ -10,6 +10,7 @@ import {
   type CombineLaunch,
   type Launch,
   type ProductLaunch,
+  type StencilLaunch,
   type SweepLaunch,
   vectorsOf,
   vectorTraffic,
@@ -32,6 +33,7 @@ export class Compiler {
   private readonly diagonalScale = reserve(Float64Array, 1);
   private readonly combiner = memo((length: number) => new Combiner(length));
   private readonly basis = memo((_basis: Basis): Float64Array[] => []);
+  private readonly stencil = memo((launch: StencilLaunch) => launch.compile(launch, this.memory));
   private readonly sweeps = [false, true].map((reverse) =>
     memo((A: ScheduledOperator) => bindSweep(A, reverse, this.table, this.memory)),
   );
@@ -65,6 +67,7 @@ export class Compiler {
   }
 
   traffic(launch: Launch): number {
+    if (launch.kind === 'stencil') return this.stencil(launch).bytes;
     const vectors = vectorTraffic(launch, (vector) => vector.length * Float64Array.BYTES_PER_ELEMENT);
     if (launch.kind === 'direct') return vectors + bytesASolve(launch.decomposition);
     if (!('A' in launch)) return vectors;
@@ -95,11 +98,16 @@ export class Compiler {
           out.set(result);
         };
       }
+<<<<<<< HEAD
       case 'direct': {
         const [b, out] = [launch.b, launch.out].map((vectors) => vectors.map(array));
         const solves = this.solvesWith(launch.decomposition)(b.length);
         return () => solves(b, out);
       }
+=======
+      case 'stencil':
+        return this.stencil(launch).run;
+>>>>>>> main
       case 'refresh':
         throw new VcycleError('unsupported', 'On the CPU new values go through update.');
       case 'diagonal': {
