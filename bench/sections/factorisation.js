@@ -15,8 +15,6 @@ const COLUMNS = {
 
 const TRIALS = {
   [ONE_THREAD]: { contender: 'cpu', task: 'factorize', options: { threads: 1 } },
-  // No target rests on it, so one run will do.
-  cpu: { contender: 'cpu', task: 'factorize', runs: 1 },
   cholmod: { contender: 'cholmod', task: 'factorize' },
 };
 
