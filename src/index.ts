@@ -1,7 +1,14 @@
 export type { SolveOptions } from './api/common-options.js';
 export type { Description, LevelDescription } from './api/description.js';
+export { type Factorization, type FactorizationDescription, factorize } from './api/factorization.js';
 export type { Hierarchy, HierarchyLevel } from './api/hierarchy.js';
-export type { EncodeOptions, PreconditionerSettings, SolverOptions } from './api/options.js';
+export type {
+  EncodeOptions,
+  FactorizeOptions,
+  PreconditionerSettings,
+  SolveManyOptions,
+  SolverOptions,
+} from './api/options.js';
 export { createPreconditioner, type Preconditioner } from './api/preconditioner.js';
 export type { EncodeStatus, SolveResult, SolveStats } from './api/result.js';
 export { solve } from './api/solve.js';
@@ -12,6 +19,7 @@ export type { GpuOperator } from './frame/matrix-free.js';
 export { readMatrixMarket, readVector } from './io/read.js';
 export type { FileSource } from './io/source.js';
 export { writeMatrixMarket } from './io/write.js';
+export { MatrixBuilder } from './matrix/builder.js';
 export type { BsrInput, CsrArrays, CsrInput, MatrixShape, TripletInput } from './matrix/sparse-matrix.js';
 export { SparseMatrix } from './matrix/sparse-matrix.js';
 export type { Progress, SetupProgress, SolveProgress, Watch } from './monitor.js';

@@ -1,4 +1,5 @@
 import { bandwidth } from './bandwidth.js';
+import { factorisation } from './factorisation.js';
 import { frames } from './frames.js';
 import { grid } from './grid.js';
 import { ilu } from './ilu.js';
@@ -32,4 +33,5 @@ export const SECTIONS = {
   'main-thread': mainThread,
   frames,
   grid,
+  factorisation,
 };

@@ -31,6 +31,13 @@ export interface PreconditionerSettings extends BackendOptions, PartitionOptions
 
 export interface SolverOptions extends PreconditionerSettings, StrategyOptions, SystemOptions, Tolerances {}
 
+export interface SolveManyOptions extends Tolerances, Watch {
+  /** A first guess for each right-hand side. Default: zeros. */
+  x0?: readonly ArrayLike<number>[];
+}
+
+export interface FactorizeOptions extends Pick<SolverOptions, 'fixed' | 'threads' | 'worker'> {}
+
 export interface EncodeOptions extends FrameOptions {
   /** The A of this solve, in place of the solver's matrix. */
   operator?: GpuOperator;
@@ -68,6 +75,10 @@ const SOLVER: Fields<SolverOptions & Watch> = {
   dynamic: flag,
 };
 
+const SOLVE_MANY: Fields<SolveManyOptions> = { ...SOLVE, x0: expecting('an array of vectors', Array.isArray) };
+
+const FACTORIZE: Fields<FactorizeOptions & Watch> = { fixed: readFixed, threads: readThreads, worker: flag, ...WATCH };
+
 const ENCODE: Fields<EncodeOptions> = {
   ...FRAME,
   operator: expecting(
@@ -79,4 +90,6 @@ const ENCODE: Fields<EncodeOptions> = {
 export const readPreconditionerSettings = reader<PreconditionerSettings & Watch>(SETTINGS);
 export const readSolverOptions = reader<SolverOptions & Watch>(SOLVER);
 export const readEncodeOptions = reader<EncodeOptions>(ENCODE);
+export const readSolveManyOptions = reader<SolveManyOptions>(SOLVE_MANY);
+export const readFactorizeOptions = reader<FactorizeOptions & Watch>(FACTORIZE);
 export const readAllOptions = reader<SolverOptions & SolveOptions>({ ...SOLVER, ...SOLVE });

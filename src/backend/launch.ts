@@ -1,5 +1,7 @@
 // The kernels. Each has a WGSL shader and a TypeScript twin. But for the caller's own code and a grid's they are plain
 // data, so that a worker can record them.
+
+import type { Decomposition } from '../factorisation/decomposition.js';
 import type { Memory } from './cpu/memory.js';
 import type { Dot, Statement } from './expression.js';
 import type { Basis, BlockDiagonal, Coefficient, Operator, Scalar, ScheduledOperator, Vector } from './operands.js';
@@ -81,6 +83,14 @@ export interface StencilLaunch extends Guarded {
 export interface CompiledStencil {
   readonly bytes: number;
   run(): void;
+}
+
+/** out = A^-1 b for each b, from supernodal factors. Only the CPU runs it: WebGPU gets the factors as sweeps. */
+export interface DirectLaunch extends Guarded {
+  readonly kind: 'direct';
+  readonly decomposition: Decomposition;
+  readonly b: readonly Vector[];
+  readonly out: readonly Vector[];
 }
 
 /** Repeats part of set-up's value work. Its twin is the set-up itself, so only WebGPU runs it. */
@@ -170,6 +180,7 @@ export type Launch =
   | BasisLaunch
   | ExternalLaunch
   | StencilLaunch
+  | DirectLaunch
   | RefreshLaunch
   | DiagonalLaunch
   | CombineLaunch
@@ -213,6 +224,8 @@ export function vectorTraffic(launch: Launch, bytes: (vector: Vector) => number)
       return launch.bytes;
     case 'external':
       return total(launch.b, launch.out);
+    case 'direct':
+      return total(...launch.b, ...launch.out);
     case 'diagonal':
       return total(launch.W.blocks, launch.b, launch.out);
     case 'combine':

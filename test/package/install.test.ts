@@ -89,7 +89,7 @@ test('a browser bundle of the grid solver loads at most 50 kB gzipped up front, 
 test('exports what is meant to be public, and nothing else', async () => {
   const names = (entry) => runModule(`console.log(Object.keys(await import('${entry}')).join(' '))`, app);
   expect(await names('vcycle')).toBe(
-    'SparseMatrix VcycleError createPreconditioner createSolver readMatrixMarket readVector solve writeMatrixMarket\n',
+    'MatrixBuilder SparseMatrix VcycleError createPreconditioner createSolver factorize readMatrixMarket readVector solve writeMatrixMarket\n',
   );
   expect(await names('vcycle/grid')).toBe('Cell createGridSolver\n');
   expect(await names('vcycle/gallery')).toBe(

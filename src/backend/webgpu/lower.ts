@@ -29,6 +29,8 @@ export function lower(
       const { work } = launch;
       return 'target' in work ? sparseKernels().lowerRepacking(work, resources) : lowerKernel(work, flag, resources);
     }
+    case 'direct':
+      throw new Error('Factors that were set up for the CPU were loaded on WebGPU.');
     case 'combine': {
       const coefficients = coefficientsOf(launch);
       const [{ length }] = vectorsOf(launch);
