@@ -110,11 +110,14 @@ function admit(recordings: readonly Recording[]): void {
     );
   }
   addShaders(
-    import.meta.glob<string>(['../../../shaders/frame/*.wgsl', '../../../shaders/refresh/each.wgsl'], {
-      query: '?raw',
-      import: 'default',
-      eager: true,
-    }),
+    import.meta.glob<string>(
+      ['../../../shaders/frame/*.wgsl', '!**/label-matrix.wgsl', '../../../shaders/refresh/each.wgsl'],
+      {
+        query: '?raw',
+        import: 'default',
+        eager: true,
+      },
+    ),
   );
 }
 

@@ -8,13 +8,16 @@ export function addShaders(files: Record<string, string>): void {
   for (const [path, source] of Object.entries(files)) sources.set(path.replace(/^.*shaders\/|\.wgsl$/g, ''), source);
 }
 
-// Those of vectors and scalars.
+// Those of vectors and scalars that a grid needs too. `addSparseKernels` brings the rest.
 addShaders(
-  import.meta.glob<string>(['../../../shaders/*.wgsl', '!**/{quad,slice,basis,bfloat,tail}*.wgsl'], {
-    query: '?raw',
-    import: 'default',
-    eager: true,
-  }),
+  import.meta.glob<string>(
+    ['../../../shaders/*.wgsl', '!**/{quad,slice,basis,bfloat,tail,diagonal,round,copy}*.wgsl'],
+    {
+      query: '?raw',
+      import: 'default',
+      eager: true,
+    },
+  ),
 );
 
 const sourceOf = (shader: string): string => sources.get(shader) as string;

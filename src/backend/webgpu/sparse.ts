@@ -50,5 +50,11 @@ const KERNELS: SparseKernels = {
 /** To be called before a back end is started for sparse matrices. */
 export function addSparseKernels(): void {
   provideSparseKernels(KERNELS);
-  addShaders(import.meta.glob<string>('../../../shaders/*.wgsl', { query: '?raw', import: 'default', eager: true }));
+  addShaders(
+    import.meta.glob<string>(['../../../shaders/*.wgsl', '../../../shaders/frame/label-matrix.wgsl'], {
+      query: '?raw',
+      import: 'default',
+      eager: true,
+    }),
+  );
 }
