@@ -107,7 +107,7 @@ function isHeld(level: Level, cells: In<f64>, axis: i32, step: i32, x: i32, y: i
   return cell >= 0 && cells[cell] !== FREE;
 }
 
-/** Sums the fine faces between free cells, times `factor`, or on a side by its own. Only the finest has `cells`. */
+/** Sums the fine faces between free cells, times `factor`, or at an end by its own. Only the finest has `cells`. */
 export function coarsenGridFaces(
   first: i32,
   last: i32,
@@ -119,12 +119,12 @@ export function coarsenGridFaces(
   factor: f64,
   lowFactor: f64,
   highFactor: f64,
+  lastFactor: f64,
 ): void {
   const fine = levelIn(fineWords);
   const coarse = levelIn(coarseWords);
   const rows = coarse.ny + i32(axis === 1);
-  // A ring that shrinks to one cell has no face left.
-  const ringFactor = coarse.wraps(axis) ? factor : 0;
+  const end = coarse.size(axis);
   for (let r = first; r < last; r++) {
     const j = r % rows;
     const k = r / rows;
@@ -142,8 +142,8 @@ export function coarsenGridFaces(
         }
       }
       const place = axis === 0 ? i : axis === 1 ? j : k;
-      const endFactor = fine.wraps(axis) ? ringFactor : place === 0 ? lowFactor : highFactor;
-      faces[coarse.slot(i)] = (place === 0 || place === coarse.size(axis) ? endFactor : factor) * sum;
+      const own = place === 0 ? lowFactor : place === end ? highFactor : place === end - 1 ? lastFactor : factor;
+      faces[coarse.slot(i)] = own * sum;
     }
   }
 }

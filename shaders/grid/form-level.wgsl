@@ -4,12 +4,38 @@
 #include grid/stencil
 #include grid/levels
 
-// What the diagonal holds besides faces: ties to the open sides of each axis, and then all the rest.
-@group(0) @binding(3) var<storage, read_write> ties: array<vec4f>;
+// What the coarse diagonals hold besides faces. Ties to open sides are kept apart, for the cells at the sides alone.
+@group(0) @binding(3) var<storage, read_write> ties: array<f32>;
 
 struct Cell {
   faces: Faces,
+  // To the open sides of each axis, and then all the rest.
   ties: vec4f,
+}
+
+fn isAtSide(level: Level, p: vec3u, axis: u32) -> bool {
+  return p[axis] == 0u || p[axis] + 1u == level.size[axis];
+}
+
+fn sideTieIndex(level: Level, p: vec3u, axis: u32) -> u32 {
+  let isAlong = vec3u(0u, 1u, 2u) == vec3u(axis);
+  let layers = select(level.size, min(level.size, vec3u(2u)), isAlong);
+  return level.sideTies[axis] + indexIn(layers, min(p, layers - 1u));
+}
+
+fn storedTies(level: Level, p: vec3u) -> vec4f {
+  var own = vec4f(vec3f(), ties[level.start + indexIn(level.extent, p)]);
+#unroll a in dimension
+  if (isAtSide(level, p, a)) { own[a] = ties[sideTieIndex(level, p, a)]; }
+#end
+  return own;
+}
+
+fn storeTies(level: Level, p: vec3u, own: vec4f) {
+  ties[level.start + indexIn(level.extent, p)] = own.w;
+#unroll a in dimension
+  if (isAtSide(level, p, a)) { ties[sideTieIndex(level, p, a)] = own[a]; }
+#end
 }
 
 // For smoothing, the face between the ends of an odd ring is stored as two of twice its weight.
@@ -48,7 +74,13 @@ fn stencilCell(p: vec3u) -> Cell {
 fn storedCell(fine: Level, p: vec3u) -> Cell {
   let faces = storedFaces(fine, p);
   let split = splitting(fine, p);
-  return Cell(Faces(faces.below / split.below, faces.above / split.above), ties[fine.start + indexIn(fine.extent, p)]);
+  return Cell(Faces(faces.below / split.below, faces.above / split.above), storedTies(fine, p));
+}
+
+// For the faces below p, on the level of this size that `fine` merges into.
+fn factorsBelow(fine: Level, size: vec3u, p: vec3u) -> vec3f {
+  let inner = select(1.0 - 0.5 * vec3f(fine.merges), fine.lastFactors, p + 1u == size);
+  return select(select(inner, fine.highFactors, p == size), fine.lowFactors, p == vec3u());
 }
 
 fn merged(depth: u32, p: vec3u) -> Cell {
@@ -64,13 +96,13 @@ fn merged(depth: u32, p: vec3u) -> Cell {
     if (depth <= 1u) { cell = stencilCell(q); } else { cell = storedCell(fine, q); }
     sum.faces.below += select(vec3f(), cell.faces.below, q == first);
     sum.faces.above += select(vec3f(), cell.faces.above, q == last);
-    let sideFactors = select(fine.lowSideFactors, fine.highSideFactors, q + 1u == fine.size);
+    let sideFactors = select(fine.lowFactors, fine.highFactors, q + 1u == fine.size);
     sum.ties += cell.ties * vec4f(select(sideFactors, vec3f(1.0), depth == 0u), 1.0);
   }
   if (depth == 0u) { return sum; }
-  // A ring that has shrunk to one cell has no face.
-  let factors = select(1.0 - 0.5 * vec3f(merges), vec3f(), levels[depth].size == vec3u(1u));
-  return Cell(Faces(factors * sum.faces.below, factors * sum.faces.above), sum.ties);
+  let size = levels[depth].size;
+  let faces = Faces(factorsBelow(fine, size, p) * sum.faces.below, factorsBelow(fine, size, p + 1u) * sum.faces.above);
+  return Cell(faces, sum.ties);
 }
 
 fn itemsIn(depth: u32) -> u32 {
@@ -90,10 +122,11 @@ fn work(depth: u32, item: u32) {
     // Only an odd ring has a face above its last cell.
     let halves = select(vec3f(), cell.faces.above * vec3f(beyond), beyond.x + beyond.y + beyond.z == 1u);
     cell = Cell(Faces(halves, halves), vec4f());
+  } else if (depth > 0u) {
+    storeTies(level, p, cell.ties);
   }
 
   let i = level.start + item;
-  if (depth > 0u) { ties[i] = cell.ties; }
   planes0[i] = cell.faces.below.x;
   planes0[level.plane + i] = cell.faces.below.y;
   planes1[i] = inverseOf(total(cell.faces.below + cell.faces.above + cell.ties.xyz) + cell.ties.w);

@@ -6,7 +6,7 @@
 // src/grid/webgpu/tables.ts fills these in.
 struct Level {
   size: vec3u,
-  // Where it starts: among the coefficients' cells, and its b and x in `store`.
+  // Where it starts: among the coefficients' cells, and its b and x in `systems`.
   start: u32,
   extent: vec3u,
   b: u32,
@@ -16,8 +16,11 @@ struct Level {
   merges: vec3u,
   // The length of each of its coefficients' planes.
   plane: u32,
-  lowSideFactors: vec3f,
-  highSideFactors: vec3f,
+  lowFactors: vec3f,
+  highFactors: vec3f,
+  lastFactors: vec3f,
+  // Where each axis's two layers start in `ties`.
+  sideTies: vec3u,
 }
 
 @group(0) @binding(9) var<uniform> levels: array<Level, $maxLevels>;

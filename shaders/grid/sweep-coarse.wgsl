@@ -3,11 +3,11 @@
 #include grid/sweep
 
 fn rhs(level: Level, p: vec3u) -> f32 {
-  return bitcast<f32>(store[level.b + indexIn(level.extent, p)]);
+  return systems[level.b + indexIn(level.extent, p)];
 }
 
 fn finish(level: Level, p: vec3u, value: f32) {
-  store[level.x + indexIn(level.extent, p)] = bitcast<u32>(value);
+  systems[level.x + indexIn(level.extent, p)] = value;
 }
 
 fn itemsIn(step: u32) -> u32 {

@@ -19,7 +19,7 @@ struct Sweep {
   fromZero: u32,
   corrects: u32,
   outcome: u32,
-  // Where the reds are in `store`, before and after.
+  // Where the reds are in `reds`, before and after.
   before: u32,
   @size(12) after: u32,
 }
@@ -33,8 +33,10 @@ const SOLUTION = 2u;
 const DEAD = 0x80000000u;
 
 @group(0) @binding(16) var<uniform> sweeps: array<Sweep, $maxSweeps>;
-// The bits of every level's reds, and of the coarse levels' b and x.
-@group(0) @binding(6) var<storage, read_write> store: array<u32>;
+// The bits of every level's reds.
+@group(0) @binding(6) var<storage, read_write> reds: array<u32>;
+// The coarse levels' b and x.
+@group(0) @binding(17) var<storage, read_write> systems: array<f32>;
 
 #if stored
 fn facesAt(level: Level, p: vec3u) -> Faces {
@@ -99,7 +101,7 @@ fn blocksOf(level: Level) -> vec3u {
 }
 
 fn correctionAt(coarser: Level, p: vec3u) -> f32 {
-  return bitcast<f32>(store[coarser.x + indexIn(coarser.extent, p)]);
+  return systems[coarser.x + indexIn(coarser.extent, p)];
 }
 
 // What a sweep makes of a block's own cells.
@@ -127,7 +129,7 @@ fn swept(sweep: Sweep, level: Level, coarser: Level, own: vec3u) -> Swept {
 #end
   } else {
 #for red in reds
-    bits[$red.n] = store[sweep.before + indexIn(level.extent, cellAt(block, vec3i($red.offset))) / 2u];
+    bits[$red.n] = reds[sweep.before + indexIn(level.extent, cellAt(block, vec3i($red.offset))) / 2u];
 #end
   }
 #for red in reds
@@ -166,7 +168,7 @@ fn restrictDefect(level: Level, coarser: Level, own: vec3u, cells: Swept) {
 #for red in ownReds
     sum += select(0.0, defectOf(cells.reds[$red.n], cells.old[$red.n]), all((vec3u($red.offset) >> level.merges) == parent));
 #end
-    store[coarser.b + indexIn(coarser.extent, (own >> level.merges) + parent)] = bitcast<u32>(sum);
+    systems[coarser.b + indexIn(coarser.extent, (own >> level.merges) + parent)] = sum;
   }
 }
 
@@ -178,7 +180,7 @@ fn sweepBlock(sweep: Sweep, level: Level, coarser: Level, item: u32) {
 
   if (sweep.outcome == REDS) {
 #for red in ownReds
-    store[sweep.after + indexIn(level.extent, own + vec3u($red.offset)) / 2u] = bitsOf(cells.reds[$red.n]);
+    reds[sweep.after + indexIn(level.extent, own + vec3u($red.offset)) / 2u] = bitsOf(cells.reds[$red.n]);
 #end
   } else if (sweep.outcome == DEFECT) {
     restrictDefect(level, coarser, own, cells);

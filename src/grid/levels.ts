@@ -4,12 +4,24 @@
 // fixed cells and open sides, and its shift. A cell that is not free, or whose diagonal is zero, is dead: x stays 0
 // there, and it gives nothing to the coarser b. The last level is one cell.
 //
-// Coarsening   Cells 2k and 2k + 1 merge along the axes of `merges`. A coarse face is the sum of its fine faces, halved
-//              if its axis merges. Ties to open sides add up times `sideFactors`; other ties and shifts add up in full.
+// Coarsening   Cells 2k and 2k + 1 merge along the axes of `merges`. A coarse face, or tie to an open side, is the sum of
+//              its fine ones, scaled down as the distance across it grows. Other ties and shifts add up in full.
 // Smoothing    Gauss-Seidel: red cells (x + y + z even) and then black on the way down, black and then red on the way up.
 // Odd rings    Two colours cannot alternate around a periodic axis of 3, 5, ... cells. The CPU orders the cells at its
 //              ends, and WebGPU puts one more between them (shaders/grid/levels.wgsl).
 import { type PerAxis, perAxis, type Stencil, volumeOf } from './stencil.js';
+
+/**
+ * What the sums of fine faces across an axis are multiplied by. It is a half where the axis merges and 1 where it does
+ * not, but for these faces, since the last cell has only what is left of the axis.
+ */
+export interface EndFactors {
+  /** On the sides. Around a ring they are one face. */
+  readonly low: number;
+  readonly high: number;
+  /** Between the last two cells. */
+  readonly last: number;
+}
 
 export interface GridLevel {
   readonly size: PerAxis<number>;
@@ -19,7 +31,7 @@ export interface GridLevel {
   readonly sweeps: number;
   /** These two describe the step to the next level. */
   readonly merges: PerAxis<boolean>;
-  readonly sideFactors: PerAxis<readonly [low: number, high: number]>;
+  readonly endFactors: PerAxis<EndFactors>;
 }
 
 /** An axis merges if its faces weigh at least this share of the heaviest. Smoothing is poor along lighter ones. */
@@ -44,11 +56,23 @@ function sweepsFor(depth: number, cells: number, { dimension }: Stencil): number
   return isAmong(SWEPT_OFTEN) ? SWEPT_OFTEN.sweeps : 2;
 }
 
-/** The zero beyond an open side is (width + 1) / 2 finest cells from a cell's centre. The last cell has what is left. */
-function sideFactorsOf(size: number, fineWidth: number, coarseWidth: number): [number, number] {
-  const first = (width: number): number => Math.min(width, size);
-  const last = (width: number): number => size % width || width;
-  return [(first(fineWidth) + 1) / (first(coarseWidth) + 1), (last(fineWidth) + 1) / (last(coarseWidth) + 1)];
+/** Widths are in finest cells. The zero beyond an open side is at the centre of one more of those. */
+function endFactorsOf(size: number, isRing: boolean, fineWidth: number, coarseWidth: number): EndFactors {
+  const centreOf = (cell: number, width: number): number => {
+    const start = cell - (cell % width);
+    return (start + Math.min(start + width, size)) / 2;
+  };
+  const shrinking = (distance: (width: number) => number): number => distance(fineWidth) / distance(coarseWidth);
+  const toLow = (width: number): number => centreOf(0, width);
+  const toHigh = (width: number): number => size - centreOf(size - 1, width);
+
+  const lastStart = size - 1 - ((size - 1) % coarseWidth);
+  const last = lastStart > 0 ? shrinking((width) => centreOf(lastStart, width) - centreOf(lastStart - 1, width)) : 0;
+  if (!isRing)
+    return { low: shrinking((width) => toLow(width) + 0.5), high: shrinking((width) => toHigh(width) + 0.5), last };
+  // A ring that has shrunk to one cell has no face.
+  const seam = lastStart > 0 ? shrinking((width) => toLow(width) + toHigh(width)) : 0;
+  return { low: seam, high: seam, last };
 }
 
 /** What is known of the faces' weights without looking at an array. */
@@ -66,12 +90,13 @@ export function levelsOf(stencil: Stencil): GridLevel[] {
     const weights = perAxis((axis) => (size[axis] > 1 ? finestWeights[axis] / widths[axis] ** 2 : 0));
     const merges = perAxis((axis) => size[axis] > 1 && weights[axis] >= STRONG * Math.max(...weights));
     const coarser = perAxis((axis) => widths[axis] * (merges[axis] ? 2 : 1));
+    const wraps = perAxis((axis) => stencil.sides[axis][0] === 'periodic' && size[axis] > 1);
     levels.push({
       size,
-      wraps: perAxis((axis) => stencil.sides[axis][0] === 'periodic' && size[axis] > 1),
+      wraps,
       sweeps: sweepsFor(levels.length, volumeOf(size), stencil),
       merges,
-      sideFactors: perAxis((axis) => sideFactorsOf(stencil.size[axis], widths[axis], coarser[axis])),
+      endFactors: perAxis((axis) => endFactorsOf(stencil.size[axis], wraps[axis], widths[axis], coarser[axis])),
     });
     if (volumeOf(size) === 1) return levels;
     widths = coarser;

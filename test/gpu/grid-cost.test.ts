@@ -24,10 +24,17 @@ const box = (size, coefficients) => ({
   ...coefficients,
 });
 
-test('every array of 256 x 256 x 256 cells fits the default binding', () => {
-  const stencil = box([256, 256, 256], { conductivity: vector('conductivity', 256 ** 3) });
-  const { levels, ties, store } = new Layout({ stencil, levels: levelsOf(stencil) });
-  const arrays = [ties, store, ...levels.flatMap(({ planes }) => Object.values(planes))];
+test.each([
+  [1, 1, 1],
+  [1, 1, 2],
+  [1, 1, 100],
+  [1, 0.5, 1],
+  [0.01, 1, 1],
+  [1, 4, 16],
+])('every array of 256 x 256 x 256 cells, spaced %d, %d and %d, fits the default binding', (...spacing) => {
+  const stencil = box([256, 256, 256], { spacing, conductivity: vector('conductivity', 256 ** 3) });
+  const { levels, ties, systems, reds } = new Layout({ stencil, levels: levelsOf(stencil) });
+  const arrays = [ties, systems, reds, ...levels.flatMap(({ planes }) => Object.values(planes))];
   expect(4 * Math.max(...arrays.map(({ length }) => length))).toBeLessThanOrEqual(2 ** 27);
 });
 

@@ -14,7 +14,7 @@ export class Level {
   /** These two have a bit for each axis. */
   readonly wrapping: i32 = 0;
   readonly merging: i32 = 0;
-  /** Whether the coefficients are constant, so that along y and z only the first, second and last rows have any. */
+  /** Whether the coefficients are constant, so that along y and z only the first two and the last two rows have any. */
   readonly isUniform: i32 = 0;
   /** The weight of the face below each cell, and of one more at the end. That to an open side leads to a zero. */
   readonly xFaces: Out<f64> = changetype<Out<f64>>(0);
@@ -119,19 +119,19 @@ export class Level {
   /** Whether a row of coefficients, one of `rows` x `planes`, shares the storage of an earlier one. */
   @inline
   isShared(y: i32, z: i32, rows: i32, planes: i32): bool {
-    return this.isUniform === 1 && ((y > 1 && y < rows - 1) || (z > 1 && z < planes - 1));
+    return this.isUniform === 1 && ((y > 1 && y < rows - 2) || (z > 1 && z < planes - 2));
   }
 
   @inline
   private rowStart(y: i32, z: i32, rows: i32, planes: i32): i32 {
     if (this.isUniform === 0) return (z * rows + y) * this.pitch;
-    return (kindOfRow(z, planes) * min(rows, 3) + kindOfRow(y, rows)) * this.pitch;
+    return (kindOfRow(z, planes) * min(rows, 4) + kindOfRow(y, rows)) * this.pitch;
   }
 }
 
-/** 0 for the first, 1 for those between, and 2 for the last. */
+/** 0 for the first, 1 for those between, and 2 and 3 for the last two. Of fewer than four, each is its own kind. */
 function kindOfRow(i: i32, count: i32): i32 {
-  return min(i, i === count - 1 ? 2 : 1);
+  return i < count - 2 ? min(i, 1) : i - max(count - 4, 0);
 }
 
 export function levelIn(words: In<u32>): Level {

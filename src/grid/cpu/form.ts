@@ -22,12 +22,13 @@ export function bindForming(stencil: Stencil, levels: readonly StoredLevel[], { 
   ];
 
   const fromFiner = (coarse: StoredLevel, depth: number) => {
-    const { words, merges, sideFactors } = levels[depth - 1];
+    const { words, merges, endFactors } = levels[depth - 1];
     const operands = [words, coarse.words, cellsAt(depth - 1)] as const;
     return [
       bind('coarsenGridShifts', coarse.rows, 'in parallel', ...operands),
       ...axes.map((axis) => {
-        const factors = [merges[axis] ? 0.5 : 1, ...sideFactors[axis]] as const;
+        const { low, high, last } = endFactors[axis];
+        const factors = [merges[axis] ? 0.5 : 1, low, high, last] as const;
         return bind('coarsenGridFaces', rowsIn(coarse.size, axis), 'in parallel', ...operands, axis, ...factors);
       }),
     ];

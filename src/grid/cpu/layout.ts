@@ -22,8 +22,8 @@ export interface StoredGrid {
 /** A cell's share of a sweep costs about as much as this many entries of a matrix. */
 const ENTRIES_A_CELL = 2;
 const GHOSTS = 2;
-/** Of constant coefficients, the first row along an axis is stored, the last, and one for all between. */
-const KINDS_OF_ROW = 3;
+/** Of constant coefficients, the first row along an axis is stored, the last two, and one for all between. */
+const KINDS_OF_ROW = 4;
 
 /** The rows along x of a level's cells, or of its faces along an axis. */
 export function rowsIn([nx, ny, nz]: PerAxis<number>, axis?: number): Range {

@@ -15,7 +15,8 @@ export interface PlacedLevel extends GridLevel {
   readonly planes?: Planes;
   /** Its first cell within them. */
   readonly start: number;
-  /** Places in `store`. The finest level has no b or x there. */
+  /** Places in the layout's `ties`, `systems` and `reds`. The finest level has only the last. */
+  readonly sideTies: PerAxis<number>;
   readonly b: number;
   readonly x: number;
   readonly reds: readonly [number, number];
@@ -33,6 +34,17 @@ export interface Sweep {
   readonly after: number;
 }
 
+/** Hands out the words of an array in turn. */
+class Places {
+  constructor(public length = 0) {}
+
+  take(words: number): number {
+    this.length += words;
+    return this.length - words;
+  }
+}
+
+/** Where one axis merges at a time, the coarse levels have as many cells as the finest. No array has more than two words for each. */
 export class Layout {
   readonly stencil: Stencil;
   readonly levels: PlacedLevel[] = [];
@@ -40,7 +52,8 @@ export class Layout {
   readonly sweeps: Sweep[];
   readonly masks?: Vector;
   readonly ties: Vector;
-  readonly store: Vector;
+  readonly systems: Vector;
+  readonly reds: Vector;
 
   constructor({ stencil, levels }: Grid) {
     this.stencil = stencil;
@@ -49,21 +62,30 @@ export class Layout {
     const coarseTotal = coarseCells.reduce((sum, cells) => sum + cells, 0);
     const finestPlanes = needsPlanes(stencil, levels[0]) ? planesFor(finestCells, stencil) : undefined;
     const coarsePlanes = planesFor(coarseTotal, stencil);
-    let [start, stored] = [0, 0];
-    const reserve = (words: number): number => {
-      stored += words;
-      return stored - words;
-    };
+    const [ties, systems, reds] = [new Places(coarseTotal), new Places(), new Places()];
+    let start = 0;
     for (const [depth, level] of levels.entries()) {
+      const { size } = level;
       const cells = volumeOf(extents[depth]);
       const [own, planes] = depth === 0 ? [0, finestPlanes] : [cells, coarsePlanes];
-      const places = { b: reserve(own), x: reserve(own), reds: [reserve(cells / 2), reserve(cells / 2)] as const };
-      this.levels.push({ ...level, extent: extents[depth], cells, planes, start, ...places });
+      const atSides = (axis: number): number => (volumeOf(size) / size[axis]) * Math.min(size[axis], 2);
+      this.levels.push({
+        ...level,
+        extent: extents[depth],
+        cells,
+        planes,
+        start,
+        sideTies: perAxis((axis) => ties.take(depth > 0 && axis < stencil.dimension ? atSides(axis) : 0)),
+        b: systems.take(own),
+        x: systems.take(own),
+        reds: [reds.take(cells / 2), reds.take(cells / 2)],
+      });
       start += own;
     }
     this.masks = stencil.cells && vector('masks', Math.ceil(volumeOf(stencil.size) / 4));
-    this.ties = vector('ties', 4 * coarseTotal);
-    this.store = vector('iterates of the levels', stored);
+    this.ties = vector('ties', ties.length);
+    this.systems = vector('coarse b and x', systems.length);
+    this.reds = vector('red cells of the levels', reds.length);
     this.sweeps = sweepsFrom(0, this.levels);
   }
 }

@@ -147,7 +147,7 @@ function rowKernel(layout: Layout, work: Product | ExtendedResidual, dots: reado
 function formKernels(layout: Layout, serial: boolean): Kernel[] {
   const { stencil, levels, masks, ties } = layout;
   const { settings, vectors } = coefficientsOf(layout);
-  const bytesOfLevel = (depth: number): number => 4 * levels[depth].cells * (stencil.dimension + (depth > 0 ? 5 : 1));
+  const bytesOfLevel = (depth: number): number => 4 * levels[depth].cells * (stencil.dimension + (depth > 0 ? 2 : 1));
   const steps = levels.map(({ cells }, index) => ({
     index,
     items: cells,
@@ -168,7 +168,7 @@ function formKernels(layout: Layout, serial: boolean): Kernel[] {
 }
 
 function finestSweep(layout: Layout, sweep: Sweep, { b, x }: Record<'b' | 'x', Vector>, dots: readonly Dot[]): Kernel {
-  const { stencil, levels, store } = layout;
+  const { stencil, levels, reds, systems } = layout;
   const { planes, cells } = levels[0];
   const masks = planes ? undefined : layout.masks;
   const finishes = sweep.outcome === 'solution';
@@ -177,7 +177,7 @@ function finestSweep(layout: Layout, sweep: Sweep, { b, x }: Record<'b' | 'x', V
   return {
     shader: 'grid/sweep-finest',
     settings: { ...sweepSettings(layout), stored: !!planes, masked: !!masks, reduces: true, sumsAtOnce: 1 },
-    vectors: { ...read, x, partner: partner ?? b, store },
+    vectors: { ...read, x, partner: partner ?? b, reds, systems },
     bytes: bytesIn(read) + (finishes ? bytesIn({ x, partner }) : 0) + bytesOfIterates(layout, sweep),
     count: cells / 2 ** stencil.dimension,
     gathers: true,
@@ -189,7 +189,7 @@ function finestSweep(layout: Layout, sweep: Sweep, { b, x }: Record<'b' | 'x', V
 const sweepSettings = ({ stencil }: Layout): Settings => ({ ...neighbourhood(stencil.dimension), access: 'read' });
 
 function coarseSweeps(layout: Layout, serial: boolean): Kernel[] {
-  const { stencil, levels, sweeps, store } = layout;
+  const { stencil, levels, sweeps, reds, systems } = layout;
   const steps = sweeps.flatMap((sweep, index) => {
     const { cells } = levels[sweep.depth];
     // Faces, inverses, b and perhaps x.
@@ -200,7 +200,7 @@ function coarseSweeps(layout: Layout, serial: boolean): Kernel[] {
   return runsOf(steps, serial ? SMALL_ROUNDS.sweep : 0).map((run) => ({
     shader: 'grid/sweep-coarse',
     settings: { ...sweepSettings(layout), stored: true },
-    vectors: { ...levels[1].planes, store },
+    vectors: { ...levels[1].planes, reds, systems },
     ...jobOf(run),
   }));
 }

@@ -35,15 +35,17 @@ export function shapeTable({ size, dimension, sides, spacing, conductivity, weig
 
 /** `levels` of shaders/grid/levels.wgsl. */
 export function levelTable({ levels }: Layout): Int32Array {
-  const rows = levels.flatMap(({ size, start, extent, b, wraps, x, merges, planes, sideFactors }) => [
+  const rows = levels.flatMap(({ size, start, extent, b, wraps, x, merges, planes, endFactors, sideTies }) => [
     [...size, start],
     [...extent, b],
     [...wraps, x],
     [...merges, (planes?.planes0.length ?? 0) / 2],
-    bitsOf(sideFactors.map(([low]) => low)),
-    bitsOf(sideFactors.map(([, high]) => high)),
+    bitsOf(endFactors.map(({ low }) => low)),
+    bitsOf(endFactors.map(({ high }) => high)),
+    bitsOf(endFactors.map(({ last }) => last)),
+    sideTies,
   ]);
-  return table(rows, 6 * MAX_LEVELS);
+  return table(rows, 8 * MAX_LEVELS);
 }
 
 /** `sweeps` of shaders/grid/sweep.wgsl. */
