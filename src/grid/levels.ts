@@ -39,7 +39,8 @@ const STRONG = 0.4;
 
 /**
  * Two sweeps each way halve the iterations of one. But in the plane, coarse levels of this many cells cost a GPU nothing
- * but their dispatches, and one sweep there loses less than it saves. Smaller levels share a dispatch.
+ * but their dispatches, and one sweep there loses less than it saves. Smaller levels share a dispatch. A level
+ * that has become a line has twice as many below it, over which the loss would mount.
  */
 const SWEPT_ONCE = { above: 32 ** 2, upTo: 128 ** 2 };
 
@@ -47,12 +48,13 @@ const SWEPT_ONCE = { above: 32 ** 2, upTo: 128 ** 2 };
  * Below about 16 x 16 cells, the two sides of a wall merge, and the coarser levels let flux through it. So in the plane
  * that level is swept until it hardly needs them, which saves rooms with a narrow door two iterations in eight.
  */
-const SWEPT_OFTEN = { above: 8 ** 2, upTo: 16 ** 2, sweeps: 12 };
+const SWEPT_OFTEN = { above: 8 ** 2, upTo: 16 ** 2, sweeps: 16 };
 
-function sweepsFor(depth: number, cells: number, { dimension }: Stencil): number {
+function sweepsFor(depth: number, size: PerAxis<number>, { dimension }: Stencil): number {
+  const cells = volumeOf(size);
   const isAmong = ({ above, upTo }: typeof SWEPT_ONCE) =>
     dimension === 2 && depth > 0 && cells > above && cells <= upTo;
-  if (isAmong(SWEPT_ONCE)) return 1;
+  if (isAmong(SWEPT_ONCE) && !size.includes(cells)) return 1;
   return isAmong(SWEPT_OFTEN) ? SWEPT_OFTEN.sweeps : 2;
 }
 
@@ -94,7 +96,7 @@ export function levelsOf(stencil: Stencil): GridLevel[] {
     levels.push({
       size,
       wraps,
-      sweeps: sweepsFor(levels.length, volumeOf(size), stencil),
+      sweeps: sweepsFor(levels.length, size, stencil),
       merges,
       endFactors: perAxis((axis) => endFactorsOf(stencil.size[axis], wraps[axis], widths[axis], coarser[axis])),
     });

@@ -227,6 +227,15 @@ test.each([
   expect(await iterationsFor(poisson(size, side), new Float64Array(volume(size)).fill(1))).toBeLessThanOrEqual(14);
 });
 
+test.each([
+  [[257, 257, 1], SIDES[1], 10],
+  [[257, 129, 1], SIDES[4], 11],
+  [[5, 4097, 1], SIDES[3], 7],
+  [[33, 33, 33], SIDES[4], 10],
+])('a thin last cell, on %j with sides %j, leaves at most %i iterations', async (size, side, most) => {
+  expect(await iterationsFor(poisson(size, side), new Float64Array(volume(size)).fill(1))).toBeLessThanOrEqual(most);
+});
+
 test('a cycle has the same bits on any number of threads, even around odd rings', async () => {
   const size = [61, 45, 47];
   const A = operatorOf({ ...poisson(size, SIDES[4]), conductivity: randomVector(volume(size), 1).map(Math.exp) });

@@ -5,7 +5,7 @@ import { type Layout, OUTCOMES } from './layout.js';
 
 /** Each level has at most half the cells of the last, but for rounding up. */
 export const MAX_LEVELS = 40;
-export const MAX_SWEEPS = 6 * MAX_LEVELS;
+export const MAX_SWEEPS = 8 * MAX_LEVELS;
 
 const SIDES: readonly Side[] = ['closed', 'open', 'periodic'];
 
