@@ -1,4 +1,5 @@
 import { show, VcycleError, type VcycleErrorCode } from '../errors.js';
+import { counted } from '../words.js';
 
 /** Indices are 32-bit signed integers, and `rowPtr` has one more element than there are rows. */
 export const MAX_INDEX = 2 ** 31 - 2;
@@ -28,50 +29,64 @@ export function checkCount(name: string, value: unknown, least = 0): number {
   return value;
 }
 
-/** A copy of `value`, which must hold `length` finite numbers. */
-export function copyFinite(
+/** `value` itself, which must hold `length` finite numbers. */
+export function checkVector(
   name: string,
   value: unknown,
   length: number,
   code: VcycleErrorCode = 'invalid-vector',
-): Float64Array {
+): ArrayLike<number> {
   const given = checkArray(name, value, code);
   if (given.length !== length) {
     throw new VcycleError(code, `${name} has length ${given.length}, but length ${length} is needed.`);
   }
-  if (given instanceof Float64Array || given instanceof Float32Array) {
-    const whole = new Float64Array(given);
-    if (areFinite(whole)) return whole;
-  }
-  const copy = new Float64Array(length);
+  if (given instanceof Float64Array && areFinite(given)) return given;
   for (let k = 0; k < length; k++) {
-    const entry = given[k];
-    if (!Number.isFinite(entry)) {
-      throw new VcycleError(code, `${name}[${k}] is ${show(entry)}; every entry must be a finite number.`);
+    if (!Number.isFinite(given[k])) {
+      throw new VcycleError(code, `${name}[${k}] is ${show(given[k])}; every entry must be a finite number.`);
     }
-    copy[k] = entry;
   }
-  return copy;
+  return given;
 }
 
-function areFinite(values: Float64Array): boolean {
+/** The same, as a copy. */
+export const copyFinite = (name: string, value: unknown, length: number, code?: VcycleErrorCode): Float64Array =>
+  new Float64Array(checkVector(name, value, length, code));
+
+/** `value` itself, which must be a list of vectors: one for each of `count` right-hand sides, if that is given. */
+export function checkVectors(name: string, value: unknown, count?: number): readonly unknown[] {
+  if (!Array.isArray(value) || typeof value[0] === 'number') {
+    const given = isArray(value) ? 'one vector' : show(value);
+    throw new VcycleError('invalid-vector', `${name} must be an array of vectors, but it is ${given}.`);
+  }
+  if (count === undefined || value.length === count) return value;
+  throw new VcycleError('invalid-vector', `${name} has ${counted(value.length, 'vector')}, but b has ${count}.`);
+}
+
+export function areFinite(values: Float64Array): boolean {
   for (let k = 0; k < values.length; k++) if (!Number.isFinite(values[k])) return false;
   return true;
+}
+
+const nameOf = (name: string, place?: number): string => (place === undefined ? name : `${name}[${place}]`);
+
+/** `place` is the value's in the array `name`, if it comes from one. */
+export function checkFinite(name: string, value: number, place?: number): number {
+  if (Number.isFinite(value)) return value;
+  throw invalidMatrix(`${nameOf(name, place)} is ${show(value)}, but it must be a finite number.`);
+}
+
+export function checkIndex(name: string, index: number, limit: number, place?: number): number {
+  if (Number.isInteger(index) && index >= 0 && index < limit) return index;
+  const range = `an index is a whole number from 0 to ${limit - 1}`;
+  const hint = index === limit ? ' Indices start at 0: if yours are 1-based, subtract 1 from each.' : '';
+  throw invalidMatrix(`${nameOf(name, place)} is ${show(index)}, which is out of range: ${range}.${hint}`);
 }
 
 /** A copy of `given`, whose entries must be whole numbers below `limit`. */
 export function copyIndices(name: string, given: ArrayLike<number>, limit: number): Int32Array {
   const copy = new Int32Array(given.length);
-  for (let k = 0; k < copy.length; k++) {
-    const index = given[k];
-    if (!Number.isInteger(index) || index < 0 || index >= limit) {
-      const hint = index === limit ? ' Indices start at 0: if yours are 1-based, subtract 1 from each.' : '';
-      throw invalidMatrix(
-        `${name}[${k}] is ${show(index)}, which is out of range: an index is a whole number from 0 to ${limit - 1}.${hint}`,
-      );
-    }
-    copy[k] = index;
-  }
+  for (let k = 0; k < copy.length; k++) copy[k] = checkIndex(name, given[k], limit, k);
   return copy;
 }
 
