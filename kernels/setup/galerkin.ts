@@ -183,10 +183,7 @@ export function collectRows(
   }
 }
 
-/**
- * The values of R A P on its known pattern. Here `places` has the positions of the row's entries.
- * With `upperOnly`, those below the diagonal are not wanted, and may be left out.
- */
+/** The values of R A P on its known pattern. Here `places` has the positions of the row's entries. */
 export function galerkinValues(
   first: i32,
   last: i32,
@@ -199,7 +196,6 @@ export function galerkinValues(
   allSums: Out<f64>,
   listLength: i32,
   sumsLength: i32,
-  upperOnly: bool,
   pattern: Matrix,
   values: Out<f64>,
 ): void {
@@ -228,7 +224,6 @@ export function galerkinValues(
       } else {
         const weight = leftSums.at(place * leftArea);
         for (let k = pStarts[middle]; k < end; k++) {
-          if (upperOnly && pColumns[k] < i) continue;
           const block = pValues.from(k * P.blockRows * P.blockCols);
           addBlockProduct(values.at(places[pColumns[k]] * area), weight, block, R.blockRows, P.blockRows, P.blockCols);
         }

@@ -1,7 +1,7 @@
 import { VcycleError } from '../errors.js';
-import { inOrder, inParallel, rangeOf, rowsOf } from '../wasm/call.js';
+import { inParallel, rangeOf } from '../wasm/call.js';
 import { inArena, lengthen, pin, reserve, shorten, threadCount, withScratch, zeros } from '../wasm/scope.js';
-import { type Csr, csr, isScalar, longestRow, type Pattern, sumRowLengths } from './csr.js';
+import { type Csr, csr, longestRow, type Pattern, sumRowLengths } from './csr.js';
 
 /** Room for this many times A's values holds nearly any coarse level. */
 const EXPECTED_GROWTH = 1.25;
@@ -16,11 +16,6 @@ const CHUNKS_A_THREAD = 12;
 const DRAFT_MARGIN = 1.5;
 /** Unused places after each thread's lists, so that no two threads write to one cache line. */
 const GAP = 16;
-/**
- * Dot products take more terms than lists do, but only read, in long loops. They are the quicker while they have at
- * most this many terms for each of R A.
- */
-const MOST_DOT_TERMS = 4;
 
 /**
  * R A P, one row at a time: first that row of R A, then its product with P. R A is never stored, since fresh memory
@@ -31,32 +26,6 @@ export function galerkin(R: Csr, A: Csr, P: Csr, known?: Pattern): Csr {
     pin([R, A, P]);
     return known ? onPattern(R, A, P, known) : withPattern(R, A, P);
   });
-}
-
-/** The same on a known pattern, where A is symmetric and R = P^T, so that one triangle gives the other. */
-export function symmetricGalerkin(R: Csr, A: Csr, P: Csr, known: Pattern): Csr {
-  return withScratch(() => {
-    pin([R, A, P]);
-    const byDots = isScalar(R) && upperDotTerms(R, known) <= MOST_DOT_TERMS * leftTerms(R, A);
-    const product = byDots ? upperByDots(R, A, known) : onPattern(R, A, P, known, true);
-    const cursors = reserve(Int32Array, known.rows);
-    inOrder('mirrorUpperTriangle', rowsOf(product), known, product.blockRows, cursors, product.values);
-    return product;
-  });
-}
-
-/** About how many terms the dot products of one triangle have: row j of R meets half of the entries in column j. */
-function upperDotTerms(R: Pattern, { rows, rowPtr }: Pattern): number {
-  let terms = 0;
-  for (let j = 0; j < rows; j++) terms += (R.rowPtr[j + 1] - R.rowPtr[j]) * (rowPtr[j + 1] - rowPtr[j]);
-  return terms / 2;
-}
-
-function upperByDots(R: Csr, A: Csr, pattern: Pattern): Csr {
-  const values = reserve(Float64Array, pattern.colIdx.length);
-  const leftRows = zeros(Float64Array, threadCount() * A.cols);
-  inParallel('upperGalerkinByDots', rowsOfProduct(R, A), R, A, leftRows, pattern, values);
-  return csr(pattern, values);
 }
 
 /** Each thread's lists for a row of R A and one of R A P, as kernels/setup/galerkin.ts describes them. */
@@ -79,11 +48,11 @@ const leftTerms = (R: Csr, A: Csr) => (R.values.length * A.colIdx.length) / Math
 /** Chunks of rows by the work of R A. */
 const rowsOfProduct = (R: Csr, A: Csr) => rangeOf(R.rows, leftTerms(R, A));
 
-function onPattern(R: Csr, A: Csr, P: Csr, pattern: Pattern, upperOnly = false): Csr {
+function onPattern(R: Csr, A: Csr, P: Csr, pattern: Pattern): Csr {
   const values = reserve(Float64Array, pattern.colIdx.length * R.blockRows * P.blockCols);
   const { arrays, listLength, sumsLength } = rowLists(R, A, P);
   const operands = [R, A, P, ...arrays, listLength, sumsLength] as const;
-  inParallel('galerkinValues', rowsOfProduct(R, A), ...operands, upperOnly, pattern, values);
+  inParallel('galerkinValues', rowsOfProduct(R, A), ...operands, pattern, values);
   return csr(pattern, values, R.blockRows, P.blockCols);
 }
 

@@ -78,8 +78,6 @@ export interface SetupContext {
   readonly derived: boolean;
   /** Whether A is symmetric with a diagonal of one sign. */
   readonly definite: boolean;
-  /** Whether A is known to be symmetric to the rounding of f64, Dirichlet unknowns aside. */
-  readonly exactlySymmetric?: boolean;
   /** Whether the pattern work must serve any values on A's pattern. */
   readonly dynamic: boolean;
   /** Whether the plan will run on WebGPU. It must then run on the CPU too. */

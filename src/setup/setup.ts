@@ -60,7 +60,6 @@ export function setUpPreconditioner(
     definite: looksDefinite(properties),
     dynamic: system.dynamic,
     onWebGpu: options.onWebGpu,
-    exactlySymmetric: properties.exactlySymmetric,
     singular: floating || nullspace?.right.rows ? { parts } : undefined,
     scaling: { ...scaling, rows: scaling.rows && toWorking(scaling.rows, order) },
     derived: false,

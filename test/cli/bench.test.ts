@@ -24,7 +24,7 @@ test('the benchmark judges what it ran, and no more', () => {
   expect(status).toBe(0);
   const judged = stdout.split('\n').filter((line) => / (met|missed) \|$/.test(line));
   expect(judged).toEqual([expect.stringContaining('shuffled solve / ordered, poisson3d, cpu')]);
-  expect(stdout).toMatch(/DUNE's.* mean .* not measured/);
+  expect(stdout).toMatch(/DUNE's, mean.* not measured/);
 });
 
 test.each([

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { csr, diagonal, transpose } from '../../src/matrix/csr.js';
+import { diagonal, transpose } from '../../src/matrix/csr.js';
 import { DenseInverter } from '../../src/matrix/dense.js';
-import { galerkin, symmetricGalerkin } from '../../src/matrix/galerkin.js';
+import { galerkin } from '../../src/matrix/galerkin.js';
 import { multiplyVector } from '../../src/matrix/multiply.js';
 import { product, relativeError, toDense, transposed } from '../support/dense.js';
 import { chain, randomBlocks, sideBySide } from '../support/matrices.js';
@@ -41,42 +41,6 @@ describe('the Galerkin product', () => {
     const x = randomVector(cols, 4);
     const expected = [P, A, R].reduce((v, matrix) => multiplyVector(matrix, v), x);
     expect(relativeError(multiplyVector(galerkin(R, A, P), x), expected)).toBeLessThan(1e-13);
-  });
-
-  /** B + B^T, with a stored zero beside it in some rows, so that its pattern is not symmetric. */
-  function symmetricBlocks(rows: number, size: number) {
-    const B = toDense(randomBlocks({ rows, R: size, length: (_row, random) => random(2), seed: 2 }));
-    const [rowPtr, colIdx, values] = [[0], [], []];
-    for (let i = 0; i < rows; i++) {
-      for (let j = 0; j < rows; j++) {
-        const block = Array.from({ length: size * size }, (_, e) => {
-          const [r, c] = [i * size + Math.floor(e / size), j * size + (e % size)];
-          return B[r][c] + B[c][r];
-        });
-        if (j !== (7 * i) % rows && block.every((value) => value === 0)) continue;
-        colIdx.push(j);
-        values.push(...block);
-      }
-      rowPtr.push(colIdx.length);
-    }
-    const pattern = { rows, cols: rows, rowPtr: Int32Array.from(rowPtr), colIdx: Int32Array.from(colIdx) };
-    return csr(pattern, Float64Array.from(values), size);
-  }
-
-  // Short rows of P are multiplied by dot products, and long ones by lists.
-  test.each([
-    [1, 1, 3],
-    [1, 1, 30],
-    [1, 2, 3],
-    [3, 6, 3],
-    [5, 5, 3],
-  ])('is the dense P^T A P from one triangle, for blocks of %i to %i and rows below %i', (fine, coarse, most) => {
-    const A = symmetricBlocks(60, fine);
-    const P = randomBlocks({ rows: 60, cols: 40, R: fine, C: coarse, length: (_row, random) => random(most), seed: 3 });
-    const R = transpose(P);
-    const RAP = toDense(symmetricGalerkin(R, A, P, galerkin(R, A, P)));
-    const expected = product(product(toDense(R), toDense(A)), toDense(P));
-    expect(relativeError(RAP.flat(), expected.flat())).toBeLessThan(1e-14);
   });
 });
 

@@ -47,8 +47,6 @@ export interface Structure {
 export interface Transfer {
   readonly P: Csr;
   readonly R: Csr;
-  /** Whether R = P^T and neither touches a Dirichlet unknown, so that R A P is as symmetric as the rest of A. */
-  readonly keepsSymmetry?: boolean;
   /** R A P, where the coarsening has a quicker way to it than the general product. */
   readonly coarse?: Csr;
   /** A factor on the prolonged correction. Default: 1. */

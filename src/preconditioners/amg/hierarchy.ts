@@ -2,7 +2,7 @@ import { type Operator, operator } from '../../backend/operands.js';
 import { productPattern } from '../../matrix/algebra.js';
 import { toBlocks } from '../../matrix/blocks.js';
 import { type Csr, csr, height } from '../../matrix/csr.js';
-import { galerkin, symmetricGalerkin } from '../../matrix/galerkin.js';
+import { galerkin } from '../../matrix/galerkin.js';
 import { trace } from '../../matrix/permute.js';
 import { pin, unpin, withScratch } from '../../wasm/scope.js';
 import type { RefreshContext, SetupContext } from '../definition.js';
@@ -14,8 +14,7 @@ import { COARSENINGS, type CoarseningOptions } from './coarsenings.js';
 import { graphLaplacian } from './model.js';
 
 /** What is known about a level's matrix. */
-export type LevelProperties = Pick<SetupContext, 'definite' | 'exactlySymmetric' | 'singular' | 'partition'> &
-  Pick<Fine, 'nearNullspace'>;
+export type LevelProperties = Pick<SetupContext, 'definite' | 'singular' | 'partition'> & Pick<Fine, 'nearNullspace'>;
 
 /** A level with its transfers, and the matrix of the next coarser one. */
 export interface CoarsenedLevel extends Coarsened {
@@ -36,9 +35,9 @@ export interface StoppingRules {
 
 /** A coarse level is of our making. It has no Dirichlet rows' scales, and no subdomains but those it is given. */
 export function coarseContext(context: SetupContext, level: LevelProperties): SetupContext {
-  const { definite, exactlySymmetric, singular, partition } = level;
+  const { definite, singular, partition } = level;
   const scaling = { uniform: context.scaling.uniform };
-  return { ...context, definite, exactlySymmetric, singular, partition, scaling, derived: true, within: undefined };
+  return { ...context, definite, singular, partition, scaling, derived: true, within: undefined };
 }
 
 /** Coarsens until a rule says stop. With `previous`, it builds the same levels from new values. */
@@ -92,12 +91,7 @@ export function coarsenLevel(
     COARSENINGS[options.type].transfer({ ...fine, isUpdate: previous !== undefined }, structure, options),
   );
   const { P, R, nearNullspace, damping = 1 } = transfer;
-  // Mirroring a matrix that is only nearly symmetric would change its row sums, on which the smoothest errors rest.
-  const exactlySymmetric = fine.exactlySymmetric && transfer.keepsSymmetry;
-  const pattern = previous?.coarse.matrix;
-  const coarse =
-    transfer.coarse ??
-    (pattern && exactlySymmetric ? symmetricGalerkin(R, A.matrix, P, pattern) : galerkin(R, A.matrix, P, pattern));
+  const coarse = transfer.coarse ?? galerkin(R, A.matrix, P, previous?.coarse.matrix);
   const parts =
     fine.singular?.parts && !nearNullspace ? coarseParts(fine.singular.parts, structure.aggregates, P) : undefined;
   if (parts) clearCollapsedParts(coarse, parts);
@@ -112,7 +106,6 @@ export function coarsenLevel(
     coarse: operator(coarse, A.differenceForm),
     coarseProperties: {
       definite: fine.definite,
-      exactlySymmetric,
       singular: fine.singular && { parts },
       nearNullspace,
     },

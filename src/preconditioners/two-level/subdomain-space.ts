@@ -19,8 +19,7 @@ const PIECE_ROWS = 32;
 export function subdomainSpace(A: Operator, context: SetupContext, previous?: Structure): CoarseSpace {
   const { matrix } = A;
   const structure = previous ?? piecewise(matrix, context.partition?.owner ?? new Int32Array(matrix.rows));
-  // The pieces take in Dirichlet rows, which need not be symmetric.
-  const fine = { ...context, exactlySymmetric: false, A: matrix, depth: 0 };
+  const fine = { ...context, A: matrix, depth: 0 };
   return {
     ...coarsenLevel(A, fine, structure, { type: 'smoothed-aggregation' }),
     symmetric: true,

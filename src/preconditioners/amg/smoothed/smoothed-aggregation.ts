@@ -55,7 +55,6 @@ export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, Smoothe
     return {
       P,
       R: transpose(testFunctions),
-      keepsSymmetry: definite,
       nearNullspace: tentative?.coarse,
       jacobi,
       omega,
