@@ -5,7 +5,7 @@ import { type Layout, OUTCOMES } from './layout.js';
 
 /** Each level has at most half the cells of the last, but for rounding up. */
 export const MAX_LEVELS = 40;
-export const MAX_SWEEPS = 6 * MAX_LEVELS;
+export const MAX_SWEEPS = 8 * MAX_LEVELS;
 
 const SIDES: readonly Side[] = ['closed', 'open', 'periodic'];
 
@@ -35,15 +35,17 @@ export function shapeTable({ size, dimension, sides, spacing, conductivity, weig
 
 /** `levels` of shaders/grid/levels.wgsl. */
 export function levelTable({ levels }: Layout): Int32Array {
-  const rows = levels.flatMap(({ size, start, extent, b, wraps, x, merges, planes, sideFactors }) => [
+  const rows = levels.flatMap(({ size, start, extent, b, wraps, x, merges, planes, endFactors, sideTies }) => [
     [...size, start],
     [...extent, b],
     [...wraps, x],
     [...merges, (planes?.planes0.length ?? 0) / 2],
-    bitsOf(sideFactors.map(([low]) => low)),
-    bitsOf(sideFactors.map(([, high]) => high)),
+    bitsOf(endFactors.map(({ low }) => low)),
+    bitsOf(endFactors.map(({ high }) => high)),
+    bitsOf(endFactors.map(({ last }) => last)),
+    sideTies,
   ]);
-  return table(rows, 6 * MAX_LEVELS);
+  return table(rows, 8 * MAX_LEVELS);
 }
 
 /** `sweeps` of shaders/grid/sweep.wgsl. */
