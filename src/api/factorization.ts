@@ -50,8 +50,9 @@ export class Factorization extends Resource {
     for (const [k, side] of checkVectors('b', b).entries()) checkVector(`b[${k}]`, side, this.A.rows);
     if (out !== undefined) checkVectors('out', out, b.length);
     const x = b.map((_, k) => this.outputFor(`out[${k}]`, out?.[k]));
+    const sides = out ? safeFrom(x, b) : b;
     for (let first = 0; first < b.length; first += SIDES_AT_ONCE)
-      this.loaded.solve(b, x, first, Math.min(SIDES_AT_ONCE, b.length - first));
+      this.loaded.solve(sides, x, first, Math.min(SIDES_AT_ONCE, b.length - first));
     return x;
   }
 
@@ -102,6 +103,22 @@ export class Factorization extends Resource {
       throw new VcycleError('invalid-vector', `${name} has length ${out.length}, but length ${rows} is needed.`);
     return out;
   }
+}
+
+/** The right-hand sides, with a copy of each that lies among the solutions that are written before it is read. */
+function safeFrom(x: readonly Float64Array[], b: readonly ArrayLike<number>[]): ArrayLike<number>[] {
+  const written = new Map<ArrayBufferLike, { start: number; end: number }>();
+  const isWritten = ({ buffer, byteOffset, byteLength }: ArrayBufferView): boolean => {
+    const span = written.get(buffer);
+    return span !== undefined && byteOffset < span.end && span.start < byteOffset + byteLength;
+  };
+  return b.map((side, k) => {
+    const safe = ArrayBuffer.isView(side) && isWritten(side) ? Float64Array.from(side) : side;
+    const { buffer, byteOffset, byteLength } = x[k];
+    const { start = byteOffset, end = 0 } = written.get(buffer) ?? {};
+    written.set(buffer, { start: Math.min(start, byteOffset), end: Math.max(end, byteOffset + byteLength) });
+    return safe;
+  });
 }
 
 /** Factorises A by Cholesky, LDLᵀ or LU, as it allows. Call `destroy` on the result when you are done. */

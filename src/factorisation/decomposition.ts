@@ -8,6 +8,7 @@ import { bytesNeeded, factorise } from './multifrontal.js';
 import { type FactorPlan, planFactors } from './plan.js';
 import { type Singletons, splitOffSingletons, substitute } from './singletons.js';
 import { bindSolve } from './substitution.js';
+import type { AnalysisOptions } from './symbolic.js';
 
 /** All that a solve reads, as plain data. */
 export interface Decomposition {
@@ -27,17 +28,22 @@ export const METHOD_NAMES: Record<Factors['method'], string> = { cholesky: 'Chol
 /** With more right-hand sides than this a solve is bound by its arithmetic, and no longer by reading the factors. */
 export const SIDES_AT_ONCE = 4;
 
-/** Factorises a square scalar matrix. `bytesAfter` is the room that the caller will need for each entry of L. */
+interface Limits extends Pick<AnalysisOptions, 'maxFlops'> {
+  /** The room that the caller will need for each entry of L. */
+  readonly bytesAfter?: number;
+}
+
+/** Factorises a square scalar matrix. */
 export function decompose(
   A: Csr,
   previous?: Analysis,
-  bytesAfter = 0,
+  { bytesAfter = 0, maxFlops }: Limits = {},
 ): { readonly decomposition: Decomposition; readonly analysis: Analysis } {
   return withScratch(() => {
     pin(A);
     const { core, singletons } = splitOffSingletons(A);
     pin(core);
-    const plan = planFactors(core, previous && isSame(previous.core, core) ? previous.plan : undefined);
+    const plan = planFactors(core, previous && isSame(previous.core, core) ? previous.plan : undefined, maxFlops);
     assertRoom(plan, Math.max(bytesNeeded(plan), bytesAfter * plan.symbolic.entries));
     return { decomposition: { singletons, factors: factorise(core, plan) }, analysis: { core: patternOf(core), plan } };
   });

@@ -1,4 +1,5 @@
 // The work on a matrix's pattern: the order of elimination, the supernodes, and what the factors will cost.
+import { VcycleError } from '../errors.js';
 import { adjacency } from '../graph/adjacency.js';
 import {
   type CompressedGraph,
@@ -14,6 +15,7 @@ import { accumulate, type Pattern } from '../matrix/csr.js';
 import { gather } from '../matrix/permute.js';
 import { inOrder, rangeOf } from '../wasm/call.js';
 import { copyOf, reserve, withScratch, zeros } from '../wasm/scope.js';
+import { short } from '../words.js';
 import { supernodes } from './symbolic-supernodes.js';
 
 export interface AnalysisOptions {
@@ -22,6 +24,8 @@ export interface AnalysisOptions {
    * neighbour that fills in a zero diagonal. A row that is followed follows none. Its followers come directly after it.
    */
   readonly follows?: Int32Array;
+  /** A symmetric pattern whose Cholesky factor would take more is refused. One with less symmetry is allowed more. */
+  readonly maxFlops?: number;
 }
 
 /** The supernodes, in postorder. Rows and columns are numbered by their places in the elimination. */
@@ -54,8 +58,11 @@ export interface Symbolic extends AssemblyTree, Costs {
   readonly nonzeros: number;
 }
 
+/** By how much the work on A + Aᵀ may overstate that on A, if no entry has a mirror image. */
+const MAX_OVERESTIMATE = 100;
+
 /** Analyses the pattern of A + Aᵀ, given that of a square A. */
-export function analyse(pattern: Pattern, { follows }: AnalysisOptions = {}): Symbolic {
+export function analyse(pattern: Pattern, { follows, maxFlops }: AnalysisOptions = {}): Symbolic {
   return withScratch(() => {
     const full = { edges: adjacency(pattern), weights: reserve(Int32Array, pattern.rows).fill(1) };
     const pivots = follows && withFollowers(follows);
@@ -63,7 +70,9 @@ export function analyse(pattern: Pattern, { follows }: AnalysisOptions = {}): Sy
     const alike = indistinguishable(tied.edges);
     const graph = compress(tied, alike);
 
-    const tree = fillOrdering(graph);
+    const budget = maxFlops && maxFlops * MAX_OVERESTIMATE ** oneWayShare(pattern, full.edges);
+    const tree = fillOrdering(graph, budget);
+    if (budget && tree.flops > budget) throw tooMuchWork(tree.flops);
     const columns = supernodes(tree, graph.weights);
     const vertices = gather(tree.order, columns.members);
     const fronts = frontsOf(tree, columns, graph.weights);
@@ -74,6 +83,19 @@ export function analyse(pattern: Pattern, { follows }: AnalysisOptions = {}): Sy
     return { order, firstColumn, parent, rowPtr, rows, nonzeros: tree.entries, ...costsOf(fronts) };
   });
 }
+
+/** The share of the entries off the diagonal that have no mirror image. `edges` are those of A + Aᵀ. */
+function oneWayShare({ rows, rowPtr, colIdx }: Pattern, edges: Pattern): number {
+  let entries = 0;
+  for (let i = 0; i < rows; i++) for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) if (colIdx[k] !== i) entries++;
+  return (edges.colIdx.length - entries) / Math.max(entries, 1);
+}
+
+const tooMuchWork = (flops: number): VcycleError =>
+  new VcycleError(
+    'too-large',
+    `The factors would take some ${short(flops)} operations, too many for a fallback. Name the preconditioner 'direct' to lift that limit.`,
+  );
 
 /** Groups each row with its followers, itself first. */
 function withFollowers(follows: Int32Array): Grouping {

@@ -13,11 +13,17 @@ const DENSE_FACTOR = 10;
 const EXPECTED_SAVING = 0.5;
 /** The dense kernels do about this many operations in the time that dissection takes over an edge in one round. */
 const FLOPS_A_VISIT = 700;
+/** Even on a solid mesh, dissection does not divide the operations by more than this. */
+const BEST_GAIN = 10;
 
-/** Minimum degree, or nested dissection if it is likely to repay its time and does lead to fewer operations. */
-export function fillOrdering(graph: CompressedGraph): EliminationTree {
+/**
+ * Minimum degree, or nested dissection if it is likely to repay its time and does lead to fewer operations. It is not
+ * tried where it has no hope of coming within `maxFlops`.
+ */
+export function fillOrdering(graph: CompressedGraph, maxFlops = Number.POSITIVE_INFINITY): EliminationTree {
   return withScratch(() => {
     const byDegree = eliminationTree(graph, degreeOrder(graph));
+    if (byDegree.flops > BEST_GAIN * maxFlops) return byDegree;
     if (EXPECTED_SAVING * byDegree.flops < FLOPS_A_VISIT * dissectionVisits(graph.edges)) return byDegree;
     const dissected = eliminationTree(graph, withLast(denseOrCostly(graph.edges), graph, nestedDissection));
     return dissected.flops < byDegree.flops ? dissected : byDegree;

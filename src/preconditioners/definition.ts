@@ -84,6 +84,8 @@ export interface SetupContext {
   readonly dynamic: boolean;
   /** Whether the plan will run on WebGPU. It must then run on the CPU too. */
   readonly onWebGpu?: boolean;
+  /** Present if a factorisation that the caller did not ask for is to be refused above this much work. */
+  readonly maxFlops?: number;
   /** Present if A is known to be singular. */
   readonly singular?: Singularity;
   /** Present if A is to be split into subdomains. */

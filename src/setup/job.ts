@@ -71,14 +71,14 @@ export function runJob(job: SetupJob, report: (step: string) => void): Setup {
   const candidates = preconditionersFor(system, options);
   const refusals: string[] = [];
   for (let index = fallback?.index ?? 0; ; index++) {
-    const { id, choice, reason } = candidates[index];
+    const { id, choice, reason, maxFlops } = candidates[index];
     const candidate = { id, reason, index, isLast: index + 1 === candidates.length };
     try {
       report('building the preconditioner');
       const reusable = previous?.candidate.id === id ? previous : undefined;
       const onWebGpu = packing && !(packing.mayLeave && traitsOf(choice).exact);
       const setup = {
-        ...withScratch(() => setUpPreconditioner(system, choice, { ...options, onWebGpu }, report, reusable)),
+        ...withScratch(() => setUpPreconditioner(system, choice, { ...options, onWebGpu, maxFlops }, report, reusable)),
         candidate,
         refusals,
       };

@@ -42,7 +42,7 @@ export interface Setup extends PreconditionerSetup {
 export function setUpPreconditioner(
   system: System,
   choice: PreconditionerChoice,
-  options: PartitionOptions & Pick<SetupContext, 'onWebGpu'>,
+  options: PartitionOptions & Pick<SetupContext, 'onWebGpu' | 'maxFlops'>,
   report: SetupContext['report'],
   previous?: PreconditionerSetup,
 ): PreconditionerSetup {
@@ -60,6 +60,7 @@ export function setUpPreconditioner(
     definite: looksDefinite(properties),
     dynamic: system.dynamic,
     onWebGpu: options.onWebGpu,
+    maxFlops: options.maxFlops,
     exactlySymmetric: properties.exactlySymmetric,
     singular: floating || nullspace?.right.rows ? { parts } : undefined,
     scaling: { ...scaling, rows: scaling.rows && toWorking(scaling.rows, order) },

@@ -21,6 +21,8 @@ export interface PreconditionerCandidate {
   readonly id: keyof typeof AUTOMATIC | 'asked';
   readonly choice: PreconditionerChoice;
   readonly reason: string;
+  /** The work above which it is passed over. */
+  readonly maxFlops?: number;
 }
 
 export interface MethodCandidate extends Method {
@@ -39,6 +41,8 @@ const AUTOMATIC = {
 const SMALL = 1000;
 /** Upwind convection and diffusion give rows that are dominant, but for rounding. */
 const DOMINANT = 1 + 1e-6;
+/** Cholesky takes some ten seconds over this. Beyond it, a slow iteration is the better bet. */
+const FALLBACK_FLOPS = 1e11;
 const DEFAULT_RESTART = 30;
 
 const use = (id: keyof typeof AUTOMATIC, reason: string): PreconditionerCandidate => ({
@@ -48,7 +52,7 @@ const use = (id: keyof typeof AUTOMATIC, reason: string): PreconditionerCandidat
 });
 
 const ILUT = use('ilut', 'it pivots, and keeps the fill that matters');
-const DIRECT = use('direct', 'a pivoting factorisation solves any regular matrix');
+const DIRECT = { ...use('direct', 'a pivoting factorisation solves any regular matrix'), maxFlops: FALLBACK_FLOPS };
 
 /** The preconditioners to try in turn, from the cheapest that is likely to work to the strongest. */
 export function preconditionersFor(

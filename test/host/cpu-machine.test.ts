@@ -7,6 +7,7 @@ import { csr, range } from '../../src/matrix/csr.js';
 import { Workspace } from '../../src/wasm/workspace.js';
 import { dot, largest } from '../support/dense.js';
 import { randomIntegers, randomVector } from '../support/random.js';
+import { useThreads } from '../support/threads.js';
 
 function matrixOf(rows, cols, columnsOf, value) {
   const lists = Array.from({ length: rows }, (_, i) =>
@@ -37,6 +38,7 @@ async function productOf(matrix, values, { rounded = false, threads = 1 } = {}) 
   });
   const loading = { workspace: new Workspace({ threads }), mayRound: new Set(rounded ? [A] : []) };
   const machine = await cpuBackend.load([recording], loading);
+  loading.workspace.wakeThreads();
   machine.write(x, values);
   await machine.run(recording);
   const snapshot = await machine.read(y);
@@ -62,6 +64,7 @@ test.each([
 ])(
   'a product with %s is right in f64, with the same bits on any number of threads',
   async (_, cols, columns, value) => {
+    useThreads();
     const A = matrixOf(N, cols, columns, value);
     const x = randomVector(cols, 1);
     const alone = await productOf(A, x);
@@ -88,6 +91,7 @@ test.each([1e-60, 1e60])('values of size %s are not rounded', async (size) => {
 });
 
 test.each([false, true])('a sweep over wide levels has the same bits on threads (reverse: %s)', async (reverse) => {
+  useThreads();
   const n = 120_001;
   const matrix = matrixOf(n, n, (i) => [i - 1, i, i + 1], varied);
   const oddsLast = range(n).sort((i, j) => (i % 2) - (j % 2) || i - j);
@@ -97,7 +101,9 @@ test.each([false, true])('a sweep over wide levels has the same bits on threads 
   const recording = record((ops) => ops.sweep(A, W, 0.9, b, x, reverse));
   const results = [];
   for (const threads of [1, 2]) {
-    const machine = await cpuBackend.load([recording], { workspace: new Workspace({ threads }) });
+    const workspace = new Workspace({ threads });
+    const machine = await cpuBackend.load([recording], { workspace });
+    workspace.wakeThreads();
     await machine.run(recording);
     results.push((await machine.read(x)).vectors[0]);
     machine.destroy();

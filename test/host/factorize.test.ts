@@ -8,6 +8,7 @@ import { FACTORABLE_KINDS, factorable } from '../support/factorable.js';
 import { chain, floatingGrid, fromEntries, mapValues } from '../support/matrices.js';
 import { randomVector } from '../support/random.js';
 import { lattice } from '../support/solids.js';
+import { useThreads } from '../support/threads.js';
 
 const SEEDS = Number(import.meta.env.VITE_SEEDS ?? 12);
 
@@ -231,7 +232,16 @@ test('factors that cannot fit are refused before the work, with their size', asy
   }
 });
 
+test('solveMany may write its solutions over the right-hand sides in any order', async () => {
+  const { A } = poisson2d(4);
+  using factors = await factorize(A);
+  const b = Array.from({ length: 9 }, (_, k) => Float64Array.from(randomVector(A.rows, k + 1)));
+  const expected = factors.solveMany(b);
+  expect(factors.solveMany(b, [...b].reverse())).toEqual(expected);
+});
+
 test('x has the same bits on any number of threads', async () => {
+  useThreads();
   const { A, b } = poisson3d(14);
   const results = [];
   for (const options of [{ threads: 1 }, { threads: 3 }]) {

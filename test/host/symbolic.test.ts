@@ -1,4 +1,4 @@
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { analyse, type Symbolic } from '../../src/factorisation/symbolic.js';
 import { poisson2d, poisson3d } from '../../src/gallery/index.js';
 import { adjacency } from '../../src/graph/adjacency.js';
@@ -9,13 +9,12 @@ import { minimumDegree } from '../../src/graph/minimum-degree.js';
 import { nestedDissection } from '../../src/graph/nested-dissection.js';
 import type { Pattern } from '../../src/matrix/csr.js';
 import { placesIn } from '../../src/matrix/permute.js';
-import { nodeThreads } from '../../src/node/threads.js';
 import { within } from '../../src/wasm/scope.js';
-import { NATIVE_THREADS } from '../../src/wasm/thread.js';
 import { Holding, Workspace } from '../../src/wasm/workspace.js';
 import { ascending, columnsOf } from '../support/graphs.js';
 import { randomIntegers } from '../support/random.js';
 import { upTo } from '../support/systems.js';
+import { useThreads } from '../support/threads.js';
 
 function fromEdges(n: number, edges: number[][]): Pattern {
   const lists = upTo(n).map(() => new Set<number>());
@@ -206,14 +205,27 @@ test('dissection is chosen for a solid, where it repays its time, and not for a 
   expect(fillOrdering(surface)).toEqual(eliminationTree(surface, minimumDegree(surface)));
 });
 
+test('a budget refuses more work than it allows, and allows more to a pattern without symmetry', () => {
+  const A = poisson3d(10).A.entries;
+  const { flops } = fillOrdering(graphOf(A));
+  expect(analyse(A, { maxFlops: flops })).toEqual(analyse(A));
+  expect(() => analyse(A, { maxFlops: flops / 2 })).toThrow(/operations, too many for a fallback/);
+  const oneWay = fromEdges(
+    A.rows,
+    edgesOf(A).filter(([i, j]) => i <= j),
+  );
+  expect(analyse(oneWay, { maxFlops: flops / 50 })).toEqual(analyse(A));
+});
+
+test('no dissection is tried that has no hope of meeting the budget', () => {
+  const solid = graphOf(poisson3d(30).A.entries);
+  expect(fillOrdering(solid, 1).flops).toBe(eliminationTree(solid, minimumDegree(solid)).flops);
+});
+
 test('a dissection is the same on any number of threads', () => {
-  vi.stubGlobal(NATIVE_THREADS, nodeThreads);
+  useThreads();
   const holding = new Holding(new Workspace({ threads: 3 }));
-  onTestFinished(() => {
-    holding.release();
-    vi.unstubAllGlobals();
-  });
-  expect(holding.workspace.threads).toBe(3);
+  onTestFinished(() => holding.release());
   holding.workspace.wakeThreads();
   const graph = graphOf(poisson3d(30).A.entries);
   const alone = nestedDissection(graph);

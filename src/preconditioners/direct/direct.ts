@@ -76,10 +76,10 @@ export const direct: Definition<DirectOptions, DirectPlan> = {
 
 function sparse(
   A: Csr,
-  { onWebGpu, notes }: SetupContext,
+  { onWebGpu, maxFlops, notes }: SetupContext,
   previous?: Analysis,
 ): Pick<DirectPlan, 'summary' | 'solver' | 'analysis'> {
-  const { decomposition, analysis } = decompose(A, previous, onWebGpu ? BYTES_TO_PACK : 0);
+  const { decomposition, analysis } = decompose(A, previous, { bytesAfter: onWebGpu ? BYTES_TO_PACK : 0, maxFlops });
   const { factors, singletons } = decomposition;
   const name = METHOD_NAMES[factors.method];
   noteRepairs(name, dependentRows(decomposition), notes);
