@@ -61,7 +61,6 @@ export function setUpPreconditioner(
     dynamic: system.dynamic,
     onWebGpu: options.onWebGpu,
     maxFlops: options.maxFlops,
-    exactlySymmetric: properties.exactlySymmetric,
     singular: floating || nullspace?.right.rows ? { parts } : undefined,
     scaling: { ...scaling, rows: scaling.rows && toWorking(scaling.rows, order) },
     derived: false,
