@@ -69,6 +69,8 @@ export function gradeRowSums(
       size += abs(value);
       if (f64(f32(value)) !== value) isF32 = false;
     }
+    // Beside a size that has overflowed, every sum would pass for zero.
+    size = min(size, f64.MAX_VALUE);
     if (abs(sum) > rounding * size) grades[partOf[i]] = u8(isF32 && abs(sum) <= f32Rounding * size);
   }
 }

@@ -100,7 +100,8 @@ function columnSumsVanish(A: Csr, partOf: Int32Array, count: number): Uint8Array
   const [sums, sizes] = [zeros(Float64Array, rows), zeros(Float64Array, rows)];
   inOrder('sumColumns', rowsOf(A), A, partOf, sums, sizes);
   const vanish = new Uint8Array(count).fill(1);
-  for (let j = 0; j < rows; j++) if (partOf[j] >= 0 && Math.abs(sums[j]) > ROUNDING * sizes[j]) vanish[partOf[j]] = 0;
+  for (let j = 0; j < rows; j++)
+    if (partOf[j] >= 0 && Math.abs(sums[j]) > ROUNDING * Math.min(sizes[j], Number.MAX_VALUE)) vanish[partOf[j]] = 0;
   return vanish;
 }
 

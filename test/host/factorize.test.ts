@@ -1,6 +1,6 @@
 import { describe, expect, test, vi } from 'vitest';
 import { convdiff2d, neumann2d, poisson2d, poisson3d } from '../../src/gallery/index.js';
-import { factorize, SparseMatrix, solve } from '../../src/index.js';
+import { factorize, MatrixBuilder, SparseMatrix, solve } from '../../src/index.js';
 import { Arena } from '../../src/wasm/arena.js';
 import { denseSolve, mean, relativeError, sparseTimes, toDense, trueResidual } from '../support/dense.js';
 import { expectRefusal } from '../support/expectations.js';
@@ -230,6 +230,16 @@ test('factors that cannot fit are refused before the work, with their size', asy
   } finally {
     Object.assign(arena, { limit });
   }
+});
+
+test('rows whose sizes overflow are not taken to sum to zero', async () => {
+  const builder = new MatrixBuilder({ rows: 2 });
+  builder.addElement([0, 1], [1.5e308, 1e308, 1e308, 1.5e308]);
+  const A = builder.build();
+  using factors = await factorize(A);
+  expect(factors.describe().nullity).toBe(0);
+  const x = [0.5, 0.25];
+  expect(relativeError(factors.solve(sparseTimes(A, x)), x)).toBeLessThan(1e-14);
 });
 
 test('solveMany may write its solutions over the right-hand sides in any order', async () => {
