@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import type { Plugin } from 'vite';
 
-/** Drops WGSL's comments and indentation. Every line stays, for the sake of `#` directives. */
+/** Drops WGSL's comments, indentation and blank lines. Other line breaks stay, for the sake of `#` directives. */
 export function stripComments(source: string): string {
   let depth = 0; // Block comments nest in WGSL.
   const stripLine = (line: string): string => {
@@ -17,7 +17,7 @@ export function stripComments(source: string): string {
     }
     return code.trim();
   };
-  return source.split('\n').map(stripLine).join('\n');
+  return source.split('\n').map(stripLine).join('\n').replace(/\n+/g, '\n');
 }
 
 /** Makes `import code from './kernel.wgsl?raw'` give the shader without its comments. */

@@ -6,7 +6,7 @@ test.each([
   ['a block comment between two tokens', 'let/* why */a', 'let a'],
   ['nested block comments', 'a /* b /* c */ d */ e', 'a   e'],
   ['a block comment that a line comment only mentions', '// /*\na', '\na'],
-  ['comments among directives', '#if A // why\n/* one\n// two */\n#endif\r\n', '#if A\n\n\n#endif\n'],
-])('the build strips %s, and keeps every line', (_, source, expected) => {
+  ['comments among directives', '#if A // why\n/* one\n// two */\n#endif\r\n', '#if A\n#endif\n'],
+])('the build strips %s, and joins no lines', (_, source, expected) => {
   expect(stripComments(source)).toBe(expected);
 });

@@ -210,7 +210,8 @@ export class WebGpuMachine implements Machine {
     const began = performance.now();
     await sparseKernels().withPacked(A, { bindingLimit: this.context.bindingLimit, extended }, loading, (matrix) => {
       this.packingMs += performance.now() - began;
-      return this.memory.uploadMatrix(
+      return sparseKernels().upload(
+        this.memory,
         A,
         matrix,
         rough,

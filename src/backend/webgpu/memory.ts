@@ -1,7 +1,6 @@
 import { VcycleError } from '../../errors.js';
 import { memo } from '../memo.js';
 import type { Basis, Operator, Vector } from '../operands.js';
-import { packBfloats } from './bfloat.js';
 import type { DeviceContext } from './context.js';
 import type { Faults } from './faults.js';
 import type { Band, PackedMatrix, PackOptions } from './packed.js';
@@ -17,13 +16,10 @@ export type BandBuffers = Omit<Band, 'structure' | 'values' | 'low'> & {
   readonly bfloats?: GPUBuffer;
 };
 
-type Words = Int32Array | Uint32Array | Float32Array;
+export type Words = Int32Array | Uint32Array | Float32Array;
 
 /** An empty array must still bind one element of its type. */
 const LEAST_BYTES = 32;
-
-/** A browser copies this much in a few milliseconds. */
-const WORDS_A_PIECE = 2 ** 20;
 
 /** Deno and Dawn for Node refuse a shared buffer, as the arena's is, so its arrays are uploaded through this one. */
 const unshared = new Uint8Array(2 ** 20);
@@ -148,34 +144,6 @@ export class Memory {
     return buffer;
   }
 
-  /** Uploads a matrix in pieces, and lets `pause` run around those of a large one. */
-  async uploadMatrix(
-    A: Operator,
-    packed: PackedMatrix,
-    rough: boolean,
-    guard: (calls: () => void) => void,
-    pause: () => Promise<void>,
-  ): Promise<void> {
-    const pieces: (() => void)[] = [];
-    const inPieces = (label: string, words: number, piece: (start: number, end: number) => Words): GPUBuffer => {
-      const buffer = this.allocate(label, 4 * words);
-      for (let at = 0; at < words; at += WORDS_A_PIECE)
-        pieces.push(() => this.write(buffer, piece(at, at + WORDS_A_PIECE), 4 * at));
-      return buffer;
-    };
-    const store = (label: string, data: Words): GPUBuffer =>
-      inPieces(label, data.length, (start, end) => data.subarray(start, end));
-    const storeBfloats = (values: Float32Array): GPUBuffer =>
-      inPieces('rounded values', values.length / 2, (start, end) => packBfloats(values.subarray(2 * start, 2 * end)));
-    guard(() => this.place(A, packed, store, rough ? storeBfloats : undefined));
-    const large = packed.bands.some(({ values }) => values.length >= WORDS_A_PIECE);
-    for (const piece of pieces) {
-      if (large) await pause();
-      guard(piece);
-    }
-    if (large) await pause();
-  }
-
   has(A: Operator): boolean {
     return this.matrices.has(A);
   }
@@ -229,7 +197,8 @@ export class Memory {
     this.destroyed = true;
   }
 
-  private place(
+  /** Takes a matrix in, with buffers from `store`. */
+  place(
     A: Operator,
     packed: PackedMatrix,
     store: (label: string, data: Words) => GPUBuffer,

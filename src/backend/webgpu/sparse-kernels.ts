@@ -13,6 +13,7 @@ import type {
 import type { Operator } from '../operands.js';
 import type { Checks } from './check.js';
 import type { DispatchPlan, Resources } from './job.js';
+import type { Memory } from './memory.js';
 import type { PackedMatrix, PackOptions } from './packed.js';
 import type { Tail } from './tail.js';
 
@@ -26,6 +27,14 @@ export interface SparseKernels {
     options: PackOptions,
     loading: Loading,
     use: (A: PackedMatrix) => Promise<void>,
+  ): Promise<void>;
+  upload(
+    memory: Memory,
+    A: Operator,
+    packed: PackedMatrix,
+    rough: boolean,
+    guard: (calls: () => void) => void,
+    pause: () => Promise<void>,
   ): Promise<void>;
   /** The recordings, with neighbouring launches joined where that saves a dispatch. */
   join(recordings: readonly Recording[], resources: Resources): (Launch | Tail)[][];

@@ -12,6 +12,7 @@ import { sparseChecks } from './sparse-checks.js';
 import { provideSparseKernels, type SparseKernels } from './sparse-kernels.js';
 import { lowerTail, tailTraffic } from './tail.js';
 import { TailConstants } from './tail-constants.js';
+import { uploadMatrix } from './upload-matrix.js';
 
 const KERNELS: SparseKernels = {
   pack: packOperator,
@@ -23,6 +24,7 @@ const KERNELS: SparseKernels = {
       holding.release();
     }
   },
+  upload: uploadMatrix,
   join(recordings, resources) {
     TailConstants.of(resources.memory, () => (resources.serialSweeps ? recordings.flatMap(stepsInTails) : []));
     return recordings.map((recording) => join(recording, resources));
