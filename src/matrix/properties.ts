@@ -9,8 +9,6 @@ export interface Properties {
   readonly dirichlet: Int32Array;
   /** The first entry that differs from its mirror image, Dirichlet unknowns aside. Absent if A is symmetric. */
   readonly asymmetry?: { readonly row: number; readonly column: number };
-  /** Whether the symmetry holds to the rounding of f64, and not only to that of f32. */
-  readonly exactlySymmetric: boolean;
   /** The first row that has entries but a zero diagonal. */
   readonly zeroDiagonal?: number;
   /** Whether the diagonal entries of the other rows have one sign, as in a definite matrix. */
@@ -79,7 +77,7 @@ export function propertiesOf(A: Csr, earlier?: Properties): Properties {
     const zeroDiagonal = least('zeroDiagonal') < A.rows ? least('zeroDiagonal') : undefined;
     return {
       dirichlet,
-      ...symmetryOf(A, isDirichlet, least('smallestDiagonal'), earlier),
+      asymmetry: symmetryOf(A, isDirichlet, least('smallestDiagonal'), earlier).asymmetry,
       zeroDiagonal,
       oneSign: !(most('positive') && most('negative')) && zeroDiagonal === undefined,
       offDiagonalRatio: most('ratio'),
@@ -100,7 +98,7 @@ function symmetryOf(
   isDirichlet: Uint8Array,
   smallestDiagonal: number,
   earlier?: Properties,
-): Pick<Properties, 'asymmetry' | 'exactlySymmetric'> {
+): Pick<Properties, 'asymmetry'> & { exactlySymmetric: boolean } {
   const range = rowsOf(A);
   const [rows, columns, unpaired] = [0, 1, 2].map(() => zeros(Int32Array, chunksIn(range)));
   const search = (upperOnly: boolean, entryTolerance: number, f32Tolerance: number): Properties['asymmetry'] => {

@@ -60,7 +60,7 @@ export function analyse(
   const found = propertiesOf(entries, earlier);
   // Values that happen to be symmetric must not win a method that the next ones would break.
   const asymmetry = dynamic && !found.asymmetry && earlier?.asymmetry;
-  const properties = asymmetry ? { ...found, asymmetry, exactlySymmetric: false } : found;
+  const properties = asymmetry ? { ...found, asymmetry } : found;
   const scaling = scalingOf(entries, properties, (row) => dynamic && !isFixed?.[row]);
   const blocks =
     blockSize > 1 && previous && haveSamePattern(previous.entries, entries) ? previous.A.matrix : undefined;
