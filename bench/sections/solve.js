@@ -19,6 +19,8 @@ const CAPS = {
 const IN_MEAN = [...Object.keys(CAPS).filter((name) => name !== 'neumann2d'), 'surface'];
 const POISSON = ['poisson2d', 'poisson3d'];
 const MILLION_ROWS = [...POISSON, 'spe10'];
+/** The other contenders have sections of their own. */
+const SOLVERS = ['webgpu', 'dawn', 'cpu', 'dune', 'hypre'];
 const GMRES_RESTART = 30;
 
 const ONE_THREAD = ', 1 thread';
@@ -75,7 +77,7 @@ export const solve = {
       bench.problems.filter(({ isScene, isFactorised }) => !isScene && !isFactorised).map(({ name }) => name),
       (_, { name }) => ({
         ...trialsFor(['cpu'], { options: { threads: 1 } }, ONE_THREAD),
-        ...trialsFor(bench.contenders.filter((contender) => contender !== 'chromium')),
+        ...trialsFor(SOLVERS),
         // The solve on the adapter does not depend on the host's threads.
         ...trialsFor(
           MILLION_ROWS.includes(name) ? [bench.gpu] : [],
