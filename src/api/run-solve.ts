@@ -2,6 +2,7 @@ import { SIDES_AT_ONCE } from '../factorisation/decomposition.js';
 import { copyFinite } from '../matrix/validate.js';
 import { addScaled } from '../matrix/vectors.js';
 import type { Monitor } from '../monitor.js';
+import { BatchRunner } from '../runtime/batch-runner.js';
 import type { LoadedChain } from '../runtime/loaded-chain.js';
 import { type FirstStep, SolveLog } from '../strategy/solve-log.js';
 import type { Outcome } from '../strategy/stages.js';
@@ -28,7 +29,7 @@ export async function runSolves(
   requests: readonly Request[],
   monitor: Monitor,
 ): Promise<SolveResult[]> {
-  const { batches } = chain;
+  const batches = BatchRunner.of(chain.first);
   const results: SolveResult[] = [];
   if (!batches || requests.length === 1) {
     for (const request of requests) results.push(await runSolve(chain, request, monitor));

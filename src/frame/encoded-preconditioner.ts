@@ -7,6 +7,7 @@ import type { LoadedSetup } from '../runtime/loaded-setup.js';
 import type { PreconditionerRunner } from '../runtime/preconditioner-runner.js';
 import { isScaled } from '../system/scaling.js';
 import { boundaryOf, shapeOf } from './boundary.js';
+import { addMatrixFrameShaders } from './shaders.js';
 
 /** A preconditioner on the caller's buffers. */
 export class EncodedPreconditioner {
@@ -17,6 +18,7 @@ export class EncodedPreconditioner {
   private readonly commands: Commands;
 
   constructor({ setup, M, machine, runner: { d, v } }: LoadedSetup<PreconditionerRunner>) {
+    addMatrixFrameShaders();
     const { into, intoRows, outOf } = boundaryOf(setup);
     this.given = vector('given', d.length);
     this.recording = record((ops) => {

@@ -4,7 +4,6 @@ import { memo } from '../backend/memo.js';
 import { type BufferBinding, checkPair, checkRegion } from '../backend/webgpu/bindings.js';
 import { Commands, checkEncoder, onWebGpu } from '../backend/webgpu/commands.js';
 import type { WebGpuMachine } from '../backend/webgpu/machine.js';
-import { addShaders } from '../backend/webgpu/pipelines.js';
 import { Port } from '../backend/webgpu/port.js';
 import { refreshTails } from '../backend/webgpu/tail-refresh.js';
 import { VcycleError } from '../errors.js';
@@ -17,6 +16,7 @@ import { DeviceUpdate, type DeviceValues } from './device-update.js';
 import { endingOf, type FrameEnding } from './ending.js';
 import { type GpuOperator, withOperator } from './matrix-free.js';
 import { type FrameRecordings, type RecordedFrame, type RecordedUpdate, recordingsOf } from './recordings.js';
+import { addMatrixFrameShaders } from './shaders.js';
 
 export interface FrameSettings {
   readonly rtol: number;
@@ -54,9 +54,7 @@ export class FrameSolver {
     private readonly assembly: Assembly,
   ) {
     this.machine = onWebGpu(loaded.machine);
-    addShaders(
-      import.meta.glob<string>('../../shaders/refresh/*.wgsl', { query: '?raw', import: 'default', eager: true }),
-    );
+    addMatrixFrameShaders();
     this.recordings = recordingsOf(loaded.setup, loaded.M, loaded.runner.method, assembly);
   }
 

@@ -7,6 +7,9 @@ import { norm, scaled, unitScale } from '../matrix/vectors.js';
 import type { Setup } from '../setup/setup.js';
 import type { FirstStep } from '../strategy/solve-log.js';
 import { fromWorking, toWorking } from '../system/renumbering.js';
+import type { LoadedSolver } from './loaded-chain.js';
+
+const runners = new WeakMap<LoadedSolver, BatchRunner>();
 
 /** Applies a preconditioner to several residuals at once, on the machine that has it loaded. */
 export class BatchRunner {
@@ -17,7 +20,14 @@ export class BatchRunner {
     return { d, v, recording, machine: this.machine.branch([recording]) };
   });
 
-  constructor(
+  /** Absent unless the preconditioner gains from that. */
+  static of(loaded: LoadedSolver): BatchRunner | undefined {
+    const { setup, M, machine } = loaded;
+    if (M.applyMany && !runners.has(loaded)) runners.set(loaded, new BatchRunner(setup, M.applyMany, machine));
+    return runners.get(loaded);
+  }
+
+  private constructor(
     private readonly setup: Setup,
     private readonly applyMany: NonNullable<Inverse['applyMany']>,
     private readonly machine: Machine,

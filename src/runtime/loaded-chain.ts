@@ -16,7 +16,6 @@ import { SolveLog } from '../strategy/solve-log.js';
 import { type LeftSearch, type Outcome, solveInStages } from '../strategy/stages.js';
 import { SystemTest } from '../system/system-test.js';
 import { Holding, type Workspace } from '../wasm/workspace.js';
-import { BatchRunner } from './batch-runner.js';
 import { KrylovRunner, type WorkingSystem } from './krylov-runner.js';
 import { findLeftNullVectors } from './left-null-vectors.js';
 import { LoadedSetup, type Purpose, setUpFor } from './loaded-setup.js';
@@ -34,9 +33,6 @@ export class LoadedChain {
   private readonly fallbacks: (Pick<LoadedSolver, 'close'> & Partial<Pick<LoadedSolver, 'machine'>>)[] = [];
   /** The first candidate, and the back end that it and its successors were made for. */
   private head?: { readonly candidate: Candidate; readonly selected: SelectedBackend };
-
-  /** Present where the first preconditioner is best applied to several vectors at once. */
-  readonly batches?: BatchRunner;
 
   /** `previous` is a set-up on the same pattern, whose pattern work is kept. */
   static async open(
@@ -61,10 +57,7 @@ export class LoadedChain {
     readonly problem: Problem,
     /** The first choice of preconditioner and method. */
     readonly first: LoadedSolver,
-  ) {
-    const { setup, M, machine } = first;
-    this.batches = M.applyMany && new BatchRunner(setup, M.applyMany, machine);
-  }
+  ) {}
 
   get gpuBytes(): number {
     return [this.first, ...this.fallbacks].reduce((sum, { machine }) => sum + (machine?.gpuBytes ?? 0), 0);

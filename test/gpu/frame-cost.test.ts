@@ -7,6 +7,7 @@ import { Commands } from '../../src/backend/webgpu/commands.js';
 import { endingOf } from '../../src/frame/ending.js';
 import { Frame } from '../../src/frame/frame.js';
 import { Parts } from '../../src/frame/parts.js';
+import { addMatrixFrameShaders } from '../../src/frame/shaders.js';
 import { createSolver } from '../../src/index.js';
 import { Iteration } from '../../src/krylov/iteration.js';
 import { matrixMap } from '../../src/krylov/linear-map.js';
@@ -66,6 +67,7 @@ async function costOf(shift) {
   const machine = await backend.load([residual, bare]);
   const [ofResidual, ofBare] = [residual, bare].map((each) => machine.account(each, 0).unguardedBytes / (4 * ROWS));
   const before = machine.gpuBytes;
+  addMatrixFrameShaders();
   const commands = Commands.for(machine, [open, step, close]);
   // x, b, r and the correction were there before.
   const words = 6 + (machine.gpuBytes - before) / (4 * ROWS);

@@ -53,7 +53,7 @@ const KERNELS: SparseKernels = {
 export function addSparseKernels(): void {
   provideSparseKernels(KERNELS);
   addShaders(
-    import.meta.glob<string>(['../../../shaders/*.wgsl', '../../../shaders/frame/label-matrix.wgsl'], {
+    import.meta.glob<string>(['../../../shaders/*.wgsl', '!**/copy.wgsl'], {
       query: '?raw',
       import: 'default',
       eager: true,
