@@ -86,6 +86,15 @@ test('a browser bundle of the grid solver loads at most 50 kB gzipped up front, 
   ).toEqual(['grid-binary', 'grid-fallback']);
 });
 
+test.each(['vcycle', 'vcycle/grid'])('a bundle of %s for Node keeps its way to threads', async (entry) => {
+  const input = join(app, 'for-node.js');
+  writeFileSync(input, `import '${entry}';`);
+  const options = { ssr: input, write: false };
+  const config = { root: app, configFile: false, logLevel: 'error', ssr: { noExternal: ['vcycle'] } };
+  const { output } = await build({ ...config, build: options });
+  expect(output.map(({ code }) => code).join()).toMatch(/Reflect\.set\(globalThis, NATIVE_THREADS/);
+});
+
 test('exports what is meant to be public, and nothing else', async () => {
   const names = (entry) => runModule(`console.log(Object.keys(await import('${entry}')).join(' '))`, app);
   expect(await names('vcycle')).toBe(
