@@ -20,7 +20,7 @@ const SHARED_FILES = {
   graph: /^src\/graph\//,
   factorisation: /^src\/factorisation\//,
   io: /^src\/io\//,
-  'shaders/matrix': /^shaders\/(quad|slice|basis|bfloat|tail|diagonal|round)/,
+  'shaders/matrix': /^shaders\/(quad|slice|basis|bfloat|tail|diagonal)/,
   'shaders/matrix-frames': /^shaders\/(refresh\/(?!each)|copy|frame\/label-matrix)/,
 };
 

@@ -1,6 +1,7 @@
 import type { Backend, Machine } from '../../backend/backend.js';
 import type { Recording } from '../../backend/launch.js';
 import { record } from '../../backend/recorder.js';
+import { addShaders } from '../../backend/webgpu/pipelines.js';
 import { unitScale } from '../../matrix/vectors.js';
 import type { Monitor } from '../../monitor.js';
 import { KrylovRunner } from '../../runtime/krylov-runner.js';
@@ -50,6 +51,10 @@ export class GridRunner {
     workspace: Workspace | undefined,
     { pause }: Monitor,
   ): Promise<GridRunner> {
+    // The one shader that a solve needs and a frame does not.
+    addShaders(
+      import.meta.glob<string>('../../../shaders/round.wgsl', { query: '?raw', import: 'default', eager: true }),
+    );
     await pause(backend.tested);
     const scaling = scalingOf(shape, values);
     const spacing = perAxis((axis) => shape.spacing[axis] * (axis < shape.dimension ? scaling.spacing : 1));
