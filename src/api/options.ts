@@ -1,5 +1,6 @@
 import type { GpuOperator } from '../frame/matrix-free.js';
 import { METHODS, type MethodName } from '../krylov/methods.js';
+import { readIndices } from '../matrix/indices.js';
 import { isArray } from '../matrix/validate.js';
 import type { Watch } from '../monitor.js';
 import { PRECONDITIONER_TYPES, readPreconditioner } from '../preconditioners/table.js';
@@ -7,7 +8,6 @@ import { expecting, type Fields, flag, isRecord, oneOf, type Reader, whole } fro
 import type { BackendOptions } from '../strategy/backend.js';
 import type { StrategyOptions } from '../strategy/candidates.js';
 import type { Tolerances } from '../system/convergence-test.js';
-import { readFixed } from '../system/dirichlet.js';
 import type { NullspaceChoice } from '../system/nullspace.js';
 import { PARTITION_FIELDS, type PartitionOptions } from '../system/partitions.js';
 import type { SystemOptions } from '../system/system.js';
@@ -71,13 +71,18 @@ const SOLVER: Fields<SolverOptions & Watch> = {
   restart: whole(1, 1000),
   preconditioner: readChoice,
   nullspace: readNullspace,
-  fixed: readFixed,
+  fixed: readIndices,
   dynamic: flag,
 };
 
 const SOLVE_MANY: Fields<SolveManyOptions> = { ...SOLVE, x0: expecting('an array of vectors', Array.isArray) };
 
-const FACTORIZE: Fields<FactorizeOptions & Watch> = { fixed: readFixed, threads: readThreads, worker: flag, ...WATCH };
+const FACTORIZE: Fields<FactorizeOptions & Watch> = {
+  fixed: readIndices,
+  threads: readThreads,
+  worker: flag,
+  ...WATCH,
+};
 
 const ENCODE: Fields<EncodeOptions> = {
   ...FRAME,

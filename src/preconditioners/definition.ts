@@ -102,6 +102,8 @@ export interface SetupContext {
   readonly report: (step: string) => void;
   /** Sets up an inner preconditioner. */
   readonly setUp: (A: Operator, choice: Choice, context: SetupContext, previous?: Plan) => Plan;
+  /** An inner preconditioner's launches, for a set-up that applies it. */
+  readonly build: (plan: Plan) => Inverse;
 }
 
 /** Before or after a coarse correction. A one-way sweep turns round after it, to keep the cycle symmetric. */

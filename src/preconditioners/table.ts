@@ -28,6 +28,7 @@ import { type SorOptions, type SsorOptions, sor, ssor } from './relaxation/sor.j
 import { type Spai0Options, spai0 } from './relaxation/spai0.js';
 import { SpectrumRefresh } from './relaxation/spectrum-refresh.js';
 import { haveSamePattern } from './reuse.js';
+import { type SchurOptions, schur } from './schur/schur.js';
 import { type SchwarzOptions, schwarz } from './schwarz/schwarz.js';
 import { type CprOptions, cpr } from './two-level/cpr.js';
 import { type TwoLevelOptions, twoLevel } from './two-level/two-level.js';
@@ -51,10 +52,19 @@ export type PreconditionerOptions =
   | AmgOptions<PreconditionerChoice>
   | TwoLevelOptions<PreconditionerChoice>
   | CprOptions<PreconditionerChoice>
-  | SchwarzOptions<PreconditionerChoice>;
+  | SchwarzOptions<PreconditionerChoice>
+  | SchurOptions<PreconditionerChoice>;
 
 /** Spelled out, since `PreconditionerOptions['type']` would define a choice by itself. */
-type TypeName = (SimpleOptions | KrylovOptions | AmgOptions | TwoLevelOptions | CprOptions | SchwarzOptions)['type'];
+type TypeName = (
+  | SimpleOptions
+  | KrylovOptions
+  | AmgOptions
+  | TwoLevelOptions
+  | CprOptions
+  | SchwarzOptions
+  | SchurOptions
+)['type'];
 
 /** A type's name, a type with options, or the caller's own object. */
 export type PreconditionerChoice = TypeName | PreconditionerOptions | CustomPreconditioner;
@@ -77,6 +87,7 @@ const DEFINITIONS: Record<TypeName, unknown> = {
   'two-level': twoLevel,
   cpr,
   schwarz,
+  schur,
 };
 
 const definitionOf = (type: string): Definition<object, Plan> =>

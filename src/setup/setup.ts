@@ -6,7 +6,7 @@ import { gather, permute } from '../matrix/permute.js';
 import { looksDefinite } from '../matrix/properties.js';
 import { equalArrays } from '../matrix/vectors.js';
 import type { Plan, SetupContext } from '../preconditioners/definition.js';
-import { type PreconditionerChoice, setUp, traitsOf } from '../preconditioners/table.js';
+import { build, type PreconditionerChoice, setUp, traitsOf } from '../preconditioners/table.js';
 import type { PreconditionerCandidate } from '../strategy/candidates.js';
 import { notesOnPartitions, type PartitionOptions, partitionOf } from '../system/partitions.js';
 import { localOrder, toWorking } from '../system/renumbering.js';
@@ -68,6 +68,7 @@ export function setUpPreconditioner(
     onUpdate: [],
     report,
     setUp,
+    build,
   };
   const isReusable = previous && previous.order === order && haveSameStructure(previous.system, system, choice);
   const plan = setUp(A, choice, context, isReusable ? previous.plan : undefined);

@@ -1,9 +1,7 @@
 // Rows that fix their unknown on their own: identity rows, huge penalties, and the unknowns of the option `fixed`.
-import { show } from '../errors.js';
 import { type Csr, csr, find } from '../matrix/csr.js';
 import type { Properties } from '../matrix/properties.js';
-import { isArray, MAX_INDEX } from '../matrix/validate.js';
-import { expecting, invalidOption, type Reader } from '../schema.js';
+import { invalidOption } from '../schema.js';
 
 /** A sweep gains twelve digits on rows that are this dominant, so this many span the whole range of f64. */
 const MOST_SWEEPS = 52;
@@ -27,18 +25,6 @@ export function solveDirichletRows<X extends { [i: number]: number }>(
   }
   return x;
 }
-
-/** The option `fixed`, as a copy. Whether its indices are too large is known only with the matrix. */
-export const readFixed: Reader<ArrayLike<number>> = (value, path) => {
-  const indices = expecting<ArrayLike<number>>('an array of indices', isArray)(value, path);
-  for (let k = 0; k < indices.length; k++) {
-    if (Number.isInteger(indices[k]) && indices[k] >= 0 && indices[k] <= MAX_INDEX) continue;
-    throw invalidOption(
-      `Option ${path}[${k}] is ${show(indices[k])}, but an index is a whole number from 0 to the last row.`,
-    );
-  }
-  return Int32Array.from(indices);
-};
 
 /** 1 for each unknown that is fixed. Absent if none is. */
 export function markFixed(fixed: ArrayLike<number>, rows: number): Uint8Array | undefined {

@@ -29,6 +29,7 @@ function planOf(choice, partition?) {
     onUpdate: [],
     report() {},
     setUp,
+    build,
   };
   return setUp(operator(toBlocks(A.entries, 2)), choice, context);
 }
@@ -44,7 +45,7 @@ function expectListedOperators(choice, partition?) {
 }
 
 const CHOICES = [
-  ...PRECONDITIONER_TYPES,
+  ...PRECONDITIONER_TYPES.filter((type) => type !== 'schur'),
   own,
   { type: 'jacobi', sweeps: 2 },
   { type: 'chebyshev', degree: 1 },

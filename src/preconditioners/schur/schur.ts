@@ -1,0 +1,197 @@
+// Block preconditioners for [A G; B C] (Murphy, Golub and Wathen 2000). M stands for A, and S for B A^-1 G - C.
+import type { Inverse } from '../../backend/inverse.js';
+import { type Operator, operator, vector } from '../../backend/operands.js';
+import { VcycleError } from '../../errors.js';
+import { toScalar } from '../../matrix/blocks.js';
+import { type Csr, transpose } from '../../matrix/csr.js';
+import { readIndices } from '../../matrix/indices.js';
+import { gather } from '../../matrix/permute.js';
+import { propertiesOf } from '../../matrix/properties.js';
+import { invalidOption, oneOf } from '../../schema.js';
+import { withScratch } from '../../wasm/scope.js';
+import { coarseContext } from '../amg/hierarchy.js';
+import type { Choice, Definition, OwnPart, Plan, SetupContext, Smoother } from '../definition.js';
+import { restrictionTo, type Subset, split, subset } from './blocks.js';
+import { denseComplement } from './border.js';
+import { approximate } from './complement.js';
+import { denseUnknowns, MAX_BORDER, markConstraints } from './constraints.js';
+import { setUpBlock } from './inner.js';
+
+export interface SchurOptions<Inner = Choice> {
+  type: 'schur';
+  /**
+   * The indices of the constraints' unknowns, such as pressures or multipliers. Default: those whose diagonal is zero
+   * or has the rarer sign, and a few dense rows and columns.
+   */
+  constraints?: ArrayLike<number>;
+  /** For the block of the other unknowns. Default: `'amg'`. */
+  primary?: Inner;
+  /** For B D^-1 G - C, where D is the primary block's diagonal. Default: what suits the kind of system. */
+  complement?: Inner;
+  /** Default: `'triangular'`. `'diagonal'` is symmetric and definite, for MINRES. */
+  form?: 'triangular' | 'diagonal';
+}
+
+/** From a whole vector to some of its unknowns, and back. */
+type Transfer = Readonly<Record<'R' | 'P', Operator>>;
+
+export interface SchurPlan extends Plan {
+  readonly primary: Plan;
+  /** S^-1 is the sum of these. */
+  readonly complement: readonly Plan[];
+  readonly toPrimary: Transfer;
+  readonly toConstraints: Transfer;
+  /** The triangular form has G, or for a border B and Z = M^-1 G. */
+  readonly coupling: { readonly G?: Operator; readonly B?: Operator; readonly Z?: Operator };
+}
+
+export const schur: Definition<SchurOptions, SchurPlan> = {
+  fields: (inner) => ({
+    constraints: readIndices,
+    primary: inner,
+    complement: inner,
+    form: oneOf(['triangular', 'diagonal']),
+  }),
+  setUp: ({ matrix }, options, context, previous) => withScratch(() => setUpSchur(matrix, options, context, previous)),
+  build,
+  operators: ({ primary, complement, toPrimary, toConstraints, coupling }, inner) => [
+    ...[toPrimary, toConstraints, coupling].flatMap<Operator>(Object.values),
+    ...[primary, ...complement].flatMap((plan) => inner(plan)),
+  ],
+  hierarchy: (plan) => ({
+    levels: [{ A: plan.A, ...plan.toPrimary, damping: 1, smoother: plan }],
+    coarseSolver: plan.primary,
+  }),
+};
+
+function build(plan: SchurPlan, inner: (plan: Plan) => Smoother): Inverse {
+  const { toPrimary, toConstraints } = plan;
+  const { G, B, Z } = plan.coupling;
+  const M = inner(plan.primary);
+  const [first, ...further] = plan.complement.map(inner);
+  const [f, u] = ['primary b', 'primary x'].map((name) => vector(name, toPrimary.R.matrix.rows));
+  const [g, p, term] = ['constraint b', 'constraint x', 'term'].map((name) =>
+    vector(name, toConstraints.R.matrix.rows),
+  );
+  const S: Inverse = {
+    apply(ops, b, x) {
+      first.apply(ops, b, x);
+      for (const next of further) {
+        next.apply(ops, b, term);
+        ops.combine(x, [1, x], [1, term]);
+      }
+    },
+  };
+  return {
+    apply(ops, b, x) {
+      ops.multiply(toPrimary.R, b, f);
+      ops.multiply(toConstraints.R, b, g, G || Z ? -1 : 1);
+      if (B && Z) {
+        M.apply(ops, f, u);
+        ops.multiplyAdd(B, u, g);
+        S.apply(ops, g, p);
+        ops.multiplyAdd(Z, p, u, -1);
+      } else {
+        S.apply(ops, g, p);
+        if (G) ops.multiplyAdd(G, p, f, -1);
+        M.apply(ops, f, u);
+      }
+      ops.multiply(toPrimary.P, u, x);
+      ops.multiplyAdd(toConstraints.P, p, x);
+    },
+  };
+}
+
+function setUpSchur(
+  matrix: Csr,
+  options: SchurOptions,
+  context: SetupContext,
+  previous?: SchurPlan,
+): OwnPart<SchurPlan> {
+  const { form = 'triangular' } = options;
+  const K = toScalar(matrix);
+  const { constraints, later } = chooseConstraints(K, options);
+  const others = subset(K.rows, (i) => constraints.places[i] < 0);
+  const blocks = split(K, others, constraints);
+  const { uniform, rows } = context.scaling;
+  const onBlock = { ...coarseContext(context, { definite: false }), role: 'preconditioner', order: undefined } as const;
+  const onPrimary = { ...onBlock, scaling: { uniform, rows: rows && gather(rows, others.members) } };
+  const isNested = later.length > 0;
+  const choice = isNested ? { ...options, constraints: gather(others.places, later) } : options.primary;
+  const complementChoice = isNested ? undefined : options.complement;
+  const setUpPrimary = (A: Csr): Plan =>
+    setUpBlock(A, choice, onPrimary, previous?.primary, blockSizeOf(others, matrix.blockRows));
+
+  const plain = constraints.members.length <= MAX_BORDER ? setUpPrimary(blocks.A) : undefined;
+  const dense = plain && denseComplement(blocks, context.build(plain), form === 'diagonal');
+  const { A, G, terms } = dense
+    ? { ...blocks, terms: [{ S: dense.S, choice: complementChoice ?? 'direct' }] }
+    : approximate(blocks, complementChoice);
+  const primary = plain && A === blocks.A ? plain : setUpPrimary(A);
+  const complement = terms.map(({ S, choice }, k) => setUpBlock(S, choice, onBlock, previous?.complement[k]));
+  const triangle = dense ? { B: operator(blocks.B), Z: operator(dense.Z) } : { G: operator(G) };
+  const ofComplement = complement.map(({ summary }) => summary).join(' and ');
+  return {
+    summary: `Schur, ${form}, ${constraints.members.length} constraints by ${ofComplement}`,
+    symmetric: form === 'diagonal' && [primary, ...complement].every((plan) => plan.symmetric),
+    primary,
+    complement,
+    toPrimary: transferTo(others),
+    toConstraints: transferTo(constraints),
+    coupling: form === 'diagonal' ? {} : triangle,
+  };
+}
+
+/** Where some of many constraints are dense, those come first as a border, and the others are left for `later`. */
+function chooseConstraints(K: Csr, options: SchurOptions): { constraints: Subset; later: Int32Array } {
+  const properties = propertiesOf(K);
+  const dense = denseUnknowns(K, properties);
+  const marks = options.constraints ? markGiven(options.constraints, K.rows) : markConstraints(K, properties, dense);
+  const all = subset(K.rows, (i) => marks[i]);
+  const count = all.members.length;
+  if (count === 0 || count === K.rows) {
+    const fault =
+      count === 0
+        ? 'no row has a zero diagonal, one of the other sign, or a dense row or column'
+        : 'every row has a zero diagonal';
+    throw new VcycleError(
+      'unsuitable-matrix',
+      `Preconditioner 'schur' needs a saddle point or a bordered matrix, but ${fault}. Name the second block in its option constraints, or use 'auto'.`,
+    );
+  }
+  const border = dense.filter((i) => marks[i]);
+  if (count <= MAX_BORDER || border.length === 0) return { constraints: all, later: new Int32Array(0) };
+  return {
+    constraints: subset(K.rows, (i) => border.includes(i)),
+    later: all.members.filter((i) => !border.includes(i)),
+  };
+}
+
+function markGiven(constraints: ArrayLike<number>, rows: number): Uint8Array {
+  const marks = new Uint8Array(rows);
+  for (let k = 0; k < constraints.length; k++) {
+    if (constraints[k] >= rows)
+      throw invalidOption(
+        `Option constraints[${k}] is ${constraints[k]}, but the matrix has ${rows} rows, numbered from 0.`,
+      );
+    marks[constraints[k]] = 1;
+  }
+  if (marks.includes(0) && marks.includes(1)) return marks;
+  throw invalidOption(
+    `Option constraints must name some of the ${rows} unknowns, but it names ${marks[0] ? 'all' : 'none'}.`,
+  );
+}
+
+/** How many primary unknowns each block of the matrix has, if all that have any agree. Else 1. */
+function blockSizeOf({ members, places }: Subset, size: number): number {
+  if (size === 1) return 1;
+  const counts = new Int32Array(places.length / size);
+  for (const i of members) counts[Math.floor(i / size)]++;
+  const first = counts[Math.floor(members[0] / size)];
+  return counts.every((count) => count === 0 || count === first) ? first : 1;
+}
+
+function transferTo(unknowns: Subset): Transfer {
+  const R = restrictionTo(unknowns);
+  return { R: operator(R), P: operator(transpose(R)) };
+}
