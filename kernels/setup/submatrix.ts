@@ -1,4 +1,6 @@
+// Parts of scalar matrices, for the blocks of a saddle point.
 import { In, Matrix, Out } from '../lib/arrays';
+import { findEntry } from '../lib/indices';
 
 /**
  * Row i is the nonzero entries of row `rows[i]` of A, with each column j at `places[j]`, or left out where that is -1.
@@ -29,5 +31,25 @@ export function selectEntries(
       to++;
     }
     if (!colIdx) rowPtr[i + 1] = to;
+  }
+}
+
+/** The diagonal of L diag(weights) R. */
+export function diagonalOfProduct(
+  first: i32,
+  last: i32,
+  _thread: i32,
+  L: Matrix,
+  weights: In<f64>,
+  R: Matrix,
+  sums: Out<f64>,
+): void {
+  for (let i = first; i < last; i++) {
+    let sum = 0.0;
+    for (let k = L.rowPtr[i], end = L.rowPtr[i + 1]; k < end; k++) {
+      const mirror = findEntry(R, L.colIdx[k], i);
+      if (mirror >= 0) sum += L.values[k] * weights[L.colIdx[k]] * R.values[mirror];
+    }
+    sums[i] = sum;
   }
 }

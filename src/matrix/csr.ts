@@ -84,6 +84,13 @@ export function longestRow({ rows, rowPtr }: Pattern): number {
   return longest[0];
 }
 
+/** How many entries each column has. */
+export function columnLengths({ cols, colIdx }: Pattern): Int32Array {
+  const lengths = zeros(Int32Array, cols);
+  inOrder('tallyIndices', rangeOf(colIdx.length), colIdx, lengths);
+  return lengths;
+}
+
 export function transpose(A: Csr): Csr {
   return withScratch(() => {
     pin(A);

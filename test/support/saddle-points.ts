@@ -64,7 +64,7 @@ const integral = (p, q) => p.reduce((sum, c, k) => sum + q.reduce((part, e, l) =
  * Stokes on squares or cubes with linear pressures, and identity rows on the walls. Velocities of degree 2 are
  * Taylor-Hood elements, and those of degree 1 get the stabilisation of Brezzi and Pitkäranta.
  */
-export function stokesElements(cells, degree) {
+export function stokesElements(cells, degree, wind = 0) {
   const spaceOf = (order) => ({
     order,
     nodes: cells.map((n) => order * n + 1),
@@ -100,6 +100,10 @@ export function stokesElements(cells, degree) {
   }
   for (const d of cells.keys()) {
     assemble(velocity, d, velocity, d, (i, j, value) => cells.map((_, c) => [c * each + i, c * each + j, value]));
+    if (wind)
+      assemble(velocity, -1, velocity, d, (i, j, value) =>
+        cells.map((_, c) => [c * each + i, c * each + j, (wind * value) / (1 + d)]),
+      );
     assemble(pressure, -1, velocity, d, (i, j, value) => mirrored(primaries + i, d * each + j, -value));
     if (degree === 1)
       assemble(pressure, d, pressure, d, (i, j, value) => [[primaries + i, primaries + j, -value / 12]]);

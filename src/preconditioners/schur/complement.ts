@@ -1,113 +1,95 @@
 // Sparse stand-ins for the Schur complement S = B A^-1 G - C. D is the diagonal of A.
 import { VcycleError } from '../../errors.js';
 import { sum } from '../../matrix/algebra.js';
-import { type Csr, csr, diagonal, transpose } from '../../matrix/csr.js';
-import { galerkin } from '../../matrix/galerkin.js';
-import { multiplyVector } from '../../matrix/multiply.js';
-import { noise, scaled } from '../../matrix/vectors.js';
+import { type Csr, csr, diagonal } from '../../matrix/csr.js';
+import { dot, largest, noise, scaled } from '../../matrix/vectors.js';
 import type { Choice } from '../definition.js';
-import { type Blocks, oneEntryARow, rowLength, submatrix, subset } from './blocks.js';
-import { entryOf, hasEntries, ODD_SHARE } from './constraints.js';
+import { type Blocks, entryOf, oneEntryARow, rowLength, subset } from './blocks.js';
+import { ODD_SHARE } from './constraints.js';
+import { diagonalOfProduct, thinIndices, thinProduct } from './products.js';
 
-export interface Approximation extends Pick<Blocks, 'A' | 'G'> {
-  /** S^-1 is taken as the sum of preconditioners for these matrices. The default is AMG. */
+export interface Approximation {
+  /** S^-1 is taken as the sum of a preconditioner for each of these matrices. The default is AMG. */
   readonly terms: readonly { readonly S: Csr; readonly choice?: Choice }[];
+  /** Given where the first term X stands for X B D^-1 A D^-1 G X: the entries of D^-1. */
+  readonly commutator?: Float64Array;
+  /** What takes the place of A and G. */
+  readonly augmented?: Pick<Blocks, 'A' | 'G'>;
 }
 
-/** An unknown that ties more others than this would fill a product. Those of 3D quadratic pressures stay below it. */
-const MAX_FAN = 128;
+export interface Request {
+  /** The caller's preconditioner for the complement. */
+  readonly choice?: Choice;
+  /** Whether S must have A's sign, and its preconditioner be symmetric. */
+  readonly definite: boolean;
+  /** Replaces v by about A^-1 v. */
+  readonly solve: (v: Float64Array) => void;
+}
+
 /** Constraints that hold less than this share of the primary unknowns lie on a boundary or an interface. */
 const INTERFACE_SHARE = 0.5;
 /** A penalty this many times the diagonal holds a constraint well, and is still no trouble to AMG. */
 const PENALTY = 4;
 /** A stabilisation is about the size of diag(B D^-1 G). A C this many times larger is a diffusion of its own. */
 const LARGE_C = 4;
+/** Where no more than this share of A is stiffness, its mass alone accounts for S. */
+const SLIGHT_STIFFNESS = 0.5;
+const LEAST_STIFFNESS = 1e-3;
+/** The `convection` of a flow at a Reynolds number of about 50, from which the commutator repays its two cycles. */
+const STRONG_CONVECTION = 2;
+/** The commutator squares the error of its cycle, which classical coarsening keeps smallest. */
+const ACCURATE_AMG = { type: 'amg', coarsening: 'classical' };
+/** The rows from which a mean is taken. */
+const SAMPLES = 500;
 
-/** What to set up for the two blocks: `choice` on B D^-1 G - C, or else what suits the kind of system. */
-export function approximate(blocks: Blocks, choice?: Choice): Approximation {
+/** Looks at what kind of system the blocks make. */
+export function approximate(blocks: Blocks, { choice, definite, solve }: Request): Approximation {
   const { A, G, B, C } = blocks;
-  const D = diagonal(A);
-  const inverse = invertOrAverage(D);
-  const sparseProduct = (scale: number): Csr => sum(thinProduct(B, scaled(inverse, scale), G), C, -1);
-  if (choice) return { A, G, terms: [{ S: sparseProduct(1), choice }] };
-
-  const own = diagonal(C);
-  const coupling = diagonalOfProduct(B, inverse, G);
-  fillGaps(coupling, own, B);
-  const held = subset(A.rows, (i) => rowLength(G, i)).members.length;
-  const isDiffusive = sizeOf(own) > LARGE_C * sizeOf(coupling) && C.values.length > C.rows;
-  if (D.includes(0) || (held < INTERFACE_SHARE * A.rows && !isDiffusive)) return augmented(blocks, coupling, own);
-
-  // Cahouet and Chabard 1988: each of A's two parts, stiffness and mass, gives a term of S^-1.
-  const mass = massShare(A, D);
-  const terms = [];
-  if (mass < 1) {
-    const S = sum(oneEntryARow(coupling), C, -1);
-    terms.push({ S: csr(S, scaled(S.values, 1 / (1 - mass))), choice: isDiffusive ? undefined : 'jacobi' });
-  }
-  if (mass * C.rows > 1) terms.push({ S: sparseProduct(1 / mass) });
-  return { A, G, terms };
-}
-
-/**
- * The augmented Lagrangian (Golub and Greif 2003). A + G W^-1 B is regular even where only the constraints hold A,
- * and its complement is close to the diagonal W.
- */
-function augmented({ A, G, B }: Blocks, coupling: Float64Array, own: Float64Array): Approximation {
-  const columns = transpose(G);
-  const isShort = (i: number): boolean => rowLength(B, i) * rowLength(columns, i) <= MAX_FAN ** 2;
-  const W = coupling.map((entry, i) => entry / (isShort(i) ? PENALTY : 1) - own[i]);
-  const weights = W.map((entry, i) => (isShort(i) && entry ? 1 / entry : 0));
-  // Adding G W^-1 times the constraints' rows to the others changes their right-hand side and G too.
-  const values = G.values.map((entry, k) => {
-    const i = G.colIdx[k];
-    return weights[i] ? entry * (2 + own[i] * weights[i]) : entry;
-  });
-  return {
-    A: sum(A, thinProduct(G, weights, B), 1),
-    G: csr(G, values),
-    terms: [{ S: oneEntryARow(W), choice: 'jacobi' }],
-  };
-}
-
-/** L diag(weights) R. An inner index that would fill it gives only to the diagonal. */
-function thinProduct(L: Csr, weights: Float64Array, R: Csr): Csr {
-  const columns = transpose(L);
-  const thin = subset(R.rows, (j) => weights[j] && rowLength(columns, j) * rowLength(R, j) <= MAX_FAN ** 2);
-  const middle = oneEntryARow(weights);
-  if (thin.members.length === R.rows) return galerkin(L, middle, R);
-  const rest = weights.map((weight, j) => (thin.places[j] < 0 ? weight : 0));
-  const kept = submatrix(middle, thin, thin);
-  const all = subset(L.rows, () => true);
-  return sum(
-    galerkin(submatrix(L, all, thin), kept, submatrix(R, thin, all)),
-    oneEntryARow(diagonalOfProduct(L, rest, R)),
-    1,
-  );
-}
-
-/** The diagonal of L diag(weights) R. */
-function diagonalOfProduct({ rows, rowPtr, colIdx, values }: Csr, weights: Float64Array, R: Csr): Float64Array {
-  const sums = new Float64Array(rows);
-  for (let i = 0; i < rows; i++) {
-    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++)
-      sums[i] += values[k] * weights[colIdx[k]] * entryOf(R, colIdx[k], i);
-  }
-  return sums;
-}
-
-const sizeOf = (v: Float64Array): number => v.reduce((total, entry) => total + Math.abs(entry), 0);
-const meanOf = (v: Float64Array): number => v.reduce((total, entry) => total + entry, 0) / v.length;
-
-function invertOrAverage(D: Float64Array): Float64Array {
+  const [D, own] = [diagonal(A), diagonal(C)];
   const mean = meanOf(D) || 1;
-  return D.map((entry) => 1 / (entry || mean));
+  const inverse = D.map((entry) => 1 / (entry || mean));
+  const coupling = diagonalOfProduct(B, inverse, G);
+  // Then this is no saddle point but two coupled fields, and C outweighs the rest of S.
+  const isCoupledField = dot(own, coupling) > 0;
+  const sign = isCoupledField && definite ? 1 : -1;
+  const withC = (S: Csr): Csr => (C.values.length > 0 ? sum(S, C, sign) : S);
+  if (choice) return { terms: [{ S: withC(thinProduct(B, inverse, G)), choice }] };
+  if (isCoupledField) return { terms: [{ S: csr(C, scaled(C.values, sign)) }] };
+
+  fillGaps(coupling, own, B);
+  const isDiffusive = Math.abs(meanOf(own)) > LARGE_C * Math.abs(meanOf(coupling)) && C.values.length > C.rows;
+  if (!isDiffusive && wantsAugmenting(blocks, D)) return augment(blocks, coupling, own);
+
+  // S^-1 has a term for rough pressures, as in Stokes flow, and one for smooth ones, as in Darcy flow (Cahouet and
+  // Chabard 1988). The second lumps A^-1 to its row sums, which measure mass, friction and the nearness of walls alike.
+  const mobility = new Float64Array(A.rows).fill(1);
+  solve(mobility);
+  const gains = mobility.map((entry, i) => Math.min(Math.abs(entry * D[i]) || 1, A.rows ** 2));
+  const rough = (entries: Float64Array) => ({
+    S: withC(oneEntryARow(entries)),
+    choice: isDiffusive ? undefined : 'jacobi',
+  });
+  if (!definite && convection(A, D, gains) > STRONG_CONVECTION) {
+    // The least-squares commutator (Elman, Howle, Shadid, Shuttleworth and Tuminaro 2006).
+    const S = withC(thinProduct(B, inverse, G));
+    return { terms: [{ S, choice: ACCURATE_AMG }, rough(coupling)], commutator: inverse };
+  }
+  const weights = gains.map((gain, i) => Math.max(gain, 1) * inverse[i]);
+  const smooth = thinProduct(B, weights, G);
+  const stiffness = diagonal(smooth).map((entry, i) =>
+    entry ? Math.max(1 - coupling[i] / entry, LEAST_STIFFNESS) : 1,
+  );
+  const terms = [{ S: withC(smooth) }];
+  if (largest(stiffness) <= SLIGHT_STIFFNESS) return { terms };
+  return { terms: [...terms, rough(coupling.map((entry, i) => entry / stiffness[i]))] };
 }
+
+const meanOf = (v: Float64Array): number => v.reduce((total, entry) => total + entry, 0) / v.length;
 
 /** Gives the mean coupling to the odd constraint that has none, and refuses a matrix with many such. */
 function fillGaps(coupling: Float64Array, own: Float64Array, B: Csr): void {
   const gaps = subset(B.rows, (i) => coupling[i] === 0 && own[i] === 0).members;
-  const unmatched = gaps.filter((i) => hasEntries(B, i)).length;
+  const unmatched = gaps.filter((i) => rowLength(B, i) > 0).length;
   if (unmatched > Math.ceil(ODD_SHARE * B.rows) || gaps.length === B.rows) {
     throw new VcycleError(
       'unsuitable-matrix',
@@ -118,30 +100,52 @@ function fillGaps(coupling: Float64Array, own: Float64Array, B: Csr): void {
   for (const i of gaps) coupling[i] = mean;
 }
 
-/** This many rows are enough for a quartile. */
-const SAMPLES = 1000;
+/** Whether the constraints hold few of the unknowns that are not prescribed, or some that A does not hold at all. */
+function wantsAugmenting({ A, G }: Blocks, D: Float64Array): boolean {
+  let [held, free] = [0, 0];
+  for (let i = 0; i < A.rows; i++) {
+    const isHeld = rowLength(G, i) > 0;
+    if (isHeld && D[i] === 0) return true;
+    if (isHeld) held++;
+    if (isHeld || rowLength(A, i) > 1) free++;
+  }
+  return held < INTERFACE_SHARE * free;
+}
 
 /**
- * How much of A's diagonal is mass rather than stiffness, from 0 to 1: the lower quartile of (A x)_i / (D x)_i for a
- * smooth x. That is a constant after one l1-Jacobi sweep, on the rows where it survives, which a bubble's is not.
+ * The augmented Lagrangian (Golub and Greif 2003). A + G W^-1 B is regular even where only the constraints hold A,
+ * and its complement is close to the diagonal W.
  */
-function massShare(A: Csr, D: Float64Array): number {
-  const { rows, rowPtr, values } = A;
-  const x = new Float64Array(rows);
-  for (let i = 0; i < rows; i++) {
-    let [total, size] = [0, 0];
-    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
-      total += values[k];
-      size += Math.abs(values[k]);
-    }
-    x[i] = 1 - Math.abs(total) / size;
+function augment({ A, G, B }: Blocks, coupling: Float64Array, own: Float64Array): Approximation {
+  const isThin = thinIndices(G, B);
+  const W = coupling.map((entry, i) => entry / (isThin(i) ? PENALTY : 1) - own[i]);
+  const weights = W.map((entry, i) => (isThin(i) ? 1 / entry : 0));
+  // G W^-1 times the constraints' rows is added to the others, which changes their G and their right-hand side.
+  const factors = weights.map((weight, i) => (weight ? 2 + own[i] * weight : 1));
+  return {
+    terms: [{ S: oneEntryARow(W), choice: 'jacobi' }],
+    augmented: {
+      A: sum(A, thinProduct(G, weights, B), 1),
+      G: csr(
+        G,
+        G.values.map((entry, k) => entry * factors[G.colIdx[k]]),
+      ),
+    },
+  };
+}
+
+/** The mean Péclet number of a cell, times the cells that A^-1 reaches across. Dirichlet unknowns do not count. */
+function convection(A: Csr, D: Float64Array, gains: Float64Array): number {
+  const { rows, rowPtr, colIdx, values } = A;
+  let [total, count] = [0, 0];
+  for (const t of noise(SAMPLES)) {
+    const i = Math.floor(((1 + t) / 2) * rows);
+    if (rowLength(A, i) < 2) continue;
+    let skew = 0;
+    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++)
+      if (rowLength(A, colIdx[k]) > 1) skew += Math.abs(values[k] - entryOf(A, colIdx[k], i)) / 2;
+    total += (skew / Math.abs(D[i])) * Math.sqrt(gains[i]);
+    count++;
   }
-  const product = multiplyVector(A, x);
-  const { members } = subset(rows, (i) => x[i] > 0.5);
-  if (members.length === 0) return 1;
-  const shares = noise(SAMPLES).map((t) => {
-    const i = members[Math.floor(((1 + t) / 2) * members.length)];
-    return product[i] / (D[i] * x[i]);
-  });
-  return Math.min(1, Math.max(0, shares.sort()[SAMPLES / 4]));
+  return total / count;
 }

@@ -1,9 +1,8 @@
 // Finds a saddle point's constraints, and a border of dense rows and columns, from a scalar matrix alone.
-import { type Csr, diagonal, find } from '../../matrix/csr.js';
+import { type Csr, columnLengths, diagonal } from '../../matrix/csr.js';
 import type { Properties } from '../../matrix/properties.js';
-import { inOrder, rangeOf } from '../../wasm/call.js';
-import { withScratch, zeros } from '../../wasm/scope.js';
-import { rowLength, subset } from './blocks.js';
+import { withScratch } from '../../wasm/scope.js';
+import { entryOf, rowLength, subset } from './blocks.js';
 
 export interface Constraints {
   /** A border is dense rows and columns alone. A saddle point may have some of those too. */
@@ -30,8 +29,7 @@ export function denseUnknowns(K: Csr, { asymmetry, longestRow }: Properties): In
   const least = Math.max(Math.sqrt(rows) / 2, (DENSE_GAP * colIdx.length) / rows);
   if (!asymmetry && longestRow <= least) return new Int32Array(0);
   return withScratch(() => {
-    const lengths = zeros(Int32Array, rows);
-    inOrder('tallyIndices', rangeOf(colIdx.length), colIdx, lengths);
+    const lengths = columnLengths(K);
     const dense: number[] = [];
     let [shortest, longestOther] = [rows, 0];
     for (let i = 0; i < rows; i++) {
@@ -57,7 +55,7 @@ export function markConstraints(K: Csr, { dirichlet }: Properties, dense: Int32A
   return marks;
 }
 
-export function hasEntries({ rowPtr, values }: Csr, i: number): boolean {
+function hasEntries({ rowPtr, values }: Csr, i: number): boolean {
   for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) if (values[k] !== 0) return true;
   return false;
 }
@@ -93,11 +91,6 @@ function actsAsConstraint(K: Csr, i: number, inverse: Float64Array): boolean {
   const own = entryOf(K, i, i);
   if (rowSquares === 0) return own !== 0;
   return Math.abs(product) > LEAST_ALIGNMENT * Math.sqrt(rowSquares * columnSquares) && own * product <= 0;
-}
-
-export function entryOf(K: Csr, i: number, j: number): number {
-  const k = find(K, i, j);
-  return k < 0 ? 0 : K.values[k];
 }
 
 /** Whether the primary block, which is where `inverse` is not zero, looks fit for multigrid. */

@@ -1,19 +1,22 @@
 // Block preconditioners for [A G; B C] (Murphy, Golub and Wathen 2000). M stands for A, and S for B A^-1 G - C.
+import { applyOnHost } from '../../backend/cpu/apply.js';
 import type { Inverse } from '../../backend/inverse.js';
-import { type Operator, operator, vector } from '../../backend/operands.js';
+import { memo } from '../../backend/memo.js';
+import { blockDiagonal, type Operator, operator, vector } from '../../backend/operands.js';
 import { VcycleError } from '../../errors.js';
 import { toScalar } from '../../matrix/blocks.js';
-import { type Csr, transpose } from '../../matrix/csr.js';
+import { type Csr, height, transpose } from '../../matrix/csr.js';
 import { readIndices } from '../../matrix/indices.js';
 import { gather } from '../../matrix/permute.js';
 import { propertiesOf } from '../../matrix/properties.js';
 import { invalidOption, oneOf } from '../../schema.js';
 import { withScratch } from '../../wasm/scope.js';
+import { counted } from '../../words.js';
 import { coarseContext } from '../amg/hierarchy.js';
 import type { Choice, Definition, OwnPart, Plan, SetupContext, Smoother } from '../definition.js';
 import { restrictionTo, type Subset, split, subset } from './blocks.js';
 import { denseComplement } from './border.js';
-import { approximate } from './complement.js';
+import { type Approximation, approximate } from './complement.js';
 import { denseUnknowns, MAX_BORDER, markConstraints } from './constraints.js';
 import { setUpBlock } from './inner.js';
 
@@ -39,6 +42,8 @@ export interface SchurPlan extends Plan {
   readonly primary: Plan;
   /** S^-1 is the sum of these. */
   readonly complement: readonly Plan[];
+  /** Where the first of them, X, stands for X B D^-1 A D^-1 G X. */
+  readonly commutator?: { readonly G: Operator; readonly B: Operator; readonly inverseDiagonal: Float64Array };
   readonly toPrimary: Transfer;
   readonly toConstraints: Transfer;
   /** The triangular form has G, or for a border B and Z = M^-1 G. */
@@ -54,8 +59,9 @@ export const schur: Definition<SchurOptions, SchurPlan> = {
   }),
   setUp: ({ matrix }, options, context, previous) => withScratch(() => setUpSchur(matrix, options, context, previous)),
   build,
-  operators: ({ primary, complement, toPrimary, toConstraints, coupling }, inner) => [
+  operators: ({ primary, complement, commutator, toPrimary, toConstraints, coupling }, inner) => [
     ...[toPrimary, toConstraints, coupling].flatMap<Operator>(Object.values),
+    ...(commutator ? [primary.A, commutator.B] : []),
     ...[primary, ...complement].flatMap((plan) => inner(plan)),
   ],
   hierarchy: (plan) => ({
@@ -68,23 +74,13 @@ function build(plan: SchurPlan, inner: (plan: Plan) => Smoother): Inverse {
   const { toPrimary, toConstraints } = plan;
   const { G, B, Z } = plan.coupling;
   const M = inner(plan.primary);
-  const [first, ...further] = plan.complement.map(inner);
+  const S = buildComplement(plan, inner);
   const [f, u] = ['primary b', 'primary x'].map((name) => vector(name, toPrimary.R.matrix.rows));
-  const [g, p, term] = ['constraint b', 'constraint x', 'term'].map((name) =>
-    vector(name, toConstraints.R.matrix.rows),
-  );
-  const S: Inverse = {
-    apply(ops, b, x) {
-      first.apply(ops, b, x);
-      for (const next of further) {
-        next.apply(ops, b, term);
-        ops.combine(x, [1, x], [1, term]);
-      }
-    },
-  };
+  const [g, p] = ['constraint b', 'constraint x'].map((name) => vector(name, toConstraints.R.matrix.rows));
   return {
     apply(ops, b, x) {
       ops.multiply(toPrimary.R, b, f);
+      // The second pivot of a block factorisation is -S.
       ops.multiply(toConstraints.R, b, g, G || Z ? -1 : 1);
       if (B && Z) {
         M.apply(ops, f, u);
@@ -102,6 +98,30 @@ function build(plan: SchurPlan, inner: (plan: Plan) => Smoother): Inverse {
   };
 }
 
+function buildComplement({ complement, commutator, primary }: SchurPlan, inner: (plan: Plan) => Smoother): Inverse {
+  const [first, ...further] = complement.map(inner);
+  const term = vector('term', height(complement[0].A.matrix));
+  const [v, w] = ['gradient', 'force'].map((name) => vector(name, height(primary.A.matrix)));
+  const W = commutator && blockDiagonal('inverse diagonal', { values: commutator.inverseDiagonal, size: 1 });
+  return {
+    apply(ops, g, p) {
+      first.apply(ops, g, p);
+      if (W) {
+        ops.multiply(commutator.G, p, w);
+        ops.scale(W, 1, w, v);
+        ops.multiply(primary.A, v, w);
+        ops.scale(W, 1, w, v);
+        ops.multiply(commutator.B, v, term);
+        first.apply(ops, term, p);
+      }
+      for (const next of further) {
+        next.apply(ops, g, term);
+        ops.combine(p, [1, p], [1, term]);
+      }
+    },
+  };
+}
+
 function setUpSchur(
   matrix: Csr,
   options: SchurOptions,
@@ -109,6 +129,7 @@ function setUpSchur(
   previous?: SchurPlan,
 ): OwnPart<SchurPlan> {
   const { form = 'triangular' } = options;
+  const definite = form === 'diagonal';
   const K = toScalar(matrix);
   const { constraints, later } = chooseConstraints(K, options);
   const others = subset(K.rows, (i) => constraints.places[i] < 0);
@@ -116,34 +137,43 @@ function setUpSchur(
   const { uniform, rows } = context.scaling;
   const onBlock = { ...coarseContext(context, { definite: false }), role: 'preconditioner', order: undefined } as const;
   const onPrimary = { ...onBlock, scaling: { uniform, rows: rows && gather(rows, others.members) } };
-  const isNested = later.length > 0;
-  const choice = isNested ? { ...options, constraints: gather(others.places, later) } : options.primary;
-  const complementChoice = isNested ? undefined : options.complement;
-  const setUpPrimary = (A: Csr): Plan =>
-    setUpBlock(A, choice, onPrimary, previous?.primary, blockSizeOf(others, matrix.blockRows));
+  const [primaryChoice, choice] = later
+    ? [{ ...options, constraints: gather(others.places, later) }]
+    : [options.primary, options.complement];
+  const block = { name: 'primary block', matrix: blocks.A, blockSize: blockSizeOf(others, matrix.blockRows) };
+  const primaryOf = memo((A: Csr) =>
+    setUpBlock({ ...block, matrix: A, choice: primaryChoice }, onPrimary, previous?.primary),
+  );
+  const M = (): Inverse => context.build(primaryOf(blocks.A));
+  // AMG stands in where the caller's own code cannot be waited for.
+  const solve = (v: Float64Array) =>
+    applyOnHost(M(), v.length, v) || applyOnHost(context.build(setUpBlock(block, onPrimary)), v.length, v);
 
-  const plain = constraints.members.length <= MAX_BORDER ? setUpPrimary(blocks.A) : undefined;
-  const dense = plain && denseComplement(blocks, context.build(plain), form === 'diagonal');
-  const { A, G, terms } = dense
-    ? { ...blocks, terms: [{ S: dense.S, choice: complementChoice ?? 'direct' }] }
-    : approximate(blocks, complementChoice);
-  const primary = plain && A === blocks.A ? plain : setUpPrimary(A);
-  const complement = terms.map(({ S, choice }, k) => setUpBlock(S, choice, onBlock, previous?.complement[k]));
-  const triangle = dense ? { B: operator(blocks.B), Z: operator(dense.Z) } : { G: operator(G) };
-  const ofComplement = complement.map(({ summary }) => summary).join(' and ');
+  const dense = constraints.members.length <= MAX_BORDER ? denseComplement(blocks, M(), definite) : undefined;
+  const { terms, commutator, augmented }: Approximation = dense
+    ? { terms: [{ S: dense.S, choice: choice ?? 'direct' }] }
+    : approximate(blocks, { choice, definite, solve });
+  const primary = primaryOf((augmented ?? blocks).A);
+  const complement = terms.map(({ S, choice }, k) =>
+    setUpBlock({ name: 'complement', matrix: S, choice }, onBlock, previous?.complement[k]),
+  );
+  const [G, B] = [(augmented ?? blocks).G, blocks.B].map((part) => operator(part));
+  const kind = dense ? 'border' : augmented ? 'augmented' : commutator ? 'commutator' : 'complement';
+  const solvers = complement.map(({ summary }) => summary).join(' + ');
   return {
-    summary: `Schur, ${form}, ${constraints.members.length} constraints by ${ofComplement}`,
-    symmetric: form === 'diagonal' && [primary, ...complement].every((plan) => plan.symmetric),
+    summary: `Schur, ${form}, ${counted(constraints.members.length, 'constraint')} (${kind}: ${solvers})`,
+    symmetric: definite && [primary, ...complement].every((plan) => plan.symmetric),
     primary,
     complement,
+    commutator: commutator && { G, B, inverseDiagonal: commutator },
     toPrimary: transferTo(others),
     toConstraints: transferTo(constraints),
-    coupling: form === 'diagonal' ? {} : triangle,
+    coupling: definite ? {} : dense ? { B, Z: operator(dense.Z) } : { G },
   };
 }
 
 /** Where some of many constraints are dense, those come first as a border, and the others are left for `later`. */
-function chooseConstraints(K: Csr, options: SchurOptions): { constraints: Subset; later: Int32Array } {
+function chooseConstraints(K: Csr, options: SchurOptions): { constraints: Subset; later?: Int32Array } {
   const properties = propertiesOf(K);
   const dense = denseUnknowns(K, properties);
   const marks = options.constraints ? markGiven(options.constraints, K.rows) : markConstraints(K, properties, dense);
@@ -160,7 +190,7 @@ function chooseConstraints(K: Csr, options: SchurOptions): { constraints: Subset
     );
   }
   const border = dense.filter((i) => marks[i]);
-  if (count <= MAX_BORDER || border.length === 0) return { constraints: all, later: new Int32Array(0) };
+  if (count <= MAX_BORDER || border.length === 0) return { constraints: all };
   return {
     constraints: subset(K.rows, (i) => border.includes(i)),
     later: all.members.filter((i) => !border.includes(i)),
