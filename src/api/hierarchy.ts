@@ -1,5 +1,6 @@
-import { type Operator, operator } from '../backend/operands.js';
-import { type Csr, csr, transpose, width } from '../matrix/csr.js';
+import { operator } from '../backend/operands.js';
+import { toBlocks, toScalar } from '../matrix/blocks.js';
+import { type Csr, csr, transpose } from '../matrix/csr.js';
 import { gather, placesIn } from '../matrix/permute.js';
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
 import { type Aggregates, NONE } from '../preconditioners/amg/coarsening.js';
@@ -9,6 +10,7 @@ import type { Plan } from '../preconditioners/definition.js';
 import { levelsOf } from '../preconditioners/table.js';
 import { runJob, type SetupJob } from '../setup/job.js';
 import type { Setup } from '../setup/setup.js';
+import { weighRows } from '../system/scaling.js';
 import { withScratch } from '../wasm/scope.js';
 
 export interface HierarchyLevel {
@@ -43,29 +45,39 @@ export function complexities(plan: Plan): Pick<Hierarchy, 'operatorComplexity' |
   };
 }
 
-/** The finest level in the caller's numbering. */
-function renumbered(level: LevelPlan, A: Operator, order: Int32Array): LevelPlan {
-  const { P, R, structure } = level;
-  const columnsBack = (transfer: Csr): Csr => {
-    const group = width(transfer) / order.length / transfer.blockCols;
+/** The finest level's transfers, for the caller's numbering and rows. Unknowns that are not consecutive form no blocks. */
+function asGiven({ P, R, structure }: LevelPlan, { order, system }: Setup): Partial<LevelPlan> {
+  const { rowWeights, entries, A } = system;
+  const scalarIfNeeded = system.order || rowWeights ? toScalar : (transfer: Csr) => transfer;
+  const columnsBack = (inBlocks: Csr): Csr => {
+    const transfer = scalarIfNeeded(inBlocks);
+    if (!order) return transfer;
+    const group = entries.rows / order.length / transfer.blockCols;
     const colIdx = transfer.colIdx.map((j) => order[Math.floor(j / group)] * group + (j % group));
     return csr({ ...transfer, colIdx }, transfer.values, transfer.blockRows, transfer.blockCols);
   };
+  const restriction = columnsBack(R.matrix);
+  const { colIdx, values } = restriction;
+  const group = system.order ? A.matrix.blockRows : 1;
+  const blockRowOf = order && placesIn(order).map((place) => place / group);
   return {
-    ...level,
-    A,
     P: operator(transpose(columnsBack(transpose(P.matrix)))),
-    R: operator(columnsBack(R.matrix)),
-    structure: structure && {
-      aggregates: { ...structure.aggregates, of: gather(structure.aggregates.of, placesIn(order)) },
-    },
+    R: operator(rowWeights ? csr(restriction, weighRows(values, gather(rowWeights, colIdx))) : restriction),
+    structure:
+      structure && blockRowOf
+        ? { aggregates: { ...structure.aggregates, of: gather(structure.aggregates.of, blockRowOf) } }
+        : structure,
   };
 }
 
-export function hierarchyOf({ plan, order, system: { scaling, A } }: Setup): Hierarchy {
+export function hierarchyOf(setup: Setup): Hierarchy {
+  const { plan, order, system } = setup;
   const { levels, last } = levelsOf(plan);
-  if (order && levels.length > 0) levels[0] = renumbered(levels[0], A, order);
-  const scalingAt = (depth: number): Scaling => (depth === 0 ? scaling : { uniform: scaling.uniform });
+  const isAltered = system.order || system.rowWeights;
+  const A = isAltered ? operator(toBlocks(system.entries, system.order ? 1 : system.A.matrix.blockRows)) : system.A;
+  if ((order || isAltered) && levels.length > 0) levels[0] = { ...levels[0], ...asGiven(levels[0], setup), A };
+  const scalingAt = (depth: number): Scaling | undefined =>
+    depth > 0 ? { uniform: system.scaling.uniform } : isAltered ? undefined : system.scaling;
   const copies = levels.map(({ A, P, R, structure }, depth) => ({
     matrix: publicMatrix(A.matrix, scalingAt(depth)),
     prolongation: publicMatrix(P.matrix),

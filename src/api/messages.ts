@@ -64,7 +64,7 @@ function whyInconsistent({ check, test, nullVector }: Outcome): string {
     ? 'That part was projected away, so x is the least-squares solution.'
     : 'x is only the best iterate.';
   const sum =
-    test.system.nullspace?.isTwoSided || !test.system.properties.asymmetry
+    test.system.nullspace?.isTwoSided || !(test.system.properties.asymmetry || test.system.rowWeights)
       ? 'b'
       : "b, with each row weighted by its cell's volume,";
   const advice =

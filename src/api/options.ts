@@ -8,6 +8,7 @@ import { expecting, type Fields, flag, isRecord, oneOf, type Reader, whole } fro
 import type { BackendOptions } from '../strategy/backend.js';
 import type { StrategyOptions } from '../strategy/candidates.js';
 import type { Tolerances } from '../system/convergence-test.js';
+import { HINT_FIELDS } from '../system/hints.js';
 import type { NullspaceChoice } from '../system/nullspace.js';
 import { PARTITION_FIELDS, type PartitionOptions } from '../system/partitions.js';
 import type { SystemOptions } from '../system/system.js';
@@ -73,6 +74,7 @@ const SOLVER: Fields<SolverOptions & Watch> = {
   nullspace: readNullspace,
   fixed: readIndices,
   dynamic: flag,
+  ...HINT_FIELDS,
 };
 
 const SOLVE_MANY: Fields<SolveManyOptions> = { ...SOLVE, x0: expecting('an array of vectors', Array.isArray) };

@@ -255,7 +255,11 @@ export async function createSolver(A: SparseMatrix, options?: SolverOptions & Wa
   checkMatrix(A);
   const [selected, workspace] = await Promise.all([selectSparseBackend(checked, A, 'kept'), workspaceFor(A, checked)]);
   const monitor = new Monitor({ signal, onProgress });
-  const problem = { ...problemOf(A, checked), assembly: checked.dynamic ? A.assembly : undefined };
+  const problem = {
+    ...problemOf(A, checked),
+    assembly: checked.dynamic ? A.assembly : undefined,
+    hasNoFrames: selected.backend.name === 'cpu',
+  };
   const chain = await LoadedChain.open(problem, selected, workspace, monitor);
   const frames = new FrameLoop(A, chain);
   await frames.prepare(chain, monitor);

@@ -21,12 +21,12 @@ export interface Boundary {
 
 /** The caller's number of each working unknown. */
 export const unknownsOf = ({ system, order }: Setup): Int32Array | undefined =>
-  order && gather(range(system.entries.rows), order, system.A.matrix.blockRows);
+  order && gather(range(system.entries.rows), order, system.entries.rows / order.length);
 
 /** Of the caller's vectors. */
 export const shapeOf = ({ system }: Setup): Shape => ({
   length: system.entries.rows,
-  blockSize: system.A.matrix.blockRows,
+  blockSize: system.blockSize,
 });
 
 export function boundaryOf(setup: Setup): Boundary {

@@ -8,16 +8,17 @@ import type { Setup } from '../setup/setup.js';
 import type { System } from '../system/system.js';
 
 /** Records the way from values in the order in which the caller gave them to the working matrix. Returns their vector. */
-export function takeValues({ system, order, plan }: Setup, assembly: Assembly, refresher: Refresher): Vector {
+export function takeValues({ system, blockOrder, plan }: Setup, assembly: Assembly, refresher: Refresher): Vector {
   const { entries, scaling, isFixed } = system;
   const { matrix } = plan.A;
   const working = refresher.target(matrix.values);
   if (matrix.values === entries.values && !assembly.positions && !isFixed) return working;
 
   const entryOf = entriesOfGivenValues(system, assembly);
-  const sources = trace(entries, (A) =>
-    order ? permute(toBlocks(A, matrix.blockRows), order) : toBlocks(A, matrix.blockRows),
-  );
+  const sources = trace(entries, (A) => {
+    const blocks = toBlocks(system.order ? permute(A, system.order) : A, matrix.blockRows);
+    return blockOrder ? permute(blocks, blockOrder) : blocks;
+  });
   const placeOf = new Int32Array(entries.values.length);
   for (let place = 0; place < sources.length; place++) if (sources[place] >= 0) placeOf[sources[place]] = place;
   const targets = entryOf.map((entry) => (entry < 0 ? -1 : placeOf[entry]));

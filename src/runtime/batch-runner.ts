@@ -7,6 +7,7 @@ import { norm, scaled, unitScale } from '../matrix/vectors.js';
 import type { Setup } from '../setup/setup.js';
 import type { FirstStep } from '../strategy/solve-log.js';
 import { fromWorking, toWorking } from '../system/renumbering.js';
+import { weighRows } from '../system/scaling.js';
 import type { LoadedSolver } from './loaded-chain.js';
 
 const runners = new WeakMap<LoadedSolver, BatchRunner>();
@@ -37,9 +38,10 @@ export class BatchRunner {
   async steps(residuals: readonly Float64Array[]): Promise<FirstStep[]> {
     const { order, system } = this.setup;
     const { d, v, recording, machine } = this.loadedFor(residuals.length);
-    const units = residuals.map((r) => unitScale(norm(r)));
+    const weighted = residuals.map((r) => weighRows(r, system.rowWeights));
+    const units = weighted.map((r) => unitScale(norm(r)));
     const before = machine.meter.bytesMoved;
-    for (const [k, r] of residuals.entries()) machine.write(d[k], toWorking(r, order), units[k]);
+    for (const [k, r] of weighted.entries()) machine.write(d[k], toWorking(r, order), units[k]);
     await machine.run(recording);
     const { vectors } = await machine.read(...v);
     const bytesMoved = Math.round((machine.meter.bytesMoved - before) / residuals.length);

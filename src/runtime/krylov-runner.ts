@@ -13,6 +13,7 @@ import { addScaled, norm, scaled, unitScale } from '../matrix/vectors.js';
 import { ConvergenceRate } from '../strategy/convergence-rate.js';
 import type { SolveLog } from '../strategy/solve-log.js';
 import { fromWorking, toWorking } from '../system/renumbering.js';
+import { weighRows } from '../system/scaling.js';
 import type { Runner } from './loaded-setup.js';
 
 /** A as the machine has it. */
@@ -22,6 +23,8 @@ export interface WorkingSystem {
   readonly scale: number;
   /** The caller's number of each block row. Absent where it is the same. */
   readonly order?: Int32Array;
+  /** Further factors on the caller's rows. Residuals are still measured without them. */
+  readonly rowWeights?: Float64Array;
 }
 
 /** One request to the device: from zero, bring the residual of A e = r down to `target`. */
@@ -65,9 +68,10 @@ interface Recorded {
 export class KrylovRunner implements Runner {
   readonly recordings: readonly Recording[];
   readonly step: Recording;
-  private readonly plain: Recorded;
+  private readonly first: Recorded;
+  private readonly weights: Vector;
   /** The same iteration in a weighted norm. Few solves need it, so it is loaded at its first use. */
-  private weighted?: Recorded & { readonly weights: Vector; readonly machine: Machine };
+  private weighted?: Recorded & { readonly machine: Machine };
   private dispatchesAStep = 0;
 
   /** `rounded` says that M works in f32, whatever the method's own back end does. */
@@ -78,9 +82,10 @@ export class KrylovRunner implements Runner {
     private readonly backend: Backend,
     private readonly rounded = isF32(backend.epsilon),
   ) {
-    this.plain = this.recordIteration(EUCLIDEAN);
-    this.step = this.plain.step;
-    this.recordings = [this.plain.start, this.plain.step];
+    this.weights = vector('weights of the rows', system.A.length);
+    this.first = this.recordIteration(system.rowWeights ? weightedMetric(this.weights) : EUCLIDEAN);
+    this.step = this.first.step;
+    this.recordings = [this.first.start, this.first.step];
   }
 
   /** Drivers finish compiling a shader at its first dispatch. With b = 0 all of them are dispatched, and skip. */
@@ -92,13 +97,16 @@ export class KrylovRunner implements Runner {
   }
 
   async run(machine: Machine, pass: Pass, log: SolveLog): Promise<PassResult> {
-    const { r, size, weights } = pass;
-    if (!weights) return this.metered(machine, this.plain, pass, unitScale(size), log);
-    const weighted = this.loadWeighted(machine, r.length);
+    const { rowWeights, order } = this.system;
+    const { size } = pass;
+    const weights = rowWeights?.map((own, i) => (pass.weights?.[i] ?? 1) / own) ?? pass.weights;
+    if (!weights) return this.metered(machine, this.first, pass, unitScale(size), log);
+    const weighted = rowWeights ? { ...this.first, machine } : this.loadWeighted(machine);
+    const r = weighRows(pass.r, rowWeights);
     // The plain norm of r and the weighted one are both brought near 1.
     const unit = unitScale(norm(r));
-    weighted.machine.write(weighted.weights, toWorking(weights, this.system.order), unitScale(size) / unit);
-    return this.metered(weighted.machine, weighted, pass, unit, log);
+    weighted.machine.write(this.weights, toWorking(weights, order), unitScale(size) / unit);
+    return this.metered(weighted.machine, weighted, { ...pass, r }, unit, log);
   }
 
   private recordIteration(metric: Metric): Recorded {
@@ -106,11 +114,10 @@ export class KrylovRunner implements Runner {
     return { iteration, start: record((ops) => iteration.start(ops)), step: record((ops) => iteration.step(ops)) };
   }
 
-  private loadWeighted(machine: Machine, length: number): NonNullable<KrylovRunner['weighted']> {
+  private loadWeighted(machine: Machine): NonNullable<KrylovRunner['weighted']> {
     if (this.weighted) return this.weighted;
-    const weights = vector('weights of the rows', length);
-    const recorded = this.recordIteration(weightedMetric(weights));
-    this.weighted = { ...recorded, weights, machine: machine.branch([recorded.start, recorded.step]) };
+    const recorded = this.recordIteration(weightedMetric(this.weights));
+    this.weighted = { ...recorded, machine: machine.branch([recorded.start, recorded.step]) };
     return this.weighted;
   }
 

@@ -184,6 +184,7 @@ const workingSystemOf = ({ plan, order, system }: Setup): WorkingSystem => ({
   A: matrixMap(plan.A),
   order,
   scale: system.scaling.uniform,
+  rowWeights: system.rowWeights,
 });
 
 const toIterate = (methodFor: (setup: Setup) => Method): Purpose<KrylovRunner> => ({

@@ -12,6 +12,7 @@ import type { PartitionOptions } from '../system/partitions.js';
 import { analyse, type System, type SystemOptions } from '../system/system.js';
 import { arenaLimit, pin, withScratch } from '../wasm/scope.js';
 import type { ThreadOptions } from '../wasm/workspace.js';
+import { searchFor } from './search.js';
 import { type Setup, setUpPreconditioner } from './setup.js';
 
 export interface SetupOptions extends SystemOptions, StrategyOptions, PartitionOptions, ThreadOptions {
@@ -28,6 +29,8 @@ export interface Problem {
   readonly assembly?: Assembly;
   /** What was found for the values that these replace. */
   readonly earlier?: Properties;
+  /** Whether `encode` is ruled out, so that every residual is judged on the host. */
+  readonly hasNoFrames?: boolean;
 }
 
 export interface SetupJob extends Problem {
@@ -66,7 +69,9 @@ export function runJob(job: SetupJob, report: (step: string) => void): Setup {
   const { entries, blockSize, options, fallback, previous, packing } = job;
   if (!fallback) report('looking at the matrix');
   pin(entries);
-  const system = fallback?.system ?? analyse(entries, blockSize, options, previous?.system, job.earlier);
+  const system =
+    fallback?.system ??
+    analyse(entries, blockSize, options, previous?.system, job.earlier, searchFor(options, job.hasNoFrames));
   checkMethod(system, options);
   const candidates = preconditionersFor(system, options);
   const refusals: string[] = [];

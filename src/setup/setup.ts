@@ -8,6 +8,7 @@ import { equalArrays } from '../matrix/vectors.js';
 import type { Plan, SetupContext } from '../preconditioners/definition.js';
 import { build, type PreconditionerChoice, setUp, traitsOf } from '../preconditioners/table.js';
 import type { PreconditionerCandidate } from '../strategy/candidates.js';
+import { notesOnHints, withHints } from '../system/hints.js';
 import { notesOnPartitions, type PartitionOptions, partitionOf } from '../system/partitions.js';
 import { localOrder, toWorking } from '../system/renumbering.js';
 import type { System } from '../system/system.js';
@@ -16,8 +17,10 @@ import type { System } from '../system/system.js';
 export interface PreconditionerSetup {
   readonly system: System;
   readonly partition?: Partition;
-  /** Where the rows were renumbered: the system's number of each block row of `plan.A`. */
+  /** Where the rows were renumbered: the caller's number of each block row of `plan.A`, or of each of its unknowns. */
   readonly order?: Int32Array;
+  /** The part of that which is for locality: the number in `system.A` of each block row of `plan.A`. */
+  readonly blockOrder?: Int32Array;
   readonly plan: Plan;
   readonly notes: readonly string[];
   /** Calls of the caller's own code that are due if this set-up gives the matrix new values. */
@@ -41,16 +44,18 @@ export interface Setup extends PreconditionerSetup {
 /** `previous` is a set-up of the same choice on the same pattern, whose pattern work is kept where it still holds. */
 export function setUpPreconditioner(
   system: System,
-  choice: PreconditionerChoice,
+  given: PreconditionerChoice,
   options: PartitionOptions & Pick<SetupContext, 'onWebGpu' | 'maxFlops'>,
   report: SetupContext['report'],
   previous?: PreconditionerSetup,
 ): PreconditionerSetup {
   const { properties, floating, nullspace, scaling } = system;
   const { matrix, differenceForm } = system.A;
+  const choice = withHints(given, system.hints);
   const partition = previous ? previous.partition : partitionOf(matrix, options);
   const mayRenumber = !partition && properties.zeroDiagonal === undefined && traitsOf(choice).ignoresOrder;
-  const order = mayRenumber ? (previous ? previous.order : localOrder(matrix)) : undefined;
+  const order = mayRenumber ? (previous ? previous.blockOrder : localOrder(matrix)) : undefined;
+  const fromCaller = system.order && order ? gather(system.order, order, matrix.blockRows) : (system.order ?? order);
   const A = order ? operator(permute(matrix, order), differenceForm) : system.A;
   const parts = isScalar(matrix) && floating ? (order ? gather(floating, order) : floating) : undefined;
   const context: SetupContext = {
@@ -62,7 +67,7 @@ export function setUpPreconditioner(
     onWebGpu: options.onWebGpu,
     maxFlops: options.maxFlops,
     singular: floating || nullspace?.right.rows ? { parts } : undefined,
-    scaling: { ...scaling, rows: scaling.rows && toWorking(scaling.rows, order) },
+    scaling: { ...scaling, rows: scaling.rows && toWorking(scaling.rows, fromCaller) },
     derived: false,
     notes: order ? ['The rows were renumbered, so that neighbours lie close together in memory.'] : [],
     onUpdate: [],
@@ -70,14 +75,16 @@ export function setUpPreconditioner(
     setUp,
     build,
   };
-  const isReusable = previous && previous.order === order && haveSameStructure(previous.system, system, choice);
+  const isReusable = previous && previous.blockOrder === order && haveSameStructure(previous.system, system, choice);
   const plan = setUp(A, choice, context, isReusable ? previous.plan : undefined);
   const notes = [
     ...(system.nullspaceNote ? [system.nullspaceNote] : []),
+    ...system.notes,
+    ...notesOnHints(choice, system.hints, plan),
     ...context.notes,
     ...notesOnPartitions(options, partition, plan),
   ];
-  return { system, partition, order, plan, notes, onUpdate: context.onUpdate };
+  return { system, partition, order: fromCaller, blockOrder: order, plan, notes, onUpdate: context.onUpdate };
 }
 
 /** Pattern work rests on whether the matrix looks definite, and most of it on which rows are Dirichlet rows. */

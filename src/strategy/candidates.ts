@@ -56,7 +56,7 @@ const DIRECT = { ...use('direct', 'a pivoting factorisation solves any regular m
 
 /** The preconditioners to try in turn, from the cheapest that is likely to work to the strongest. */
 export function preconditionersFor(
-  { properties, A, entries, dynamic }: System,
+  { properties, blockSize, hints, entries, dynamic }: System,
   { preconditioner = 'auto' }: StrategyOptions,
 ): PreconditionerCandidate[] {
   if (preconditioner !== 'auto') return [{ id: 'asked', choice: preconditioner, reason: 'as asked' }];
@@ -67,7 +67,8 @@ export function preconditionersFor(
     const reason = `the diagonal ${fault}, so it takes pivoting`;
     return entries.rows <= SMALL ? [use('direct', reason)] : [use('ilut', reason), DIRECT];
   }
-  if (A.matrix.blockRows > 1) return [use('ilu', 'A is a nonsymmetric system of coupled unknowns'), ILUT, DIRECT];
+  if (hints) return [use('amg', 'its near-null vectors are given'), ILUT, DIRECT];
+  if (blockSize > 1) return [use('ilu', 'A is a nonsymmetric system of coupled unknowns'), ILUT, DIRECT];
   if (properties.offDiagonalRatio <= DOMINANT && !dynamic)
     return [use('classicalAmg', 'A is nonsymmetric with a dominant diagonal, like upwind transport'), ILUT, DIRECT];
   return [use('amg', 'A is nonsymmetric, but its diagonal has one sign'), ILUT, DIRECT];

@@ -1,43 +1,54 @@
-import { type Csr, find } from '../matrix/csr.js';
+// Weights with y_i a_ij = y_j a_ji (Kelly 1979). They exist where the rows of a symmetric matrix were scaled, as by
+// their cells' volumes.
+import type { Csr } from '../matrix/csr.js';
+import { looksDefinite, type Properties, propertiesOf } from '../matrix/properties.js';
+import { once } from '../wasm/call.js';
+import { reserve, withScratch, zeros } from '../wasm/scope.js';
+import { scaledEntries } from './scaling.js';
 
 /** Rounding gathers along the way through a part, one quotient a step. */
 const ROUNDING = 2 ** -42;
-
+/** A method asks less of symmetry than a null vector does, and gains nothing from entries that are left of a cancellation. */
+const NEARLY = 1e-7;
+const NEGLIGIBLE = 1e-10;
 /**
- * Looks for weights with y_i a_ij = y_j a_ji on each chosen part, by walking through it (Kelly 1979). They exist where
- * the rows of a symmetric matrix were scaled, as by their cells' volumes. If those rows sum to zero, y A = 0.
- * Other parts get the weight 1.
+ * Convection with a constant wind has such weights too, but they grow exponentially downwind. Weights that undo a
+ * scaling make the rows more even, or at worst bring back a contrast of materials like this one.
  */
+const MOST_CONTRAST = 1e6;
+
+/** Looks for the weights on each chosen part. If its rows sum to zero, y A = 0. Other parts get the weight 1. */
 export function detailedBalance(
   A: Csr,
   partOf: Int32Array,
   chosen: Uint8Array,
+  { tolerance = ROUNDING, negligible = 0, span = Number.POSITIVE_INFINITY } = {},
 ): { weights: Float64Array; isBalanced: Uint8Array } {
-  const { rows, rowPtr, colIdx, values } = A;
-  const weights = new Float64Array(rows).fill(1);
-  const isBalanced = chosen.slice();
-  const isReached = new Uint8Array(rows);
-  const queue = new Int32Array(rows);
-  for (let root = 0, end = 0; root < rows; root++) {
-    const part = partOf[root];
-    if (isReached[root] || !isBalanced[part]) continue;
-    isReached[root] = 1;
-    queue[end++] = root;
-    for (let next = end - 1; next < end && isBalanced[part]; next++) {
-      const i = queue[next];
-      for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
-        const j = colIdx[k];
-        if (values[k] === 0 || partOf[j] !== part) continue;
-        const weight = weights[i] * (values[k] / values[find(A, j, i)]);
-        if (!isReached[j]) {
-          isReached[j] = 1;
-          weights[j] = weight;
-          queue[end++] = j;
-        }
-        // This fails too for a missing mirror entry, and for a weight outside the range of f64.
-        if (!(Math.abs(weight - weights[j]) < ROUNDING * Math.abs(weight))) isBalanced[part] = 0;
-      }
-    }
-  }
+  const [weights, isBalanced] = [zeros(Float64Array, A.rows), chosen.slice()];
+  once('walkDetailedBalance', A, partOf, tolerance, negligible, span, isBalanced, weights, reserve(Int32Array, A.rows));
   return { weights, isBalanced };
+}
+
+export const NOTE_ON_WEIGHTS = 'A is a symmetric matrix with scaled rows, so the iteration undoes that scaling.';
+
+/** A matrix with its rows weighted, and what is known of it then. */
+export interface Weighted {
+  readonly weights?: Float64Array;
+  readonly entries: Csr;
+  readonly properties: Properties;
+}
+
+/** Absent unless A is not symmetric, and weights make it look definite. Most convection fails at the first cycle. */
+export function symmetrised(A: Csr, { asymmetry, zeroDiagonal, dirichlet, spread }: Properties): Weighted | undefined {
+  if (!asymmetry || zeroDiagonal !== undefined) return undefined;
+  return withScratch(() => {
+    const partOf = zeros(Int32Array, A.rows);
+    for (const i of dirichlet) partOf[i] = -1;
+    const limits = { tolerance: NEARLY, negligible: NEGLIGIBLE, span: MOST_CONTRAST * spread };
+    const { weights, isBalanced } = detailedBalance(A, partOf, Uint8Array.of(1), limits);
+    if (!isBalanced[0]) return undefined;
+    const entries = scaledEntries(A, { uniform: 1, rows: weights });
+    const properties = propertiesOf(entries);
+    return looksDefinite(properties) ? { weights, entries, properties } : undefined;
+  });
 }

@@ -24,7 +24,7 @@ const MOST_SMOOTHING_SWEEPS = 12;
 
 /** The direction of a correction, if it looks like a null vector along which r has more than `tolerance`. */
 export function asNullVector(
-  { entries, properties }: System,
+  { entries, properties, rowWeights }: System,
   correction: Float64Array,
   r: Float64Array,
   tolerance: number,
@@ -35,7 +35,7 @@ export function asNullVector(
   const terms = termSizes(entries, v);
   const image = multiplyVector(entries, v);
   if (!(norm(image) <= SUSPECT * norm(terms))) return undefined;
-  if (!looksDefinite(properties)) return { v };
+  if (rowWeights || !looksDefinite(properties)) return { v };
   // The energy does not change with the units of the unknowns, and is second order in the error of v.
   const energyTerms = dot(v.map(Math.abs), terms);
   const energy = (): number => Math.abs(dot(v, image)) / energyTerms;

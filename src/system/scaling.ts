@@ -3,6 +3,8 @@ import { type Csr, csr, find } from '../matrix/csr.js';
 import type { Properties } from '../matrix/properties.js';
 import { scaled, unitScale } from '../matrix/vectors.js';
 import type { Scaling } from '../preconditioners/custom.js';
+import { inParallel, rowsOf } from '../wasm/call.js';
+import { reserve } from '../wasm/scope.js';
 
 /** Within this factor of 1, entries are safe in f32 as they are, and need no scaled copy. */
 const HARMLESS_SCALE = 2 ** 16;
@@ -39,8 +41,11 @@ export const rowScales = ({ uniform, rows }: Scaling, count: number): Float64Arr
 
 export function scaledEntries(entries: Csr, { uniform, rows }: Scaling): Csr {
   if (!rows) return uniform === 1 ? entries : csr(entries, scaled(entries.values, uniform));
-  const { rowPtr } = entries;
-  const values = entries.values.slice();
-  for (let i = 0; i < entries.rows; i++) for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) values[k] *= rows[i];
+  const values = reserve(Float64Array, entries.values.length);
+  inParallel('multiplyRows', rowsOf(entries), entries, rows, values);
   return csr(entries, values);
 }
+
+/** A residual of the caller's rows, as one of the weighted rows. With no `weights` it is the same array. */
+export const weighRows = (r: Float64Array, weights?: Float64Array): Float64Array =>
+  weights ? r.map((entry, i) => weights[i] * entry) : r;

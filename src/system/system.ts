@@ -1,16 +1,20 @@
 import { type Operator, operator } from '../backend/operands.js';
 import { toBlocks } from '../matrix/blocks.js';
 import type { Csr } from '../matrix/csr.js';
+import { permute } from '../matrix/permute.js';
 import { allowsDifferenceForm, type Properties, propertiesOf } from '../matrix/properties.js';
 import type { Scaling } from '../preconditioners/custom.js';
 import { haveSamePattern } from '../preconditioners/reuse.js';
 import { pin, withScratch } from '../wasm/scope.js';
+import { NOTE_ON_WEIGHTS, symmetrised, type Weighted } from './detailed-balance.js';
 import { markFixed, withIdentityRows } from './dirichlet.js';
 import { equilibrationsOf } from './equilibration.js';
+import { type Hints, hintsFor } from './hints.js';
+import { findNodes, type Nodes, noteOnNodes, orderByNode } from './nodes.js';
 import { type NullspaceChoice, type Singularities, singularitiesOf } from './nullspace.js';
 import { scaledEntries, scalingOf } from './scaling.js';
 
-export interface SystemOptions {
+export interface SystemOptions extends Hints {
   /** Default: `'auto'`. */
   nullspace?: NullspaceChoice;
   /**
@@ -29,53 +33,92 @@ export interface SystemOptions {
 export interface System extends Singularities {
   /** With identity rows for the unknowns that are fixed. */
   readonly entries: Csr;
+  /** As the caller gave it. */
+  readonly blockSize: number;
   /** 1 for each unknown of the option `fixed`. Absent if there is none. */
   readonly isFixed?: Uint8Array;
   /** Whether a set-up must serve other values on this pattern too. */
   readonly dynamic: boolean;
+  /** Of the entries with their `rowWeights`, which is what methods and preconditioners see. */
   readonly properties: Properties;
   /** The row weights under which the tolerance must be met too. */
   readonly equilibrations: readonly Float64Array[];
   /** Whether a solve that fails may look for more null vectors. */
   readonly seeksNullVectors: boolean;
+  /** Present where the entries are not symmetric, but are so with each row multiplied by its weight. */
+  readonly rowWeights?: Float64Array;
   readonly scaling: Scaling;
-  /** The scaled entries, in blocks. */
+  /** Present where the blocks of `A` were found, not given. */
+  readonly nodes?: Nodes;
+  /** Where they were numbered by component: the caller's number of each unknown of `A`. All else is in the caller's. */
+  readonly order?: Int32Array;
+  /** The caller's hints, as options of AMG on `A`. Absent if there are none that it could use. */
+  readonly hints?: Hints;
+  /** What was found, and why a hint was set aside. */
+  readonly notes: readonly string[];
+  /** The weighted and scaled entries, in blocks. */
   readonly A: Operator;
 }
 
+/** What `analyse` may look for. A preconditioner that the caller names sees the matrix as it was given. */
+export interface Search {
+  readonly nodes?: boolean;
+  readonly rowWeights?: boolean;
+}
+
 /**
- * The one analysis of a matrix, which every candidate of the fallback chain shares. `previous` lends its blocks'
- * pattern, and `earlier` is what was found for the values before these.
+ * The one analysis of a matrix, which every candidate of the fallback chain shares. `previous` lends its blocks, and
+ * `earlier` is what was found for the values before these.
  */
 export function analyse(
   given: Csr,
   blockSize: number,
-  { nullspace = 'auto', fixed = [], dynamic = false }: SystemOptions,
+  options: SystemOptions,
   previous?: System,
   earlier?: Properties,
+  search: Search = {},
 ): System {
-  const isFixed = markFixed(fixed, given.rows);
+  const { nullspace = 'auto', fixed = [], dynamic = false, coordinates } = options;
+  const { rows } = given;
+  const isFixed = markFixed(fixed, rows);
   const entries = isFixed ? withIdentityRows(given, isFixed) : given;
   pin(entries);
   const found = propertiesOf(entries, earlier);
   // Values that happen to be symmetric must not win a method that the next ones would break.
   const asymmetry = dynamic && !found.asymmetry && earlier?.asymmetry;
-  const properties = asymmetry ? { ...found, asymmetry } : found;
-  const scaling = scalingOf(entries, properties, (row) => dynamic && !isFixed?.[row]);
-  const blocks =
-    blockSize > 1 && previous && haveSamePattern(previous.entries, entries) ? previous.A.matrix : undefined;
+  const own = asymmetry ? { ...found, asymmetry } : found;
+  const weighted: Weighted = (search.rowWeights && !dynamic && symmetrised(entries, own)) || {
+    entries,
+    properties: own,
+  };
+  const { properties, weights: rowWeights } = weighted;
+  const scaling = scalingOf(weighted.entries, properties, (row) => dynamic && !isFixed?.[row]);
+
+  const lender = previous && haveSamePattern(previous.entries, entries) ? previous : undefined;
+  const seeksNodes = search.nodes && blockSize === 1 && !lender;
+  const nodes = seeksNodes ? findNodes(entries, properties, coordinates?.length === rows) : lender?.nodes;
+  const order = nodes && (lender?.order ?? orderByNode(rows, nodes));
+  const size = nodes?.size ?? blockSize;
+  const { hints, note } = hintsFor(options, rows, size, order);
+  const blocks = withScratch(() => {
+    const scaled = scaledEntries(weighted.entries, scaling);
+    return toBlocks(order ? permute(scaled, order) : scaled, size, size, lender?.A.matrix);
+  });
   return {
     entries,
+    blockSize,
     isFixed,
     dynamic,
     properties,
-    equilibrations: withScratch(() => equilibrationsOf(entries, properties)),
-    ...withScratch(() => singularitiesOf(entries, properties, nullspace)),
+    equilibrations: withScratch(() => equilibrationsOf(entries, own)),
+    ...withScratch(() => singularitiesOf(entries, own, nullspace)),
     seeksNullVectors: nullspace !== 'none',
+    rowWeights,
     scaling,
-    A: operator(
-      toBlocks(scaledEntries(entries, scaling), blockSize, blockSize, blocks),
-      allowsDifferenceForm(properties),
-    ),
+    nodes,
+    order,
+    hints,
+    notes: [nodes && noteOnNodes(nodes), rowWeights && NOTE_ON_WEIGHTS, note].filter((text) => text !== undefined),
+    A: operator(blocks, allowsDifferenceForm(properties)),
   };
 }

@@ -1,0 +1,55 @@
+// Row weights under which a scalar matrix is symmetric.
+import { In, Matrix, Out } from '../lib/arrays';
+import { findEntry } from '../lib/indices';
+
+/**
+ * Walks breadth first through each part that `isBalanced`, and gives its rows `weights` with y_i a_ij = y_j a_ji, from 1
+ * at the first. It leaves a part, and clears its flag, at the first cycle that misses by more than `tolerance`, or the
+ * first weight beyond a factor of `span`. Entries up to `negligible` times their row's diagonal are not followed.
+ * `weights` starts as zeros, and rows that the walk does not reach get 1.
+ */
+export function walkDetailedBalance(
+  A: Matrix,
+  partOf: In<i32>,
+  tolerance: f64,
+  negligible: f64,
+  span: f64,
+  isBalanced: Out<u8>,
+  weights: Out<f64>,
+  queue: Out<i32>,
+): void {
+  for (let root = 0; root < A.rows; root++) {
+    if (weights[root] !== 0) continue;
+    weights[root] = 1;
+    const part = partOf[root];
+    if (part < 0) continue;
+    queue[0] = root;
+    for (let next = 0, end = 1; next < end && isBalanced[part] !== 0; next++) {
+      const i = queue[next];
+      const least = negligible * abs(entryAt(A, i, i));
+      for (let k = A.rowPtr[i], stop = A.rowPtr[i + 1]; k < stop; k++) {
+        const j = A.colIdx[k];
+        if (j === i || abs(A.values[k]) <= least || partOf[j] !== part) continue;
+        const weight = weights[i] * (A.values[k] / entryAt(A, j, i));
+        const size = abs(weight);
+        if (weights[j] === 0 && size < span && size * span > 1) {
+          weights[j] = weight;
+          queue[end++] = j;
+        }
+        // This fails too for a missing mirror entry.
+        if (!(abs(weight - weights[j]) < tolerance * size)) isBalanced[part] = 0;
+      }
+    }
+  }
+}
+
+function entryAt(A: Matrix, i: i32, j: i32): f64 {
+  const k = findEntry(A, i, j);
+  return k < 0 ? 0.0 : A.values[k];
+}
+
+/** Multiplies each row by its factor. */
+export function multiplyRows(first: i32, last: i32, _thread: i32, A: Matrix, factors: In<f64>, values: Out<f64>): void {
+  for (let i = first; i < last; i++)
+    for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) values[k] = factors[i] * A.values[k];
+}
