@@ -8,6 +8,7 @@ const CANCELLED = 1e-4;
 
 /**
  * Takes the unknowns for nodes of `size` components, and looks at the rows of `samples` nodes, Dirichlet rows aside.
+ * Consecutive nodes begin at the unknown `shift`.
  * The six `counts` are: the rows; their entries; the nodes that each reaches; the nodes that any row of its own node
  * reaches; the rows that sum to zero; the rows with entries in another component than their own.
  * For each component, `coupled` counts the rows of other components with entries in it, and `cancelled` those whose
@@ -17,6 +18,7 @@ export function surveyNodes(
   A: Matrix,
   size: i32,
   byComponent: bool,
+  shift: i32,
   samples: i32,
   penalty: f64,
   lastVisit: Out<i32>,
@@ -34,14 +36,14 @@ export function surveyNodes(
     const firstVisit = visit + 1;
     let neighbours = 0;
     for (let own = 0; own < size; own++) {
-      const i = byComponent ? own * nodes + node : node * size + own;
+      const i = byComponent ? own * nodes + node : (node * size + own + shift) % A.rows;
       if (isDirichletRow(A, i, penalty)) continue;
       visit++;
       sums.clear(0, 2 * size);
       let rowSum = 0.0;
       let rowSize = 0.0;
       for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
-        const j = A.colIdx[k];
+        const j = (A.colIdx[k] + A.rows - shift) % A.rows;
         const other = byComponent ? j % nodes : j / size;
         const component = byComponent ? j / nodes : j % size;
         neighbours += i32(lastVisit[other] < firstVisit);

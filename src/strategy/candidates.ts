@@ -56,10 +56,12 @@ const DIRECT = { ...use('direct', 'a pivoting factorisation solves any regular m
 
 /** The preconditioners to try in turn, from the cheapest that is likely to work to the strongest. */
 export function preconditionersFor(
-  { properties, blockSize, hints, entries, dynamic }: System,
+  { properties, blockSize, hints, rowWeights, entries, dynamic }: System,
   { preconditioner = 'auto' }: StrategyOptions,
 ): PreconditionerCandidate[] {
   if (preconditioner !== 'auto') return [{ id: 'asked', choice: preconditioner, reason: 'as asked' }];
+  if (rowWeights && !hints && blockSize === 1 && properties.offDiagonalRatio <= DOMINANT)
+    return [use('classicalAmg', 'A is diffusion with scaled rows, as on cells of many sizes'), DIRECT];
   if (looksDefinite(properties)) return [use('amg', 'A looks symmetric and definite'), DIRECT];
   if (!properties.oneSign) {
     const fault =

@@ -16,6 +16,8 @@ interface Grouping extends Nodes {
   /** The nodes that a node is coupled to, and the share of them that each of its rows reaches. */
   readonly neighbours: number;
   readonly agreement: number;
+  /** Whether every entry of its blocks is stored. */
+  readonly isFull: boolean;
   /** Whether the rows are coupled to other components, and would not be mostly zeros in blocks. */
   readonly isPossible: boolean;
   /** Whether the values are those of a system of equations. */
@@ -39,7 +41,7 @@ const FEWER = 0.6;
 const ALIKE = 0.85;
 
 /**
- * Nodes show in the pattern: their rows reach the same few nodes. So do those of a band or a wide stencil, so the values
+ * Nodes show in the pattern: their rows reach the same few nodes. So do those of high-order elements, so the values
  * must agree: the constant of one component, such as a translation, has to be a null vector of the others' rows.
  * `hasCoordinates` says that there is a coordinate for each unknown. Then nodes of 2 or 3 need only fit the pattern.
  */
@@ -53,25 +55,31 @@ export function findNodes(
   const groupings: Grouping[] = [];
   for (let size = 2; size <= (hasCoordinates ? 3 : LARGEST_NODE); size++)
     if (A.rows % size === 0) groupings.push(survey(A, size, false), survey(A, size, true));
-  const possible = groupings.filter(({ isPossible }) => isPossible);
+  const possible = groupings.filter((grouping) => grouping.isPossible && isAligned(A, grouping));
   const best =
     bestOf(possible.filter(({ isSystem }) => isSystem)) ??
     bestOf(possible.filter(({ agreement }) => hasCoordinates && agreement > ALIKE));
   return best && { size: best.size, byComponent: best.byComponent };
 }
 
+/** A band or a wide stencil falls into groups just as well if they begin one row later. */
+const isAligned = (A: Csr, { size, byComponent, neighbours }: Grouping): boolean =>
+  byComponent || neighbours < ALIKE * survey(A, size, false, 1).neighbours;
+
 /** Part of a node has more neighbours than the whole, and two nodes together have no fewer, or agree less. */
 function bestOf([best, ...larger]: Grouping[]): Grouping | undefined {
-  for (const other of larger)
-    if (other.neighbours < FEWER * best.neighbours && other.agreement > ALIKE * best.agreement) best = other;
+  for (const other of larger) {
+    const fitsAsWell = other.agreement > ALIKE * best.agreement && (other.isFull || !best.isFull);
+    if (fitsAsWell && other.neighbours < FEWER * best.neighbours) best = other;
+  }
   return best;
 }
 
-function survey(A: Csr, size: number, byComponent: boolean): Grouping {
+function survey(A: Csr, size: number, byComponent: boolean, shift = 0): Grouping {
   const [counts, coupled, cancelled] = [6, size, size].map((length) => new Int32Array(length));
   withScratch(() => {
     const scratch = [zeros(Int32Array, A.rows / size), zeros(Float64Array, 2 * size)] as const;
-    once('surveyNodes', A, size, byComponent, SAMPLES, PENALTY, ...scratch, counts, coupled, cancelled);
+    once('surveyNodes', A, size, byComponent, shift, SAMPLES, PENALTY, ...scratch, counts, coupled, cancelled);
   });
   const [rows, entries, reached, neighbours, summingToZero, coupledRows] = counts;
   const [agreement, fill] = [reached / neighbours, (size * neighbours) / entries];
@@ -83,6 +91,7 @@ function survey(A: Csr, size: number, byComponent: boolean): Grouping {
     byComponent,
     neighbours: neighbours / rows,
     agreement,
+    isFull: fill === 1,
     isPossible: agreement >= LEAST_AGREEMENT && fill <= MOST_FILL && coupledRows > rows / 2,
     // Scaled or turned unknowns hide the translations. Full blocks then do, unless all ones serves as a null vector.
     isSystem: hasTranslation || (fill === 1 && summingToZero < rows / size / 2 && !mayBeThinGrid),
