@@ -2,7 +2,10 @@
 import type { Csr } from '../matrix/csr.js';
 import { looksDefinite, propertiesOf } from '../matrix/properties.js';
 import type { SparseMatrix } from '../node.js';
+import { symmetrised } from '../system/detailed-balance.js';
+import { findNodes, type Nodes } from '../system/nodes.js';
 import { singularitiesOf } from '../system/nullspace.js';
+import { pin, withScratch } from '../wasm/scope.js';
 import { columns, count } from './format.js';
 
 interface Range {
@@ -32,6 +35,10 @@ interface Character {
   pinnedRows: number;
   /** The connected parts whose rows sum to zero, each of which has a constant null vector. */
   floatingParts: number;
+  /** The blocks that 'auto' finds in a matrix that has no block size. */
+  nodes?: Nodes;
+  /** Whether it is not symmetric, but looks definite once its rows are multiplied by weights. */
+  hasScaledRows: boolean;
 }
 
 export interface Facts {
@@ -39,8 +46,11 @@ export interface Facts {
   properties?: Character;
 }
 
-export function factsOf({ entries, rows, cols }: SparseMatrix): Facts {
-  return { structure: structureOf(entries), properties: rows === cols ? characterOf(entries) : undefined };
+export function factsOf({ entries, rows, cols, blockSize }: SparseMatrix): Facts {
+  return {
+    structure: structureOf(entries),
+    properties: rows === cols ? withScratch(() => characterOf(entries, blockSize)) : undefined,
+  };
 }
 
 function structureOf({ rows, rowPtr, colIdx, values }: Csr): Structure {
@@ -64,9 +74,11 @@ function widen(range: Range, value: number): void {
   range.max = Math.max(range.max, value);
 }
 
-function characterOf(A: Csr): Character {
+function characterOf(A: Csr, blockSize: number): Character {
+  pin(A);
   const properties = propertiesOf(A);
   const { asymmetry, zeroDiagonal, oneSign, offDiagonalRatio, spread, dirichlet } = properties;
+  const weighted = symmetrised(A, properties);
   return {
     symmetric: !asymmetry,
     firstAsymmetry: asymmetry,
@@ -77,6 +89,8 @@ function characterOf(A: Csr): Character {
     rowSpread: spread || undefined,
     pinnedRows: dirichlet.length,
     floatingParts: singularitiesOf(A, properties, 'auto').nullspace?.right.rows ?? 0,
+    nodes: blockSize === 1 ? findNodes(A, weighted?.properties ?? properties, false) : undefined,
+    hasScaledRows: weighted !== undefined,
   };
 }
 
@@ -101,7 +115,7 @@ export function factsText({ structure, properties }: Facts): string {
 
 function characterLines(character: Character): Line[] {
   const { firstAsymmetry: at, diagonal, firstZeroDiagonal: zero, offDiagonalRatio: ratio } = character;
-  const { rowSpread, pinnedRows, floatingParts } = character;
+  const { rowSpread, pinnedRows, floatingParts, nodes, hasScaledRows } = character;
   const yes = pinnedRows > 0 ? 'yes, pinned unknowns aside' : 'yes';
   return [
     [
@@ -114,5 +128,7 @@ function characterLines(character: Character): Line[] {
     ['scaling', rowSpread && `the largest row is ${rounded(rowSpread)} times the smallest`],
     ['pinned rows', pinnedRows && `${count(pinnedRows)}, which fix their own unknowns`],
     ['singular parts', floatingParts && `${count(floatingParts)}, each with a constant null vector`],
+    ['blocks found', nodes && `of ${nodes.size} unknowns, numbered by ${nodes.byComponent ? 'component' : 'node'}`],
+    ['scaled rows', hasScaledRows && 'with a weight on each row, A is symmetric and looks definite'],
   ];
 }

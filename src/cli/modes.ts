@@ -6,8 +6,8 @@ import type { RawOptions } from './options.js';
 import type { Subject } from './system.js';
 
 export const MODE_FLAGS = {
-  coordinates: { value: 'FILE', help: "for AMG on elasticity: each node's position, a row a node" },
-  'near-nullspace': { value: 'FILE', help: 'for AMG: vectors that A nearly annihilates, as columns' },
+  coordinates: { value: 'FILE', help: "for a solid: each node's position, a row a node" },
+  'near-nullspace': { value: 'FILE', help: 'vectors that A nearly annihilates, as columns' },
 } as const;
 
 type ModeFlags = FlagValues<typeof MODE_FLAGS>;
@@ -23,11 +23,13 @@ export async function loadModes(flags: ModeFlags, subject: Subject): Promise<Mod
   return subject.coordinates && { coordinates: subject.coordinates };
 }
 
-/** Hands the modes to AMG, unless the user chose another preconditioner or other modes. */
+/** Hands the modes to 'auto' as hints, or to AMG, unless the user chose another preconditioner or other modes. */
 export function withModes(options: RawOptions, modes: Modes): RawOptions {
-  const { preconditioner = 'amg' } = options;
+  const { preconditioner = 'auto' } = options;
+  if (!modes || !takesModes(options)) return options;
+  if (preconditioner === 'auto') return { ...options, ...modes };
   const amg = preconditioner === 'amg' ? { type: 'amg' } : preconditioner;
-  if (!modes || !isRecord(amg) || amg.type !== 'amg' || !takesModes(amg)) return options;
+  if (!isRecord(amg) || amg.type !== 'amg' || !takesModes(amg)) return options;
   return { ...options, preconditioner: { ...amg, ...modes } };
 }
 
@@ -41,6 +43,6 @@ export async function addModes(options: RawOptions, flags: ModeFlags, subject: S
   const result = withModes(options, await loadModes(flags, subject));
   if (result !== options || !(flags.coordinates || flags['near-nullspace'])) return result;
   throw usageError(
-    '--coordinates and --near-nullspace are for amg with smoothed aggregation and no modes of its own. Leave out the file, or the preconditioner.',
+    '--coordinates and --near-nullspace are for amg with smoothed aggregation, or auto, with no other modes. Leave out the file, or the preconditioner.',
   );
 }

@@ -41,6 +41,8 @@ const AUTOMATIC = {
 const SMALL = 1000;
 /** Upwind convection and diffusion give rows that are dominant, but for rounding. */
 const DOMINANT = 1 + 1e-6;
+/** On rows this short, classical AMG's set-up costs little more than aggregation's. */
+const PLANE_STENCIL = 5;
 /** Cholesky takes some ten seconds over this. Beyond it, a slow iteration is the better bet. */
 const FALLBACK_FLOPS = 1e11;
 const DEFAULT_RESTART = 30;
@@ -60,8 +62,8 @@ export function preconditionersFor(
   { preconditioner = 'auto' }: StrategyOptions,
 ): PreconditionerCandidate[] {
   if (preconditioner !== 'auto') return [{ id: 'asked', choice: preconditioner, reason: 'as asked' }];
-  if (rowWeights && !hints && blockSize === 1 && properties.offDiagonalRatio <= DOMINANT)
-    return [use('classicalAmg', 'A is diffusion with scaled rows, as on cells of many sizes'), DIRECT];
+  if (rowWeights && !hints && properties.offDiagonalRatio <= DOMINANT && properties.longestRow <= PLANE_STENCIL)
+    return [use('classicalAmg', 'A is diffusion in a plane with scaled rows, as on stretched cells'), DIRECT];
   if (looksDefinite(properties)) return [use('amg', 'A looks symmetric and definite'), DIRECT];
   if (!properties.oneSign) {
     const fault =

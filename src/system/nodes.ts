@@ -32,7 +32,7 @@ const SAMPLES = 48;
 const LARGEST_NODE = 16;
 /** Those elements, and lattices of springs, store 3 or 4 values in blocks for each that is not zero. */
 const MOST_FILL = 5;
-/** A spring along an axis reaches its neighbour in one row of three. */
+/** A spring along an axis reaches its neighbour in one row of three. The rows of larger nodes are alike. */
 const LEAST_AGREEMENT = 0.5;
 const MAJORITY = 0.6;
 /** Half of a node has twice its neighbours, but for the boundary. */
@@ -92,7 +92,7 @@ function survey(A: Csr, size: number, byComponent: boolean, shift = 0): Grouping
     neighbours: neighbours / rows,
     agreement,
     isFull: fill === 1,
-    isPossible: agreement >= LEAST_AGREEMENT && fill <= MOST_FILL && coupledRows > rows / 2,
+    isPossible: agreement >= (size <= 3 ? LEAST_AGREEMENT : ALIKE) && fill <= MOST_FILL && coupledRows > rows / 2,
     // Scaled or turned unknowns hide the translations. Full blocks then do, unless all ones serves as a null vector.
     isSystem: hasTranslation || (fill === 1 && summingToZero < rows / size / 2 && !mayBeThinGrid),
   };
