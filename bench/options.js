@@ -1,6 +1,13 @@
 import { parseArgs } from 'node:util';
 import { CONTENDERS, DEFAULT_CONTENDERS } from './contenders.js';
-import { factorisedProblems, fileProblem, galleryProblems, sceneProblems, surfaceProblem } from './problems.js';
+import {
+  factorisedProblems,
+  fileProblem,
+  galleryProblems,
+  hardProblems,
+  sceneProblems,
+  surfaceProblem,
+} from './problems.js';
 import { SECTIONS } from './sections/index.js';
 
 const sectionHelp = Object.entries(SECTIONS).map(([name, { title }]) => `${' '.repeat(24)}${name.padEnd(15)}${title}`);
@@ -56,6 +63,7 @@ export function parseOptions(args) {
     ...surface,
     ...sceneProblems(scale),
     ...factorisedProblems(scale, values.mesh),
+    ...hardProblems(scale),
     ...positionals.map(fileProblem),
   ];
   const names = all.map(({ name }) => name);

@@ -3,6 +3,7 @@ import { basename, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { readMatrixMarket, readVector, SparseMatrix } from 'vcycle';
 import { aniso2d, convdiff2d, elasticity3d, jump3d, neumann2d, poisson2d, poisson3d, spe10 } from 'vcycle/gallery';
+import { HARD_CASES } from './cases/index.js';
 import { biharmonicProblem, readObj, smoothingProblem, subdivide } from './mesh.js';
 import { SCENES } from './scenes.js';
 
@@ -19,6 +20,7 @@ import { SCENES } from './scenes.js';
  * @property {string} name
  * @property {boolean} [isScene] Whether the system is only the first of a simulation's frames.
  * @property {boolean} [isFactorised] Whether it is sized for a factorisation, and serves only that section.
+ * @property {boolean} [isHard] Whether it is one of the hard cases, which serve only their own sections.
  * @property {(size?: number) => System | Promise<System>} load A gallery problem takes another size before scaling.
  */
 
@@ -100,6 +102,24 @@ export function factorisedProblems(scale, meshPath) {
     load: () => ({ ...DEFAULTS, dimension: 3, ...make(Math.max(2, Math.round(scale * size))) }),
   }));
   return [...onMeshes, ...onGrids].map((problem) => ({ ...problem, isFactorised: true }));
+}
+
+/**
+ * The hard cases as a file would hold them, with no block size and no coordinates.
+ * @returns {Problem[]}
+ */
+export function hardProblems(scale) {
+  return Object.entries(HARD_CASES).map(([name, { make, size, power }]) => {
+    const load = (side = size) => {
+      // A case that is sized by its rows shrinks as a plane grid's rows do.
+      const { rows, rowPtr, colIdx, values, b } = make(
+        Math.max(4, Math.round(side * (power === 1 ? scale ** 2 : scale))),
+      );
+      const A = SparseMatrix.fromCsr({ rows, rowPtr, colIdx, values });
+      return { ...DEFAULTS, A, b, useCg: suitsCg(A.toCsr()) };
+    };
+    return { name, isHard: true, load };
+  });
 }
 
 /** @returns {Problem} */

@@ -44,7 +44,8 @@ export async function solveOnce(solver, b, { backend }, limits) {
   const solveMs = performance.now() - began;
   // A solve that moved to the CPU must not pass for one on WebGPU.
   const moved = stats.backend === backend ? undefined : `fell back to ${stats.backend}`;
-  return { ...stats, x, iterations, solveMs, adapter: solver.describe().adapter, failure: converged ? moved : status };
+  const { adapter, operatorComplexity } = solver.describe();
+  return { ...stats, x, iterations, solveMs, adapter, operatorComplexity, failure: converged ? moved : status };
 }
 
 export async function setUpAndSolve({ A, b }, options) {

@@ -1,7 +1,10 @@
 import { bandwidth } from './bandwidth.js';
+import { choices } from './choices.js';
 import { factorisation } from './factorisation.js';
 import { frames } from './frames.js';
 import { grid } from './grid.js';
+import { hard } from './hard.js';
+import { hardScaling } from './hard-scaling.js';
 import { ilu } from './ilu.js';
 import { jacobi } from './jacobi.js';
 import { mainThread } from './main-thread.js';
@@ -34,4 +37,7 @@ export const SECTIONS = {
   frames,
   grid,
   factorisation,
+  hard,
+  'hard-scaling': hardScaling,
+  choices,
 };

@@ -6,13 +6,13 @@ import { outcomeTable, SOLVE_COLUMNS, trialsFor } from './outcomes.js';
 const SMALL_SIDE = 46;
 
 /** Costs that do not grow with the rows would flatter the large problem, so shaders and the idle runtime are left out. */
-const A_ROW = {
+export const A_ROW = {
   microseconds: (run) => (1000 * (run.hostSetupMs + run.solveMs)) / run.rows,
   'host bytes': (run) => (run.peakBytes - run.idleBytes) / run.rows,
   'GPU bytes': (run) => run.gpuBytes / run.rows,
 };
 
-const COLUMNS = {
+export const COLUMNS_A_ROW = {
   rows: (run) => count(run.rows),
   ...SOLVE_COLUMNS,
   ...Object.fromEntries(Object.entries(A_ROW).map(([unit, cost]) => [`${unit} a row`, (run) => rounded(cost(run))])),
@@ -26,7 +26,7 @@ export const scaling = {
       ...trialsFor([bench.gpu, 'cpu'], { task: 'warm-solve' }, ', large'),
     })),
   report: (results) =>
-    `After a small warm-up solve. The time is the host's set-up and the solve, and host bytes are the rise of the peak\n\n${outcomeTable(results, COLUMNS)}`,
+    `After a small warm-up solve. The time is the host's set-up and the solve, and host bytes are the rise of the peak\n\n${outcomeTable(results, COLUMNS_A_ROW)}`,
   targets: ({ gpu }) => [
     growth('time', gpu, A_ROW.microseconds),
     growth('time', 'cpu', A_ROW.microseconds),

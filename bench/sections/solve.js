@@ -74,7 +74,9 @@ export const solve = {
   title: 'every problem with default options, beside the peers',
   run: (bench) =>
     bench.measure(
-      bench.problems.filter(({ isScene, isFactorised }) => !isScene && !isFactorised).map(({ name }) => name),
+      bench.problems
+        .filter(({ isScene, isFactorised, isHard }) => !isScene && !isFactorised && !isHard)
+        .map(({ name }) => name),
       (_, { name }) => ({
         ...trialsFor(['cpu'], { options: { threads: 1 } }, ONE_THREAD),
         ...trialsFor(SOLVERS),

@@ -1,4 +1,6 @@
 import type { FrameEnding } from '../frame/ending.js';
+import type { Plan } from '../preconditioners/definition.js';
+import type { Approach } from '../strategy/attempt.js';
 import type { Outcome } from '../strategy/stages.js';
 import { atFloor, type Status, statusOf } from '../system/convergence-test.js';
 import { counted, short } from '../words.js';
@@ -14,10 +16,16 @@ const MISSING_SUPPORT =
   'If A is the stiffness of a solid, nothing holds the body against its load: add supports, as with the option fixed.';
 
 /** What happened, and what to try. */
-export function explain(outcome: Outcome, iterations: number): string {
+export function explain(outcome: Outcome, iterations: number, cures: readonly string[] = []): string {
   const { nullspaceNote } = outcome.test.system;
-  const story = whatHappened(outcome, iterations);
-  return nullspaceNote ? `${story} ${nullspaceNote}` : story;
+  return [whatHappened(outcome, iterations), ...cures, ...(nullspaceNote ? [nullspaceNote] : [])].join(' ');
+}
+
+/** Says where solves begin, if that is no longer the first choice. */
+export function notesOnFavourite(favourite: Approach | undefined, first: Plan): string[] {
+  if (!favourite || favourite.candidate.preconditioner === first) return [];
+  const { method, preconditioner } = favourite.candidate;
+  return [`Solves begin with ${method.name} and ${preconditioner.summary}, which did better than the first choice.`];
 }
 
 function whatHappened(outcome: Outcome, iterations: number): string {
@@ -29,13 +37,13 @@ function whatHappened(outcome: Outcome, iterations: number): string {
     case 'inconsistent':
       return `The system is inconsistent: ${whyInconsistent(outcome)}`;
     case 'max-iterations':
-      return `Stopped at the iteration limit, with ${where}. Raise maxIterations, or try a stronger preconditioner.`;
+      return `Stopped at the iteration limit, with ${where}. Raise maxIterations to go on.`;
     case 'stagnated':
       return `Stagnated at ${where}${whyStagnated(outcome)}`;
     case 'breakdown':
-      return `The method broke down on a division by zero, at ${where}. The matrix or the preconditioner is singular or does not suit it: try another method.`;
+      return `The method broke down on a division by zero, at ${where}. The matrix or the preconditioner is singular or does not suit it.`;
     case 'diverged':
-      return `The iteration diverged; x is the best iterate, with ${where}. Try another method or preconditioner.`;
+      return `The iteration diverged; x is the best iterate, with ${where}.`;
   }
 }
 
@@ -76,7 +84,7 @@ function whyInconsistent({ check, test, nullVector }: Outcome): string {
 }
 
 function whyStagnated({ check, test }: Outcome): string {
-  if (!atFloor(check)) return '. The matrix may be singular or very ill-conditioned: try a stronger preconditioner.';
+  if (!atFloor(check)) return '. The matrix may be singular or very ill-conditioned.';
   if (test.normOfSources > DWARFED * test.normOfB)
     return `, because the scale of the unit rows makes the tolerance unreachable: they set norm(b), and the other rows are ${short(test.normOfSources / test.normOfB)} times heavier. On their own scale those have come down to ${short(check.size / test.normOfSources)}. Name the unknowns of the unit rows in the option fixed.`;
   return ', which is as small as f64 rounding of x allows. Ask for a larger rtol; if that is far off, the matrix is singular or nearly so.';

@@ -9,6 +9,7 @@ import type { Outcome } from '../strategy/stages.js';
 import { isUsable, type ResidualCheck, type Tolerances } from '../system/convergence-test.js';
 import { EquilibratedTest } from '../system/equilibrated-test.js';
 import { SystemTest } from '../system/system-test.js';
+import { curesFor } from './cures.js';
 import { explain } from './messages.js';
 import type { SolveResult } from './result.js';
 
@@ -91,7 +92,7 @@ async function finish(chain: LoadedChain, { test, start, log }: Begun, began: nu
     x: check.x,
     converged: status === 'converged',
     status,
-    message: explain(outcome, log.iterations),
+    message: explain(outcome, log.iterations, curesFor(outcome, log.iterations, chain)),
     iterations: log.iterations,
     residual: test.relative(check.residual),
     history: [start.residual, ...log.norms].map(test.relative),

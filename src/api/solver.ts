@@ -8,12 +8,13 @@ import { Monitor, type Watch } from '../monitor.js';
 import { LatestValues, type Values } from '../runtime/latest-values.js';
 import { LoadedChain } from '../runtime/loaded-chain.js';
 import { selectSparseBackend } from '../strategy/backend.js';
+import { methodsFor } from '../strategy/candidates.js';
 import type { Tolerances } from '../system/convergence-test.js';
 import { DEFAULT_TOLERANCES, readSolveOptions, readWatch, type SolveOptions } from './common-options.js';
 import { type Description, describe } from './description.js';
 import { type Hierarchy, hierarchyAfresh, hierarchyOf } from './hierarchy.js';
 import { checkMatrix, problemOf, updatedEntries, workspaceFor } from './matrix.js';
-import { explainFrame } from './messages.js';
+import { explainFrame, notesOnFavourite } from './messages.js';
 import {
   type EncodeOptions,
   readEncodeOptions,
@@ -116,8 +117,10 @@ export class Solver extends Resource {
   }
 
   describe(): Description {
-    const { first } = this.chain;
-    return describe(first.setup, first.selected, this.chain.methodsFor(first.setup)[0]);
+    const { first, record } = this.chain;
+    const { setup, selected } = first;
+    const notes = [...setup.notes, ...notesOnFavourite(record.favourite, setup.plan)];
+    return describe({ ...setup, notes }, selected, methodsFor(setup, this.options)[0]);
   }
 
   /** A copy of the preconditioner's levels, to look at. */
@@ -210,7 +213,7 @@ export class Solver extends Resource {
       first.selected,
       first.workspace,
       monitor,
-      previous?.first.setup,
+      previous,
     );
     await this.frames.prepare(chain, monitor);
     return chain;

@@ -28,7 +28,7 @@ export const METHOD_NAMES: Record<Factors['method'], string> = { cholesky: 'Chol
 /** With more right-hand sides than this a solve is bound by its arithmetic, and no longer by reading the factors. */
 export const SIDES_AT_ONCE = 4;
 
-interface Limits extends Pick<AnalysisOptions, 'maxFlops'> {
+interface Options extends Pick<AnalysisOptions, 'limits'> {
   /** The room that the caller will need for each entry of L. */
   readonly bytesAfter?: number;
 }
@@ -37,27 +37,30 @@ interface Limits extends Pick<AnalysisOptions, 'maxFlops'> {
 export function decompose(
   A: Csr,
   previous?: Analysis,
-  { bytesAfter = 0, maxFlops }: Limits = {},
+  { bytesAfter = 0, limits }: Options = {},
 ): { readonly decomposition: Decomposition; readonly analysis: Analysis } {
   return withScratch(() => {
     pin(A);
     const { core, singletons } = splitOffSingletons(A);
     pin(core);
-    const plan = planFactors(core, previous && isSame(previous.core, core) ? previous.plan : undefined, maxFlops);
-    assertRoom(plan, Math.max(bytesNeeded(plan), bytesAfter * plan.symbolic.entries));
+    const plan = planFactors(core, previous && isSame(previous.core, core) ? previous.plan : undefined, limits);
+    assertRoom(plan, Math.max(bytesNeeded(plan), bytesAfter * plan.symbolic.entries), limits ? '' : ITERATE);
     return { decomposition: { singletons, factors: factorise(core, plan) }, analysis: { core: patternOf(core), plan } };
   });
 }
 
 const isSame = (A: Pattern, B: Pattern): boolean => equalArrays(A.rowPtr, B.rowPtr) && equalArrays(A.colIdx, B.colIdx);
 
-function assertRoom({ entries }: FactorPlan, bytes: number): void {
+/** Advice for whoever asked for factors. As a fallback they come after an iteration that has failed. */
+const ITERATE = " Solve by iteration, with 'amg' or 'ilut'.";
+
+function assertRoom({ entries }: FactorPlan, bytes: number, advice: string): void {
   const needed = bytes + (currentHolding()?.arena.allocator.bytesInUse ?? 0);
   if (needed <= arenaLimit()) return;
   const gigabytes = (size: number): string => `${(size / 2 ** 30).toFixed(1)} GB`;
   throw new VcycleError(
     'too-large',
-    `The factors would have ${Math.round(entries / 1e6)} million entries and need ${gigabytes(needed)}, but a WebAssembly memory ends at ${gigabytes(arenaLimit())}. Solve by iteration, with 'amg' or 'ilut'.`,
+    `The factors would have ${Math.round(entries / 1e6)} million entries and need ${gigabytes(needed)}, but a WebAssembly memory ends at ${gigabytes(arenaLimit())}.${advice}`,
   );
 }
 

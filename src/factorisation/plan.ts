@@ -5,7 +5,7 @@ import { isSymmetric, propertiesOf } from '../matrix/properties.js';
 import { equalArrays } from '../matrix/vectors.js';
 import { pin, withScratch } from '../wasm/scope.js';
 import { matchAndScale } from './matched-scaling.js';
-import { analyse, type Symbolic } from './symbolic.js';
+import { analyse, type FactorLimits, type Symbolic } from './symbolic.js';
 import { pivotPartners, symmetricScales } from './symmetric-scaling.js';
 
 /** Plain data, for one pattern and one set of values. */
@@ -29,10 +29,10 @@ export interface FactorPlan {
  * Plans for a square scalar matrix with finite values. `previous` must come from the same pattern. Its symbolic step
  * is kept unless the new values ask for other pivots.
  */
-export function planFactors(A: Csr, previous?: FactorPlan, maxFlops?: number): FactorPlan {
+export function planFactors(A: Csr, previous?: FactorPlan, limits?: FactorLimits): FactorPlan {
   return withScratch(() => {
     pin(A);
-    const plan = isSymmetric(A) ? planSymmetric(A, previous, maxFlops) : planLu(A, previous, maxFlops);
+    const plan = isSymmetric(A) ? planSymmetric(A, previous, limits) : planLu(A, previous, limits);
     const triangles = plan.symmetric ? 1 : 2;
     return { ...plan, entries: triangles * plan.symbolic.entries, flops: triangles * plan.symbolic.flops };
   });
@@ -40,23 +40,23 @@ export function planFactors(A: Csr, previous?: FactorPlan, maxFlops?: number): F
 
 type Choices = Omit<FactorPlan, 'entries' | 'flops'>;
 
-function planSymmetric(A: Csr, previous?: FactorPlan, maxFlops?: number): Choices {
+function planSymmetric(A: Csr, previous?: FactorPlan, limits?: FactorLimits): Choices {
   const scales = symmetricScales(A);
   const follows = pivotPartners(A, scales);
   const scaling = { symmetric: true, rowScale: scales, columnScale: scales };
   if (previous?.symmetric && haveSameFollowers(previous.follows, follows))
     return { ...scaling, follows: previous.follows, symbolic: previous.symbolic };
-  return { ...scaling, follows, symbolic: analyse(patternOf(A), { follows, maxFlops }) };
+  return { ...scaling, follows, symbolic: analyse(patternOf(A), { follows, limits }) };
 }
 
 /** Whom they follow may differ: a partner that no longer serves costs only a delay. */
 const haveSameFollowers = (a?: Int32Array, b?: Int32Array): boolean =>
   a && b ? a.every((leader, i) => leader < 0 === b[i] < 0) : a === b;
 
-function planLu(A: Csr, previous?: FactorPlan, maxFlops?: number): Choices {
+function planLu(A: Csr, previous?: FactorPlan, limits?: FactorLimits): Choices {
   const { columnOf, rowScale, columnScale } = matchAndScale(A, propertiesOf(A).scale);
   const isKnown = previous?.columnOf && equalArrays(previous.columnOf, columnOf);
-  const symbolic = isKnown ? previous.symbolic : analyse(matched(A, columnOf), { maxFlops });
+  const symbolic = isKnown ? previous.symbolic : analyse(matched(A, columnOf), { limits });
   return { symmetric: false, rowScale, columnScale, columnOf, symbolic };
 }
 

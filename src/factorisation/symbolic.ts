@@ -24,8 +24,15 @@ export interface AnalysisOptions {
    * neighbour that fills in a zero diagonal. A row that is followed follows none. Its followers come directly after it.
    */
   readonly follows?: Int32Array;
-  /** A symmetric pattern whose Cholesky factor would take more is refused. One with less symmetry is allowed more. */
-  readonly maxFlops?: number;
+  readonly limits?: FactorLimits;
+}
+
+/** A pattern whose Cholesky factor would exceed these is refused. */
+export interface FactorLimits {
+  readonly flops: number;
+  readonly entries?: number;
+  /** Whether nothing else is left to try. The less symmetric a pattern is, the more operations it is then allowed. */
+  readonly isLastResort?: boolean;
 }
 
 /** The supernodes, in postorder. Rows and columns are numbered by their places in the elimination. */
@@ -62,7 +69,7 @@ export interface Symbolic extends AssemblyTree, Costs {
 const MAX_OVERESTIMATE = 100;
 
 /** Analyses the pattern of A + Aᵀ, given that of a square A. */
-export function analyse(pattern: Pattern, { follows, maxFlops }: AnalysisOptions = {}): Symbolic {
+export function analyse(pattern: Pattern, { follows, limits }: AnalysisOptions = {}): Symbolic {
   return withScratch(() => {
     const full = { edges: adjacency(pattern), weights: reserve(Int32Array, pattern.rows).fill(1) };
     const pivots = follows && withFollowers(follows);
@@ -70,9 +77,10 @@ export function analyse(pattern: Pattern, { follows, maxFlops }: AnalysisOptions
     const alike = indistinguishable(tied.edges);
     const graph = compress(tied, alike);
 
-    const budget = maxFlops && maxFlops * MAX_OVERESTIMATE ** oneWayShare(pattern, full.edges);
-    const tree = fillOrdering(graph, budget);
-    if (budget && tree.flops > budget) throw tooMuchWork(tree.flops);
+    const allowance = limits?.isLastResort ? MAX_OVERESTIMATE ** oneWayShare(pattern, full.edges) : 1;
+    const { flops = Number.POSITIVE_INFINITY, entries = Number.POSITIVE_INFINITY } = limits ?? {};
+    const tree = fillOrdering(graph, allowance * flops);
+    if (tree.flops > allowance * flops || tree.entries > entries) throw tooMuchWork(tree.flops);
     const columns = supernodes(tree, graph.weights);
     const vertices = gather(tree.order, columns.members);
     const fronts = frontsOf(tree, columns, graph.weights);
@@ -94,7 +102,7 @@ function oneWayShare({ rows, rowPtr, colIdx }: Pattern, edges: Pattern): number 
 const tooMuchWork = (flops: number): VcycleError =>
   new VcycleError(
     'too-large',
-    `The factors would take some ${short(flops)} operations, too many for a fallback. Name the preconditioner 'direct' to lift that limit.`,
+    `The factors would take some ${short(flops)} operations, too many for a fallback. Call factorize, or name the preconditioner 'direct', to lift that limit.`,
   );
 
 /** Groups each row with its followers, itself first. */

@@ -9,7 +9,7 @@ import { refreshTails } from '../backend/webgpu/tail-refresh.js';
 import { VcycleError } from '../errors.js';
 import type { Assembly } from '../matrix/assemble.js';
 import type { Monitor } from '../monitor.js';
-import type { LoadedSolver } from '../runtime/loaded-chain.js';
+import type { LoadedSolver } from '../runtime/loaded-candidates.js';
 import { AdaptiveLimit } from './adaptive-limit.js';
 import { shapeOf } from './boundary.js';
 import { DeviceUpdate, type DeviceValues } from './device-update.js';

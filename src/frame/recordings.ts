@@ -83,7 +83,7 @@ export function recordAhead(
   packedApart: ReadonlyMap<Operator, PackOptions>,
 ): RecordedAhead | undefined {
   if (!assembly || !packing || fallback) return undefined;
-  const [method] = methodsFor(setup.system, setup.plan, options);
+  const [method] = methodsFor(setup, options);
   const recorder = new FrameRecorder(setup, withRoughProducts(build(setup.plan), setup), method, assembly);
   const [assembled, matrixFree, update] = [recorder.frame(true), recorder.frame(false), updateOrRefusal(recorder)];
   const recordings = [...assembled.recordings, typeof update === 'string' ? [] : update.recording];

@@ -6,6 +6,10 @@ import type { Pattern } from '../matrix/csr.js';
  */
 const HUB_RATIO = 8;
 
+/** Whether a matrix has a hub among its rows, given the length of its longest. */
+export const hasHubs = ({ rows, colIdx }: Pattern, longestRow: number): boolean =>
+  longestRow * rows > HUB_RATIO * colIdx.length;
+
 /** 1 for each hub of an undirected graph. Vertices with no neighbours, such as Dirichlet rows, do not lower the mean. */
 export function findHubs({ rows, rowPtr }: Pattern): Uint8Array {
   let connected = 0;

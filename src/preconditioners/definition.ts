@@ -3,6 +3,7 @@ import { type Operator, type Vector, vector } from '../backend/operands.js';
 import type { Recorder } from '../backend/recorder.js';
 import type { Refresher } from '../backend/webgpu/refresher.js';
 import { VcycleError } from '../errors.js';
+import type { FactorLimits } from '../factorisation/symbolic.js';
 import type { Partition } from '../graph/index-sets.js';
 import { height } from '../matrix/csr.js';
 import type { Fields, Reader } from '../schema.js';
@@ -82,8 +83,8 @@ export interface SetupContext {
   readonly dynamic: boolean;
   /** Whether the plan will run on WebGPU. It must then run on the CPU too. */
   readonly onWebGpu?: boolean;
-  /** Present if a factorisation that the caller did not ask for is to be refused above this much work. */
-  readonly maxFlops?: number;
+  /** Present if a factorisation that the caller did not ask for is to be refused above these. */
+  readonly factorLimits?: FactorLimits;
   /** Present if A is known to be singular. */
   readonly singular?: Singularity;
   /** Present if A is to be split into subdomains. */

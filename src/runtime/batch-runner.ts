@@ -8,7 +8,7 @@ import type { Setup } from '../setup/setup.js';
 import type { FirstStep } from '../strategy/solve-log.js';
 import { fromWorking, toWorking } from '../system/renumbering.js';
 import { weighRows } from '../system/scaling.js';
-import type { LoadedSolver } from './loaded-chain.js';
+import type { LoadedSolver } from './loaded-candidates.js';
 
 const runners = new WeakMap<LoadedSolver, BatchRunner>();
 

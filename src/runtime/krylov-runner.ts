@@ -10,7 +10,7 @@ import type { DefinedMethod } from '../krylov/methods.js';
 import { EUCLIDEAN, type Metric, weightedMetric } from '../krylov/metric.js';
 import { isFrozen } from '../krylov/stagnation.js';
 import { addScaled, norm, scaled, unitScale } from '../matrix/vectors.js';
-import { ConvergenceRate } from '../strategy/convergence-rate.js';
+import { ConvergenceRate, type IsTooSlow } from '../strategy/convergence-rate.js';
 import type { SolveLog } from '../strategy/solve-log.js';
 import { fromWorking, toWorking } from '../system/renumbering.js';
 import { weighRows } from '../system/scaling.js';
@@ -35,8 +35,8 @@ export interface Pass {
   /** The norm of r. */
   readonly size: number;
   readonly target: number;
-  /** The pass is given up once it looks set to take more iterations than this. */
-  readonly budget: number;
+  /** Absent where the pass runs to the end. */
+  readonly isTooSlow?: IsTooSlow;
   /** Is shown the correction of a long pass now and then, and says whether the pass should end there. */
   readonly isFutile: (correction: Float64Array) => boolean;
 }
@@ -44,8 +44,7 @@ export interface Pass {
 export interface PassResult {
   readonly correction: Float64Array;
   readonly outcome: Exclude<Outcome, 'running'>;
-  /** Present where the budget would not have been enough. */
-  readonly forecast?: number;
+  readonly wasTooSlow?: boolean;
 }
 
 /** Iterations before the first look at the residual. Those past convergence are skipped, but still dispatched. */
@@ -139,7 +138,7 @@ export class KrylovRunner implements Runner {
   private async iterate(
     machine: Machine,
     { iteration, start, step }: Recorded,
-    { r, size, target, budget, isFutile }: Pass,
+    { r, size, target, isTooSlow, isFutile }: Pass,
     unit: number,
     log: SolveLog,
   ): Promise<PassResult> {
@@ -164,12 +163,18 @@ export class KrylovRunner implements Runner {
       const outcome = OUTCOMES[state.get(iteration.outcome)];
       if (outcome === 'converged')
         return { outcome, correction: toCaller((await machine.read(iteration.x)).vectors[0]) };
+      const readIterates = async (): Promise<{ checked: Float64Array; latest: Float64Array }> => {
+        const [x, pending] = (await machine.read(iteration.x, iteration.correction)).vectors;
+        return { latest: toCaller(addScaled(pending, 1, x)), checked: toCaller(x) };
+      };
       if (outcome !== 'running' || rate.toLook() === 0) {
-        const [x, latest] = (await machine.read(iteration.x, iteration.correction)).vectors;
-        if (isFutile(toCaller(addScaled(latest, 1, x)))) return { outcome: 'stagnated', correction: toCaller(x) };
-        const ending = outcome === 'running' ? this.giveUp(rate, budget) : { outcome };
-        if (ending) return { ...ending, correction: toCaller(x) };
+        const { checked, latest } = await readIterates();
+        if (isFutile(latest)) return { outcome: 'stagnated', correction: checked };
+        if (outcome !== 'running') return { outcome, correction: checked };
+        if (this.hasFrozen(rate)) return { outcome: 'stagnated', correction: checked };
       }
+      if (rate.toCheckpoint() === 0 && !rate.isGrowing && (await isTooSlow?.(rate.iterationsLeft())))
+        return { outcome: 'stagnated', wasTooSlow: true, correction: (await readIterates()).latest };
       const affordable = attended ? (batch * ATTENDED_BATCH_MS) / (performance.now() - began) : HISTORY_LENGTH;
       batch = this.nextBatch(rate, Math.ceil(affordable));
     }
@@ -183,15 +188,18 @@ export class KrylovRunner implements Runner {
 
   private nextBatch(rate: ConvergenceRate, affordable: number): number {
     if (this.backend.name === 'cpu') return 1;
-    return Math.min(rate.iterationsLeft(), rate.norms.length, rate.toLook(1), affordable, HISTORY_LENGTH);
+    return Math.min(
+      rate.iterationsLeft(),
+      rate.norms.length,
+      rate.toLook(1),
+      rate.toCheckpoint(1),
+      affordable,
+      HISTORY_LENGTH,
+    );
   }
 
-  private giveUp(rate: ConvergenceRate, budget: number): Omit<PassResult, 'correction'> | undefined {
-    if (rate.toCheckpoint() > 0 || rate.isGrowing) return undefined;
-    // A restarted method may stand still in any precision, so f64 would not help it.
-    const mayFreeze = this.rounded && !this.method.restarted;
-    if (mayFreeze && isFrozen(rate.norms)) return { outcome: 'stagnated' };
-    const forecast = rate.iterations + rate.iterationsLeft();
-    return forecast > budget ? { outcome: 'stagnated', forecast } : undefined;
+  /** A restarted method may stand still in any precision, so f64 would not help it. */
+  private hasFrozen(rate: ConvergenceRate): boolean {
+    return this.rounded && !this.method.restarted && rate.toDoubling() === 0 && !rate.isGrowing && isFrozen(rate.norms);
   }
 }

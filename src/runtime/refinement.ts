@@ -1,5 +1,6 @@
 import { PROGRESS, RefinementStagnation } from '../krylov/stagnation.js';
 import { addScaled } from '../matrix/vectors.js';
+import type { IsTooSlow } from '../strategy/convergence-rate.js';
 import type { Ending, SolveLog } from '../strategy/solve-log.js';
 import { atFloor, isUsable, type ResidualCheck, type Status, statusOf } from '../system/convergence-test.js';
 import type { NullVector } from '../system/null-vectors.js';
@@ -16,7 +17,7 @@ export async function refine(
   { runner, machine }: Pick<LoadedSetup<KrylovRunner>, 'runner' | 'machine'>,
   log: SolveLog,
   from: ResidualCheck,
-  budget: number,
+  isTooSlow?: IsTooSlow,
 ): Promise<Ending> {
   const stagnation = new RefinementStagnation(from.size);
   let best = from;
@@ -26,9 +27,9 @@ export async function refine(
     nullVector = log.test.nullVectorIn?.(growth, from.r) ?? nullVector;
     return nullVector?.inconsistency !== undefined;
   };
-  const failure = (status: Status, forecast?: number): Ending =>
+  const failure = (status: Status, wasTooSlow?: boolean): Ending =>
     nullVector?.inconsistency === undefined
-      ? { status, check: best, forecast, nullVector }
+      ? { status, check: best, wasTooSlow, nullVector }
       : { status: 'inconsistent', check: best, nullVector };
   for (;;) {
     const settled = statusOf(latest);
@@ -38,8 +39,8 @@ export async function refine(
 
     const { r, size } = latest;
     const target = Math.min(MARGIN * latest.target, LEAST_REDUCTION * size);
-    const pass = { r, size, weights: log.test.weights, target, budget, isFutile };
-    const { correction, outcome, forecast } = await runner.run(machine, pass, log);
+    const pass = { r, size, weights: log.test.weights, target, isTooSlow, isFutile };
+    const { correction, outcome, wasTooSlow } = await runner.run(machine, pass, log);
     const x = latest.isZero ? correction : addScaled(correction, 1, latest.x);
     latest = (outcome === 'converged' && log.test.confirm?.(x)) || log.test.assess(x);
     if (!isUsable(latest)) return failure('diverged');
@@ -50,7 +51,7 @@ export async function refine(
 
     stagnation.note(latest.size);
     if (latest.size < best.size) best = latest;
-    if (forecast !== undefined) return failure('stagnated', forecast);
+    if (wasTooSlow) return failure('stagnated', true);
     if (outcome === 'diverged') return failure(outcome);
     const passFailed = outcome === 'stagnated' || outcome === 'breakdown';
     if (passFailed && stagnation.hasStalled(true)) return failure(outcome);

@@ -7,7 +7,14 @@ import type { Csr } from '../matrix/csr.js';
 import type { Properties } from '../matrix/properties.js';
 import type { Plan } from '../preconditioners/definition.js';
 import { operatorsOf, traitsOf } from '../preconditioners/table.js';
-import { checkMethod, preconditionersFor, type StrategyOptions } from '../strategy/candidates.js';
+import {
+  type CandidateId,
+  checkMethod,
+  type PreconditionerCandidate,
+  passedOver,
+  preconditionersFor,
+  type StrategyOptions,
+} from '../strategy/candidates.js';
 import type { PartitionOptions } from '../system/partitions.js';
 import { analyse, type System, type SystemOptions } from '../system/system.js';
 import { arenaLimit, pin, withScratch } from '../wasm/scope.js';
@@ -34,8 +41,8 @@ export interface Problem {
 }
 
 export interface SetupJob extends Problem {
-  /** Given for a fallback: the analysis of these entries, and the first candidate that has not been tried. */
-  readonly fallback?: { readonly system: System; readonly index: number };
+  /** Given for a fallback: the analysis of these entries, and the one candidate to set up. */
+  readonly fallback?: { readonly system: System; readonly candidate: PreconditionerCandidate };
   /** A set-up on the same pattern, whose pattern work may be kept. */
   readonly previous?: Setup;
   /** Given where the matrices are to be packed for WebGPU. */
@@ -66,34 +73,42 @@ export function leastBytesFor({ entries: { rows, rowPtr, colIdx, values }, block
 
 /** Sets up the first candidate that takes the matrix. It runs in a scope of the arena. */
 export function runJob(job: SetupJob, report: (step: string) => void): Setup {
-  const { entries, blockSize, options, fallback, previous, packing } = job;
+  const { entries, blockSize, options, fallback, previous, packing, hasNoFrames } = job;
   if (!fallback) report('looking at the matrix');
   pin(entries);
   const system =
     fallback?.system ??
-    analyse(entries, blockSize, options, previous?.system, job.earlier, searchFor(options, job.hasNoFrames));
+    analyse(entries, blockSize, options, previous?.system, job.earlier, searchFor(options, hasNoFrames));
   checkMethod(system, options);
-  const candidates = preconditionersFor(system, options);
-  const refusals: string[] = [];
-  for (let index = fallback?.index ?? 0; ; index++) {
-    const { id, choice, reason, maxFlops } = candidates[index];
-    const candidate = { id, reason, index, isLast: index + 1 === candidates.length };
+  const factorsOnGpu = packing && !packing.mayLeave;
+  const candidates = fallback
+    ? [fallback.candidate]
+    : preconditionersFor(system, options, { hasNoFrames, factorsOnGpu });
+  const [refusals, refused]: [string[], CandidateId[]] = [[], []];
+  for (let index = 0; ; index++) {
+    const { id, choice, reason, method, factorLimits } = candidates[index];
+    const candidate = { id, reason, method };
     try {
       report('building the preconditioner');
       const reusable = previous?.candidate.id === id ? previous : undefined;
       const onWebGpu = packing && !(packing.mayLeave && traitsOf(choice).exact);
       const setup = {
-        ...withScratch(() => setUpPreconditioner(system, choice, { ...options, onWebGpu, maxFlops }, report, reusable)),
+        ...withScratch(() =>
+          setUpPreconditioner(system, choice, { ...options, onWebGpu, factorLimits }, report, reusable),
+        ),
         candidate,
         refusals,
+        refused,
       };
       if (packing) report('uploading and compiling');
       return setup;
     } catch (error) {
-      if (candidate.isLast || !isRefusal(error)) throw error;
-      // The later candidates are factorisations, which would order the matrix for minutes before they refused it too.
+      if (index + 1 === candidates.length || !isRefusal(error)) throw error;
+      if (factorLimits) continue;
+      // Factorisations would order the matrix for minutes before they refused it too.
       if (error.code === 'too-large' && leastBytesFor(job) > UNFACTORABLE_SHARE * arenaLimit()) throw error;
-      refusals.push(`A preconditioner was passed over: ${error.message}`);
+      refusals.push(passedOver(error));
+      refused.push(id);
     }
   }
 }

@@ -7,7 +7,7 @@ import { looksDefinite } from '../matrix/properties.js';
 import { equalArrays } from '../matrix/vectors.js';
 import type { Plan, SetupContext } from '../preconditioners/definition.js';
 import { build, type PreconditionerChoice, setUp, traitsOf } from '../preconditioners/table.js';
-import type { PreconditionerCandidate } from '../strategy/candidates.js';
+import type { CandidateId, PreconditionerCandidate } from '../strategy/candidates.js';
 import { notesOnHints, withHints } from '../system/hints.js';
 import { notesOnPartitions, type PartitionOptions, partitionOf } from '../system/partitions.js';
 import { localOrder, toWorking } from '../system/renumbering.js';
@@ -29,12 +29,10 @@ export interface PreconditionerSetup {
 
 /** All that the host prepares for one candidate of the fallback chain. */
 export interface Setup extends PreconditionerSetup {
-  readonly candidate: Pick<PreconditionerCandidate, 'id' | 'reason'> & {
-    readonly index: number;
-    readonly isLast: boolean;
-  };
-  /** Why the candidates just before it could not be set up. */
+  readonly candidate: Pick<PreconditionerCandidate, 'id' | 'reason' | 'method'>;
+  /** Why the candidates before it could not be set up, and which they were. */
   readonly refusals: readonly string[];
+  readonly refused: readonly CandidateId[];
   /** Present where a worker packs its matrices. */
   readonly packed?: PackedSource;
   /** Present where a worker has recorded its frames. Only frame/ can read them. */
@@ -45,7 +43,7 @@ export interface Setup extends PreconditionerSetup {
 export function setUpPreconditioner(
   system: System,
   given: PreconditionerChoice,
-  options: PartitionOptions & Pick<SetupContext, 'onWebGpu' | 'maxFlops'>,
+  options: PartitionOptions & Pick<SetupContext, 'onWebGpu' | 'factorLimits'>,
   report: SetupContext['report'],
   previous?: PreconditionerSetup,
 ): PreconditionerSetup {
@@ -65,7 +63,7 @@ export function setUpPreconditioner(
     definite: looksDefinite(properties),
     dynamic: system.dynamic,
     onWebGpu: options.onWebGpu,
-    maxFlops: options.maxFlops,
+    factorLimits: options.factorLimits,
     singular: floating || nullspace?.right.rows ? { parts } : undefined,
     scaling: { ...scaling, rows: scaling.rows && toWorking(scaling.rows, fromCaller) },
     derived: false,

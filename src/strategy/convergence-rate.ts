@@ -1,13 +1,17 @@
 // The convergence rate of a pass, and the iterations that it forecasts.
 
 /**
- * A rate is judged after this many iterations, since Krylov methods often start with a plateau, and again at each
- * doubling. Fixed points keep the outcome free of how the iterations happened to be batched.
+ * Krylov methods often start with a plateau, so a rate is settled only after this many iterations. It is judged then,
+ * at each doubling, and at a few points before. Fixed points keep the outcome free of how iterations were batched.
  */
-const FIRST_CHECKPOINT = 48;
+export const SETTLED = 48;
+const EARLY_CHECKPOINT = 16;
 /** A residual that grows this much is on its way along a null vector, or diverging. The iterate will tell which. */
 const GROWTH = 300;
 const ITERATIONS_BETWEEN_LOOKS = 8;
+
+/** Is told how many more iterations a pass looks set to take, and says whether to give it up. */
+export type IsTooSlow = (iterationsLeft: number) => Promise<boolean>;
 
 export class ConvergenceRate {
   readonly norms: number[];
@@ -25,8 +29,13 @@ export class ConvergenceRate {
 
   /** The iterations until the rate is next judged: 0 if that is now. */
   toCheckpoint(after = 0): number {
-    const doublings = Math.max(0, Math.ceil(Math.log2((this.iterations + after) / FIRST_CHECKPOINT)));
-    return FIRST_CHECKPOINT * 2 ** doublings - this.iterations;
+    const early = Math.max(1, Math.ceil((this.iterations + after) / EARLY_CHECKPOINT)) * EARLY_CHECKPOINT;
+    return early < SETTLED ? early - this.iterations : this.toDoubling(after);
+  }
+
+  toDoubling(after = 0): number {
+    const doublings = Math.max(0, Math.ceil(Math.log2((this.iterations + after) / SETTLED)));
+    return SETTLED * 2 ** doublings - this.iterations;
   }
 
   /** Whether the residual has lately been far above where it began, and higher than ever. */
@@ -41,7 +50,7 @@ export class ConvergenceRate {
     const { iterations } = this;
     const next = Math.ceil((iterations + after) / ITERATIONS_BETWEEN_LOOKS) * ITERATIONS_BETWEEN_LOOKS;
     const hasGrown = this.norms.some((size) => size > GROWTH * this.norms[0]);
-    return hasGrown ? next - iterations : this.toCheckpoint(after);
+    return hasGrown ? next - iterations : this.toDoubling(after);
   }
 
   /** By the rate over the later half so far, rounded up: a skipped iteration is cheaper than a read-back. */

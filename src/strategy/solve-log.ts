@@ -7,8 +7,7 @@ import type { NullVector } from '../system/null-vectors.js';
 export interface Ending {
   readonly status: Status;
   readonly check: ResidualCheck;
-  /** Present where the attempt was given up as too slow: the iterations that it looked set to take. */
-  readonly forecast?: number;
+  readonly wasTooSlow?: boolean;
   /** Present where the iteration ran into one. */
   readonly nullVector?: NullVector;
 }

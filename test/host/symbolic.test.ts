@@ -205,16 +205,18 @@ test('dissection is chosen for a solid, where it repays its time, and not for a 
   expect(fillOrdering(surface)).toEqual(eliminationTree(surface, minimumDegree(surface)));
 });
 
-test('a budget refuses more work than it allows, and allows more to a pattern without symmetry', () => {
+test('a budget refuses more work than it allows, and as a last resort allows more to a pattern without symmetry', () => {
   const A = poisson3d(10).A.entries;
   const { flops } = fillOrdering(graphOf(A));
-  expect(analyse(A, { maxFlops: flops })).toEqual(analyse(A));
-  expect(() => analyse(A, { maxFlops: flops / 2 })).toThrow(/operations, too many for a fallback/);
+  expect(analyse(A, { limits: { flops } })).toEqual(analyse(A));
+  expect(() => analyse(A, { limits: { flops: flops / 2 } })).toThrow(/operations, too many for a fallback/);
   const oneWay = fromEdges(
     A.rows,
     edgesOf(A).filter(([i, j]) => i <= j),
   );
-  expect(analyse(oneWay, { maxFlops: flops / 50 })).toEqual(analyse(A));
+  expect(() => analyse(oneWay, { limits: { flops: flops / 50 } })).toThrow(/too many/);
+  expect(analyse(oneWay, { limits: { flops: flops / 50, isLastResort: true } })).toEqual(analyse(A));
+  expect(() => analyse(A, { limits: { flops, entries: A.colIdx.length } })).toThrow(/too many/);
 });
 
 test('no dissection is tried that has no hope of meeting the budget', () => {

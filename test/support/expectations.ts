@@ -21,3 +21,9 @@ export async function expectRefusal(promise, code, message = /./) {
   expect(error.code, error.message).toBe(code);
   expect(error.message).toMatch(message);
 }
+
+/** Whatever the way there. */
+export function expectConverged({ converged, x }, A, b) {
+  expect(converged).toBe(true);
+  expect(trueResidual(A, x, b)).toBeLessThanOrEqual(1e-8);
+}

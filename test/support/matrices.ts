@@ -91,3 +91,9 @@ export function randomDefinite(rows, seed, blockSize = 1) {
   });
   return fromEntries(rows, entries, blockSize);
 }
+
+/** A generator's CSR arrays and b, as a file would hold them or in blocks. */
+export const systemOf = ({ rows, rowPtr, colIdx, values, b }, blockSize = 1) => ({
+  A: SparseMatrix.fromCsr({ rows, rowPtr, colIdx, values, blockSize }),
+  b,
+});

@@ -79,7 +79,7 @@ export class HostSolver {
     const start = test.begin(x0);
     const log = new SolveLog(test, start, maxIterations, monitor);
     const run = async (selected: SelectedBackend, from: ResidualCheck): Promise<Ending> =>
-      refine(await this.runnerFor(selected, values, monitor), log, from, Number.POSITIVE_INFINITY);
+      refine(await this.runnerFor(selected, values, monitor), log, from);
 
     let ending = await this.onBackEnd(() => run(this.selected, start));
     const goesOn = this.selected.backend.name === 'webgpu' && hasFailed(ending) && log.iterationsLeft > 0;

@@ -76,10 +76,10 @@ export const direct: Definition<DirectOptions, DirectPlan> = {
 
 function sparse(
   A: Csr,
-  { onWebGpu, maxFlops, notes }: SetupContext,
+  { onWebGpu, factorLimits: limits, notes }: SetupContext,
   previous?: Analysis,
 ): Pick<DirectPlan, 'summary' | 'solver' | 'analysis'> {
-  const { decomposition, analysis } = decompose(A, previous, { bytesAfter: onWebGpu ? BYTES_TO_PACK : 0, maxFlops });
+  const { decomposition, analysis } = decompose(A, previous, { bytesAfter: onWebGpu ? BYTES_TO_PACK : 0, limits });
   const { factors, singletons } = decomposition;
   const name = METHOD_NAMES[factors.method];
   noteRepairs(name, dependentRows(decomposition), notes);

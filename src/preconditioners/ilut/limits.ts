@@ -21,5 +21,5 @@ export function checkCost(entries: number, work: number): void {
 const tooLarge = (limit: string): VcycleError =>
   new VcycleError(
     'too-large',
-    `The ILUT factors would take more than ${limit}. Try a larger dropTolerance, a smaller maxFill, or 'amg'.`,
+    `The ILUT factors would take more than ${limit}. Try a larger dropTolerance or a smaller maxFill.`,
   );

@@ -1,0 +1,78 @@
+// What a solver has learnt from its solves with one set of values.
+import type { FactorLimits } from '../factorisation/symbolic.js';
+import { type Approach, type Attempt, isSameApproach } from './attempt.js';
+import type { CandidateId, PreconditionerCandidate } from './candidates.js';
+
+/** An approach, and how it went. */
+export interface Trial extends Approach, Pick<Attempt, 'forecast'> {
+  /** Whether it has ever converged. */
+  readonly isProven?: boolean;
+}
+
+/** Factors that were too dear are analysed again only once this many times the operations could be afforded. */
+const GROWTH_WORTH_ASKING = 3;
+
+export class TrackRecord {
+  /** Where the next solve begins. Absent for the first choice. */
+  favourite?: Approach;
+  /** In the order in which they were first tried. */
+  trials: readonly Trial[] = [];
+  /** The favourite's converged solves, and their work. */
+  solves = 0;
+  work = 0;
+  private readonly refused: Set<CandidateId>;
+  private refusedFlops = 0;
+
+  /** `inherited` is the fallback that the values before these needed. */
+  constructor(
+    refused: readonly CandidateId[],
+    readonly inherited?: CandidateId,
+  ) {
+    this.refused = new Set(refused);
+  }
+
+  /** What new values should begin with: a fallback that was needed. Factors that only paid over many solves were not. */
+  get bequest(): CandidateId | undefined {
+    const wasNeeded = this.solves > 0 && !this.trials[0].isProven;
+    return wasNeeded ? this.favourite?.candidate.id : this.inherited;
+  }
+
+  /** Whether a preconditioner has been neither tried nor refused. */
+  isOpen(id: CandidateId): boolean {
+    return !this.refused.has(id) && this.trials.every(({ candidate }) => candidate.id !== id);
+  }
+
+  /** Whether factors within these limits are worth a symbolic factorisation. */
+  mayFit({ flops, isLastResort }: FactorLimits): boolean {
+    return isLastResort || flops >= GROWTH_WORTH_ASKING * this.refusedFlops;
+  }
+
+  trialOf(approach: Approach): Trial | undefined {
+    return this.trials.find((trial) => isSameApproach(trial, approach));
+  }
+
+  /** Notes that an approach has begun or, with its ending, how it went. */
+  noteTrial({ candidate, placement, status, forecast }: Approach & Partial<Attempt>): void {
+    const known = this.trialOf({ candidate, placement });
+    const trial = { candidate, placement, forecast, isProven: known?.isProven || status === 'converged' };
+    this.trials = known ? this.trials.map((other) => (other === known ? trial : other)) : [...this.trials, trial];
+  }
+
+  /** Whether the refusal is for good, as it is not for factors that only cost more than was at stake. */
+  noteRefusal({ id, factorLimits }: PreconditionerCandidate): boolean {
+    if (factorLimits && !factorLimits.isLastResort) this.refusedFlops = factorLimits.flops;
+    else this.refused.add(id);
+    return this.refused.has(id);
+  }
+
+  /** Takes the attempt that converged, or came closest. A failure does not oust one that has worked. */
+  noteBest({ candidate, placement, status, iterations, iterationWork }: Attempt): void {
+    if (status !== 'converged' && this.solves > 0) return;
+    if (this.favourite?.candidate !== candidate) [this.solves, this.work] = [0, 0];
+    this.favourite = { candidate, placement };
+    if (status !== 'converged') return;
+    this.favourite = { candidate, placement, grace: 2 * iterations };
+    this.solves++;
+    this.work += iterations * iterationWork;
+  }
+}

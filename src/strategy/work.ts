@@ -1,0 +1,67 @@
+// What a solve is expected to cost. Work is counted, never timed, so that every choice repeats. Its unit is one matrix
+// entry or vector element that an iteration touches on the CPU. The constants are ratios of times to that one.
+import type { Backend } from '../backend/backend.js';
+import type { FactorLimits } from '../factorisation/symbolic.js';
+import type { System } from '../system/system.js';
+
+/** A preconditioner's cost before it is tried. */
+export interface Estimate {
+  readonly setup: number;
+  readonly iterations: number;
+  /** The work of one iteration. */
+  readonly iteration: number;
+  /** The most by which it may divide the iterations of an attempt that is slow. Default: no bound. */
+  readonly bestGain?: number;
+}
+
+/** The estimate once an attempt looks set to take this many iterations. */
+export function inViewOf(estimate: Estimate, slowIterations: number): Estimate {
+  const { iterations, bestGain } = estimate;
+  return bestGain ? { ...estimate, iterations: Math.max(iterations, slowIterations / bestGain) } : estimate;
+}
+
+export const totalOf = ({ setup, iterations, iteration }: Estimate, gain: number): number =>
+  setup + (iterations * iteration) / gain;
+
+/** The vector elements that a Krylov method's step reads and writes, for each row. */
+const VECTOR_WORK = 12;
+
+/** The work of an iteration with no preconditioner, which is the yardstick for those with one. */
+export const plainIteration = ({ entries }: System): number => entries.values.length + VECTOR_WORK * entries.rows;
+
+/** A model, since no hardware was measured: a modest GPU's memory bandwidth over that of one core. */
+const HARDWARE_GAIN = 8;
+
+/** How many times quicker than the CPU a back end iterates. Set-ups and factors stay on the CPU. */
+export const gainOf = ({ adapter }: Backend): number => (adapter && !adapter.software ? HARDWARE_GAIN : 1);
+
+/** Ordering, assembling and checking factors, however little they fill. */
+const [FACTOR_WORK_A_ROW, FACTOR_WORK_AN_ENTRY] = [3500, 150];
+const FLOPS_A_UNIT = 5;
+/** Factors for WebGPU are copied into sweeps, which wait for each other row by row. */
+const COST_OF_SWEEPS = 4;
+/** A solve reads each entry of L twice, in f64. */
+const WORK_AN_ENTRY_OF_L = 3;
+/** About a minute of Cholesky. No factorisation takes longer unless the caller names it. */
+const MOST_FLOPS = 1e12;
+
+/**
+ * The largest factors that take no more than `work` to make and `solveWork` to solve with. Absent where even factors
+ * with no fill would take more, which spares the symbolic factorisation.
+ */
+export function affordableFactors(
+  { entries, properties }: System,
+  work: number,
+  onGpu: boolean,
+  solveWork = Number.POSITIVE_INFINITY,
+): FactorLimits | undefined {
+  const overhead = FACTOR_WORK_A_ROW * entries.rows + FACTOR_WORK_AN_ENTRY * entries.values.length;
+  const triangles = properties.asymmetry ? 2 : 1;
+  const flops = (FLOPS_A_UNIT * (work / (onGpu ? COST_OF_SWEEPS : 1) - overhead)) / triangles;
+  if (flops <= 0) return undefined;
+  return {
+    flops: Math.min(flops, MOST_FLOPS),
+    entries: solveWork / WORK_AN_ENTRY_OF_L,
+    isLastResort: work === Number.POSITIVE_INFINITY,
+  };
+}
