@@ -5,7 +5,8 @@ import { findEntry } from '../lib/indices';
 /**
  * Walks breadth first through each part that `isBalanced`, and gives its rows `weights` with y_i a_ij = y_j a_ji, from 1
  * at the first. It leaves a part, and clears its flag, at the first cycle that misses by more than `tolerance`, or the
- * first weight beyond a factor of `span`. Entries up to `negligible` times their row's diagonal are not followed.
+ * first row whose weight and weighted diagonal are both beyond a factor of `span` from the first row's.
+ * Entries up to `negligible` times their row's diagonal are not followed.
  * `weights` starts as zeros, and rows that the walk does not reach get 1.
  */
 export function walkDetailedBalance(
@@ -24,23 +25,29 @@ export function walkDetailedBalance(
     const part = partOf[root];
     if (part < 0) continue;
     queue[0] = root;
+    const firstDiagonal = entryAt(A, root, root);
     for (let next = 0, end = 1; next < end && isBalanced[part] !== 0; next++) {
       const i = queue[next];
-      const least = negligible * abs(entryAt(A, i, i));
+      const diagonal = entryAt(A, i, i);
+      if (!isWithin(span, weights[i]) && !isWithin(span, (weights[i] * diagonal) / firstDiagonal)) isBalanced[part] = 0;
+      const least = negligible * abs(diagonal);
       for (let k = A.rowPtr[i], stop = A.rowPtr[i + 1]; k < stop; k++) {
         const j = A.colIdx[k];
         if (j === i || abs(A.values[k]) <= least || partOf[j] !== part) continue;
         const weight = weights[i] * (A.values[k] / entryAt(A, j, i));
-        const size = abs(weight);
-        if (weights[j] === 0 && size < span && size * span > 1) {
+        if (weights[j] === 0 && isWithin(f64.POSITIVE_INFINITY, weight)) {
           weights[j] = weight;
           queue[end++] = j;
         }
-        // This fails too for a missing mirror entry.
-        if (!(abs(weight - weights[j]) < tolerance * size)) isBalanced[part] = 0;
+        // This fails too for a missing mirror entry, and for a weight outside the range of f64.
+        if (!(abs(weight - weights[j]) < tolerance * abs(weight))) isBalanced[part] = 0;
       }
     }
   }
+}
+
+function isWithin(span: f64, factor: f64): bool {
+  return abs(factor) < span && abs(factor) > 1 / span;
 }
 
 function entryAt(A: Matrix, i: i32, j: i32): f64 {

@@ -39,12 +39,12 @@ export interface Weighted {
 }
 
 /** Absent unless A is not symmetric, and weights make it look definite. Most convection fails at the first cycle. */
-export function symmetrised(A: Csr, { asymmetry, zeroDiagonal, dirichlet, spread }: Properties): Weighted | undefined {
+export function symmetrised(A: Csr, { asymmetry, zeroDiagonal, dirichlet }: Properties): Weighted | undefined {
   if (!asymmetry || zeroDiagonal !== undefined) return undefined;
   return withScratch(() => {
     const partOf = zeros(Int32Array, A.rows);
     for (const i of dirichlet) partOf[i] = -1;
-    const limits = { tolerance: NEARLY, negligible: NEGLIGIBLE, span: MOST_CONTRAST * spread };
+    const limits = { tolerance: NEARLY, negligible: NEGLIGIBLE, span: MOST_CONTRAST };
     const { weights, isBalanced } = detailedBalance(A, partOf, Uint8Array.of(1), limits);
     if (!isBalanced[0]) return undefined;
     const entries = scaledEntries(A, { uniform: 1, rows: weights });

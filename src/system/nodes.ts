@@ -53,7 +53,7 @@ export function findNodes(
   // Only AMG gains from blocks, and it needs none for rows like those of diffusion.
   if (!oneSign || (offDiagonalRatio <= DOMINANT && !hasCoordinates)) return undefined;
   const groupings: Grouping[] = [];
-  for (let size = 2; size <= (hasCoordinates ? 3 : LARGEST_NODE); size++)
+  for (let size = 2; size <= Math.min(A.rows, hasCoordinates ? 3 : LARGEST_NODE); size++)
     if (A.rows % size === 0) groupings.push(survey(A, size, false), survey(A, size, true));
   const possible = groupings.filter((grouping) => grouping.isPossible && isAligned(A, grouping));
   const best =

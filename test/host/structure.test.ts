@@ -67,7 +67,8 @@ describe('row scaling', () => {
     const upwind = mapValues(poisson2d(40).A, (value, i, j) =>
       i === j ? 1.5 * value : j === i - 1 ? 3 * value : value,
     );
-    for (const A of [upwind, convdiff2d(20).A]) expect((await described(A)).method).toBe('fgmres');
+    const penalised = mapValues(upwind, (value, i, j) => (i + j === 0 ? 1e30 : value));
+    for (const A of [upwind, penalised, convdiff2d(20).A]) expect((await described(A)).method).toBe('fgmres');
   });
 
   test('comes and goes with the values', async () => {

@@ -8,11 +8,11 @@ export const withoutBlocks = (A) => fromEntries(A.rows, entriesOf(A));
 /** Where each unknown goes if all x come first, then all y, and so on. */
 export const placeByComponent = (rows, size) => (i) => (i % size) * (rows / size) + Math.floor(i / size);
 
-export const renumbered = (A, place) =>
-  fromEntries(
-    A.rows,
-    entriesOf(A).map(([i, j, value]) => [place(i), place(j), value]),
-  );
+/** Its values count as given in the order of `toCsr`. */
+export function renumbered(A, place) {
+  const entries = entriesOf(A).map(([i, j, value]) => [place(i), place(j), value]);
+  return fromEntries(A.rows, entriesOf(fromEntries(A.rows, entries)));
+}
 
 export function moved(v, place) {
   const out = new Float64Array(v.length);
