@@ -30,6 +30,8 @@ export interface Request {
 const INTERFACE_SHARE = 0.5;
 /** A penalty this many times the diagonal holds a constraint well, and is still no trouble to AMG. */
 const PENALTY = 4;
+/** The most entries that one constraint's penalty may add to A. Mortar elements in 3D stay below it. */
+const MAX_PENALTY_FILL = 48 ** 2;
 /** A stabilisation is about the size of diag(B D^-1 G). A C this many times larger is a diffusion of its own. */
 const LARGE_C = 4;
 /** Where no more than this share of A is stiffness, its mass alone accounts for S. */
@@ -50,7 +52,7 @@ export function approximate(blocks: Blocks, { choice, definite, solve }: Request
   const inverse = D.map((entry) => 1 / (entry || mean));
   const coupling = diagonalOfProduct(B, inverse, G);
   // Then this is no saddle point but two coupled fields, and C outweighs the rest of S.
-  const isCoupledField = dot(own, coupling) > 0;
+  const isCoupledField = dot(own, coupling) > 0 && !own.includes(0);
   const sign = isCoupledField && definite ? 1 : -1;
   const withC = (S: Csr): Csr => (C.values.length > 0 ? sum(S, C, sign) : S);
   if (choice) return { terms: [{ S: withC(thinProduct(B, inverse, G)), choice }] };
@@ -117,7 +119,7 @@ function wantsAugmenting({ A, G }: Blocks, D: Float64Array): boolean {
  * and its complement is close to the diagonal W.
  */
 function augment({ A, G, B }: Blocks, coupling: Float64Array, own: Float64Array): Approximation {
-  const isThin = thinIndices(G, B);
+  const isThin = thinIndices(G, B, MAX_PENALTY_FILL);
   const W = coupling.map((entry, i) => entry / (isThin(i) ? PENALTY : 1) - own[i]);
   const weights = W.map((entry, i) => (isThin(i) ? 1 / entry : 0));
   // G W^-1 times the constraints' rows is added to the others, which changes their G and their right-hand side.

@@ -72,25 +72,27 @@ export function findConstraints(K: Csr, properties: Properties): Constraints | u
     if (sparse.length === 0) return { kind: 'border', constraints };
     const inverse = diagonal(K).map((entry, i) => (marks[i] || entry === 0 ? 0 : 1 / entry));
     for (const i of properties.dirichlet) inverse[i] = 0;
-    const odd = sparse.filter((i) => !actsAsConstraint(K, i, inverse));
+    for (const i of dense) marks[i] = 0;
+    const odd = sparse.filter((i) => !actsAsConstraint(K, i, inverse, marks));
     const isSaddle = odd.length <= ODD_SHARE * sparse.length && hasStrongDiagonal(K, inverse);
     return isSaddle ? { kind: 'saddle', constraints } : undefined;
   });
 }
 
-/** Whether row i is in line with column i, and eliminating the primary unknowns adds to its diagonal's size. */
-function actsAsConstraint(K: Csr, i: number, inverse: Float64Array): boolean {
+/** Whether row i is in line with column i, and eliminating the primary unknowns leaves it a strong diagonal. */
+function actsAsConstraint(K: Csr, i: number, inverse: Float64Array, isConstraint: Uint8Array): boolean {
   const { rowPtr, colIdx, values } = K;
-  let [product, rowSquares, columnSquares] = [0, 0, 0];
+  let [product, rowSquares, columnSquares, largestOfC] = [0, 0, 0, 0];
   for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
     const [mirror, weight] = [entryOf(K, colIdx[k], i), inverse[colIdx[k]]];
     product += values[k] * weight * mirror;
     rowSquares += values[k] * weight * values[k];
     columnSquares += mirror * weight * mirror;
+    if (isConstraint[colIdx[k]]) largestOfC = Math.max(largestOfC, Math.abs(values[k]));
   }
   const own = entryOf(K, i, i);
-  if (rowSquares === 0) return own !== 0;
-  return Math.abs(product) > LEAST_ALIGNMENT * Math.sqrt(rowSquares * columnSquares) && own * product <= 0;
+  const isAligned = rowSquares === 0 || Math.abs(product) > LEAST_ALIGNMENT * Math.sqrt(rowSquares * columnSquares);
+  return isAligned && own * product <= 0 && largestOfC < MAX_COUPLING * Math.abs(product - own);
 }
 
 /** Whether the primary block, which is where `inverse` is not zero, looks fit for multigrid. */

@@ -10,9 +10,9 @@ import { oneEntryARow, rowLength, submatrix, subset } from './blocks.js';
 const MAX_FILL = 128 ** 2;
 
 /** Tells the inner indices whose column of L and row of R make a small enough outer product. */
-export function thinIndices(L: Csr, R: Csr): (index: number) => boolean {
+export function thinIndices(L: Csr, R: Csr, maxFill = MAX_FILL): (index: number) => boolean {
   const lengths = columnLengths(L);
-  return (j) => lengths[j] * rowLength(R, j) <= MAX_FILL;
+  return (j) => lengths[j] * rowLength(R, j) <= maxFill;
 }
 
 /** An inner index that is not thin gives only to the diagonal. */
