@@ -4,12 +4,17 @@ import { type Choice, type Definition, type Plan, partitionUse, type SetupContex
 import type { JacobiOptions } from '../relaxation/jacobi.js';
 import { COARSENINGS } from './coarsenings.js';
 import { type MultilevelPlan, multilevel } from './cycles.js';
+import { findNearNullspace } from './found-modes.js';
 import { buildHierarchy, type CoarsenedLevel, coarseContext, refreshLevel } from './hierarchy.js';
 import { givenNearNullspace } from './near-nullspace.js';
 import { type AmgOptions, amgFields, coarseningOf, cycleOf, sweepsOf } from './options.js';
 
 export interface AmgPlan extends MultilevelPlan {
   readonly levels: readonly (CoarsenedLevel & { readonly smoother: Plan })[];
+  /** A solid's, where they were found from its matrix. */
+  readonly positions?: Float64Array;
+  /** How many near-null vectors it has, unless they are the constants. */
+  readonly modeCount?: number;
 }
 
 /** Where coarsening stalls above this size the level may be dense, and is smoothed rather than factorised. */
@@ -28,17 +33,23 @@ export const amg: Definition<AmgOptions, AmgPlan> = {
     followsDirichletRows: COARSENINGS[coarseningOf(options).type].servesOtherValues,
   }),
 
-  setUp(A, options, context, previous) {
+  setUp(A, options, context, earlier) {
     const { smoother = defaultSmoother(context.definite) } = options;
     const { maxLevels = 25, coarsenTarget = 300, minCoarsenRate = 1.2, accumulate = 'successive' } = options;
     const { preSweeps, postSweeps } = sweepsOf(options);
     const cycle = cycleOf(options, context.definite && preSweeps === postSweeps);
     const coarsen = coarseningOf(options, context.dynamic);
     const modes = givenNearNullspace(A.matrix, options);
-    const nearNullspace =
+    const given =
       modes && context.order
         ? { ...modes, values: gather(modes.values, context.order, modes.count * A.matrix.blockRows) }
         : modes;
+    const isCoarsened = maxLevels > 1 && height(A.matrix) > coarsenTarget;
+    const seeks =
+      !given && isCoarsened && coarsen.type === 'smoothed-aggregation' && context.definite && !context.dynamic;
+    const { nearNullspace = given, positions } = seeks ? findNearNullspace(A.matrix, earlier) : {};
+    // Other vectors make other coarse levels.
+    const previous = earlier?.modeCount === nearNullspace?.count ? earlier : undefined;
     const start = { ...context, nearNullspace };
     const rules = { maxLevels, coarsenTarget, minCoarsenRate, accumulate };
     const coarsened = buildHierarchy(A, start, coarsen, rules, previous?.levels);
@@ -65,6 +76,8 @@ export const amg: Definition<AmgOptions, AmgPlan> = {
       symmetric: cycle.type !== 'F' && preSweeps === postSweeps && inner.every((plan) => plan.symmetric),
       ...partitionUse({ partitioned }, ...inner),
       levels,
+      positions,
+      modeCount: nearNullspace?.count,
       coarseSolver,
       cycle,
       preSweeps,

@@ -31,10 +31,14 @@ export interface Fine {
   readonly A: Csr;
   readonly depth: number;
   readonly definite: boolean;
+  /** With `parts` where some part's constant is a null vector. */
+  readonly singular?: { readonly parts?: Int32Array };
   /** Each block row's subdomain. No aggregate may span two. */
   readonly owner?: Int32Array;
   /** Absent for the constant of each unknown in a block. */
   readonly nearNullspace?: NearNullspace;
+  /** Whether the finer level was coarsened in another scaling, whose error this level's relaxation must mend. */
+  readonly isRescaled?: boolean;
   /** Where the structure must serve any values: a scalar matrix on A's pattern, to be analysed in A's place. */
   readonly model?: Csr;
 }
@@ -55,6 +59,8 @@ export interface Transfer {
   readonly jacobi?: Jacobi;
   /** The coarse level's. */
   readonly nearNullspace?: NearNullspace;
+  /** Whether P prolongs a relaxed vector in place of the constant. */
+  readonly isRescaled?: boolean;
 }
 
 /** A level as its coarsening left it. */

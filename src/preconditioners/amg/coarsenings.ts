@@ -3,13 +3,14 @@ import { type ClassicalOptions, classical } from './classical/classical.js';
 import type { Coarsening, Structure } from './coarsening.js';
 import type { AggregationOptions } from './plain/options.js';
 import { plainAggregation } from './plain/plain-aggregation.js';
+import { withRescaling } from './rescaling.js';
 import { type SmoothedAggregationOptions, smoothedAggregation } from './smoothed/smoothed-aggregation.js';
 
 export type CoarseningOptions = SmoothedAggregationOptions | AggregationOptions | ClassicalOptions;
 export type CoarseningChoice = CoarseningOptions['type'] | CoarseningOptions;
 
 export const COARSENINGS: Record<CoarseningOptions['type'], Coarsening<CoarseningOptions, Structure>> = {
-  'smoothed-aggregation': smoothedAggregation,
+  'smoothed-aggregation': withRescaling(smoothedAggregation),
   aggregation: plainAggregation,
   classical,
 };

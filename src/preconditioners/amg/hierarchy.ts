@@ -14,7 +14,8 @@ import { COARSENINGS, type CoarseningOptions } from './coarsenings.js';
 import { graphLaplacian } from './model.js';
 
 /** What is known about a level's matrix. */
-export type LevelProperties = Pick<SetupContext, 'definite' | 'singular' | 'partition'> & Pick<Fine, 'nearNullspace'>;
+export type LevelProperties = Pick<SetupContext, 'definite' | 'singular' | 'partition'> &
+  Pick<Fine, 'nearNullspace' | 'isRescaled'>;
 
 /** A level with its transfers, and the matrix of the next coarser one. */
 export interface CoarsenedLevel extends Coarsened {
@@ -108,6 +109,7 @@ export function coarsenLevel(
       definite: fine.definite,
       singular: fine.singular && { parts },
       nearNullspace,
+      isRescaled: transfer.isRescaled,
     },
   };
 }

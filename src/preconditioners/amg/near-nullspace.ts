@@ -32,7 +32,7 @@ export function givenNearNullspace(
 }
 
 /** The translations, then a rotation in each plane of two axes. */
-function rigidBodyModes(A: Csr, coordinates: ArrayLike<number>): NearNullspace {
+export function rigidBodyModes(A: Csr, coordinates: ArrayLike<number>): NearNullspace {
   const dimension = A.blockRows;
   if (dimension !== 2 && dimension !== 3) {
     throw invalidOption(

@@ -1,0 +1,37 @@
+// What a sample of rows says of the constants: whether A nearly annihilates them, and if not, why.
+import type { Csr } from '../../matrix/csr.js';
+
+/** A block row's sum, and its diagonal block. */
+export interface RowSum {
+  readonly row: number;
+  readonly sum: Float64Array;
+  readonly own: Float64Array;
+}
+
+/** Its multiples spread evenly, and fall in step with no grid. */
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+
+/** Of about `count` block rows, but for those with nothing off the diagonal. */
+export function sampleRowSums({ rows, rowPtr, colIdx, values, blockRows }: Csr, count: number): RowSum[] {
+  const area = blockRows ** 2;
+  const sample: RowSum[] = [];
+  for (let n = 0; n < count; n++) {
+    const row = Math.floor(rows * ((n * GOLDEN_RATIO) % 1));
+    const [sum, own] = [new Float64Array(area), new Float64Array(area)];
+    let isCoupled = false;
+    for (let k = rowPtr[row]; k < rowPtr[row + 1]; k++) {
+      for (let e = 0; e < area; e++) {
+        const entry = values[k * area + e];
+        sum[e] += entry;
+        if (colIdx[k] === row) own[e] = entry;
+        else isCoupled ||= entry !== 0;
+      }
+    }
+    if (isCoupled) sample.push({ row, sum, own });
+  }
+  return sample;
+}
+
+/** The fraction of the items that pass a test. */
+export const shareOf = <T>(items: readonly T[], passes: (item: T) => boolean): number =>
+  items.filter(passes).length / items.length;
