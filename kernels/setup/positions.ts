@@ -5,8 +5,8 @@ import { findEntry } from '../lib/indices';
 
 /**
  * Off the diagonal, B_ij = trace(A_ij) I - A_ij^T and L_ij = trace(A_ij), or zero where either node is held. Their
- * rows sum to zero, but that L's diagonal grows by `shift` of itself. A node is at a support if A's own row does not,
- * by over `tolerance` of its diagonal. B and L start as zeros.
+ * rows sum to zero, but that L's diagonal grows by `shift`. A node is at a support if A's own row does not, by over
+ * `tolerance` of its diagonal. A negative definite A counts as -A. B and L start as zeros.
  */
 export function formPositionOperators(
   first: i32,
@@ -26,24 +26,27 @@ export function formPositionOperators(
     const own = findEntry(A, i, i);
     if (own < 0 || isNodeHeld(isHeld, i, size)) continue;
     const diagonal = B.at(own * area);
+    const stiffness = traceOf(A.values.from(own * area), size);
+    const sign = copysign(1.0, stiffness);
     let sum = 0.0;
+    let sizes = 0.0;
     for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
       if (k === own || isNodeHeld(isHeld, A.colIdx[k], size)) continue;
       const block = A.values.from(k * area);
-      const trace = traceOf(block, size);
+      const trace = sign * traceOf(block, size);
       for (let r = 0; r < size; r++) {
         for (let c = 0; c < size; c++) {
-          const entry = (r === c ? trace : 0.0) - block[c * size + r];
+          const entry = (r === c ? trace : 0.0) - sign * block[c * size + r];
           B[k * area + r * size + c] = entry;
           diagonal.add(r * size + c, -entry);
         }
       }
       L[k] = trace;
       sum += trace;
+      sizes += abs(trace);
     }
-    L[own] = -(1 + shift) * sum;
-    const trace = traceOf(A.values.from(own * area), size);
-    isAtSupport[i] = u8(abs(trace + sum) > tolerance * abs(trace));
+    L[own] = shift * sizes - sum;
+    isAtSupport[i] = u8(abs(abs(stiffness) + sum) > tolerance * abs(stiffness));
   }
 }
 

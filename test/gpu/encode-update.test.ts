@@ -41,6 +41,7 @@ test.each([
     () => pair(elastic.A),
     { type: 'amg', coordinates: elastic.coordinates, coarsenTarget: 60 },
   ],
+  ['AMG with rotations that it has found', () => pair(elastic.A), { type: 'amg', coarsenTarget: 60 }],
   ['the default for transport', () => pair(convdiff2d(32).A), 'auto'],
   ['smoothed aggregation for transport', () => pair(convdiff2d(32).A), 'amg'],
   ['AMG smoothed by ILU', () => pair(poisson2d(32).A), { type: 'amg', smoother: 'ilu' }],
@@ -60,6 +61,17 @@ test.each([
     solver.destroy();
   }
   expect(Math.abs(iterations[0] - iterations[1]), `${iterations}`).toBeLessThanOrEqual(1);
+});
+
+test('a scaled matrix keeps its relaxed transfers, which serve other values in the same scaling', async () => {
+  const factors = randomVector(1024, 1).map((t) => 3 ** t);
+  const matrices = pair(mapValues(poisson2d(32).A, (value, i, j) => value * (factors[i] * factors[j])));
+  const [solver, other] = await bothWays(matrices, { preconditioner: 'amg' });
+  const b = rhsOf(matrices[1]);
+  const { x } = await solveEncoded(device, solver, b, { maxIterations: 8, rtol: 1e-5 });
+  expect(trueResidual(matrices[1], x, b)).toBeLessThanOrEqual(1e-5);
+  solver.destroy();
+  other.destroy();
 });
 
 test.each([

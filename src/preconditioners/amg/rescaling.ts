@@ -39,7 +39,7 @@ function relaxedVector(fine: Fine): Float64Array | undefined {
 /** diag(left) A diag(right) */
 function rescale(A: Csr, left: Float64Array, right?: Float64Array): Csr {
   const values = reserve(Float64Array, A.values.length);
-  inParallel('scaleRowsAndColumns', rowsOf(A), A, left, Number(right !== undefined), right, values);
+  inParallel('scaleRowsAndColumns', rowsOf(A), A, left, Number(right !== undefined), right ?? left, values);
   return csr(A, values, A.blockRows, A.blockCols);
 }
 
