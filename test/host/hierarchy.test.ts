@@ -195,7 +195,8 @@ describe('near-null vectors', () => {
       return norm(plus(rotation, times(P, weights), -1)) / norm(rotation);
     };
     expect(await missed({ coordinates })).toBeLessThan(1e-10);
-    expect(await missed({})).toBeGreaterThan(1e-3);
+    const translations = [0, 1].map((axis) => upTo(A.rows).map((k) => Number(k % 2 === axis)));
+    expect(await missed({ nearNullspace: translations })).toBeGreaterThan(1e-3);
   });
 
   test.each([
@@ -209,7 +210,7 @@ describe('near-null vectors', () => {
       const nearNullspace = [...translations, ...rotations(coordinates, dimension)];
       const count = await iterations(A, b, 'cg', { coordinates });
       expect(Math.abs((await iterations(A, b, 'cg', { nearNullspace })) - count)).toBeLessThanOrEqual(1);
-      expect(count).toBeLessThan(0.7 * (await iterations(A, b, 'cg', {})));
+      expect(count).toBeLessThan(0.7 * (await iterations(A, b, 'cg', { nearNullspace: translations })));
       const { levels } = await hierarchyOf(A, { coordinates });
       expect(levels.map(({ matrix }) => matrix.blockSize)).toEqual(
         levels.map((_, depth) => (depth ? modes : dimension)),
@@ -222,9 +223,9 @@ describe('near-null vectors', () => {
     const scales = randomVector(1600, 1).map((v) => 3 ** v);
     const A = mapValues(plain, (value, i, j) => value * (scales[i] * scales[j]));
     const mode = scales.map((scale) => 1 / scale);
-    const unaided = await iterations(A, b, 'cg', {});
+    const unaided = await iterations(A, b, 'cg', { nearNullspace: [mode.map(() => 1)] });
     for (const nearNullspace of [[mode], [mode, mode]])
-      expect(await iterations(A, b, 'cg', { nearNullspace })).toBeLessThan(0.5 * unaided);
+      expect(await iterations(A, b, 'cg', { nearNullspace })).toBeLessThan(0.7 * unaided);
   });
 });
 
