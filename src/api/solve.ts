@@ -21,6 +21,7 @@ export async function solve(
   const vectors = { b: copyFinite('b', b, rows), x0: x0 && copyFinite('x0', x0, rows) };
   const monitor = new Monitor({ signal, onProgress });
   const [selected, workspace] = await Promise.all([selectSparseBackend(rest, A, 'single'), workspaceFor(A, rest)]);
-  const chain = await LoadedChain.open({ ...problemOf(A, rest), hasNoFrames: true }, selected, workspace, monitor);
+  const problem = { ...problemOf(A, rest), isForSolver: true, hasNoFrames: true };
+  const chain = await LoadedChain.open(problem, selected, workspace, monitor);
   return runSolve(chain, { ...DEFAULT_TOLERANCES, ...rest, ...vectors }, monitor).finally(() => chain.close());
 }

@@ -261,6 +261,7 @@ export async function createSolver(A: SparseMatrix, options?: SolverOptions & Wa
   const problem = {
     ...problemOf(A, checked),
     assembly: checked.dynamic ? A.assembly : undefined,
+    isForSolver: true,
     hasNoFrames: selected.backend.name === 'cpu',
   };
   const chain = await LoadedChain.open(problem, selected, workspace, monitor);

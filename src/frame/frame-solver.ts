@@ -10,6 +10,7 @@ import { VcycleError } from '../errors.js';
 import type { Assembly } from '../matrix/assemble.js';
 import type { Monitor } from '../monitor.js';
 import type { LoadedSolver } from '../runtime/loaded-candidates.js';
+import type { Setup } from '../setup/setup.js';
 import { AdaptiveLimit } from './adaptive-limit.js';
 import { shapeOf } from './boundary.js';
 import { DeviceUpdate, type DeviceValues } from './device-update.js';
@@ -17,6 +18,7 @@ import { endingOf, type FrameEnding } from './ending.js';
 import { type GpuOperator, withOperator } from './matrix-free.js';
 import { type FrameRecordings, type RecordedFrame, type RecordedUpdate, recordingsOf } from './recordings.js';
 import { addMatrixFrameShaders } from './shaders.js';
+import { withoutRowWeights } from './unweighted.js';
 
 export interface FrameSettings {
   readonly rtol: number;
@@ -42,6 +44,7 @@ interface LoadedFrame {
 /** A loaded set-up's side for data that stays on the GPU. A part that was not prepared is loaded at its first use. */
 export class FrameSolver {
   private readonly machine: WebGpuMachine;
+  private readonly setup: Setup;
   private readonly recordings: FrameRecordings;
   private readonly frames = new Map<boolean, LoadedFrame>();
   private readonly frame = memo((assembled: boolean) => this.loadFrame(assembled), this.frames);
@@ -55,7 +58,9 @@ export class FrameSolver {
   ) {
     this.machine = onWebGpu(loaded.machine);
     addMatrixFrameShaders();
-    this.recordings = recordingsOf(loaded.setup, loaded.M, loaded.runner.method, assembly);
+    const iterated = withoutRowWeights({ setup: loaded.setup, M: loaded.M, method: loaded.runner.method });
+    this.setup = iterated.setup;
+    this.recordings = recordingsOf(iterated, assembly);
   }
 
   /** Leaves `encode` and `encodeUpdate` nothing to record, upload or compile. */
@@ -68,7 +73,7 @@ export class FrameSolver {
   }
 
   encode(encoder: GPUCommandEncoder, buffers: { b: BufferBinding; x: BufferBinding }, settings: FrameSettings): void {
-    const { setup } = this.loaded;
+    const { setup } = this;
     const { rtol, atol, maxIterations: limit, operator } = settings;
     checkEncoder(encoder);
     const [b, x] = checkPair(buffers, ['b', 'x'], shapeOf(setup), this.machine.context.device);

@@ -1,6 +1,5 @@
 // All the host's work for `encode` and `encodeUpdate`. It needs no device and gives plain data, so a worker can do it.
 import type { PackedSource } from '../backend/backend.js';
-import type { Inverse } from '../backend/inverse.js';
 import { operatorsOf, type Recording } from '../backend/launch.js';
 import { memo } from '../backend/memo.js';
 import { type Operator, type Scalar, scalar, type Vector } from '../backend/operands.js';
@@ -12,7 +11,7 @@ import { type Refreshed, Refresher } from '../backend/webgpu/refresher.js';
 import { VcycleError } from '../errors.js';
 import { Iteration } from '../krylov/iteration.js';
 import { matrixMap } from '../krylov/linear-map.js';
-import { defined, type Method } from '../krylov/methods.js';
+import { defined } from '../krylov/methods.js';
 import type { Assembly } from '../matrix/assemble.js';
 import { build, refresh } from '../preconditioners/table.js';
 import { withRoughProducts } from '../runtime/rounding.js';
@@ -27,6 +26,7 @@ import { Frame, PRECISION } from './frame.js';
 import { matrixFree } from './matrix-free.js';
 import { takeValues } from './new-values.js';
 import { PenaltyNorm } from './penalty-norm.js';
+import type { Iterated } from './unweighted.js';
 
 export interface RecordedFrame extends Pick<Frame, 'b' | 'x' | 'settings'> {
   /** The opening, one step, and the close. */
@@ -60,8 +60,9 @@ interface RecordedAhead {
 }
 
 /** Those of a worker, or else ones that are recorded as they are asked for. */
-export function recordingsOf(setup: Setup, M: Inverse, method: Method, assembly: Assembly): FrameRecordings {
-  if (!setup.frames) return new FrameRecorder(setup, M, method, assembly);
+export function recordingsOf(iterated: Iterated, assembly: Assembly): FrameRecordings {
+  const { setup } = iterated;
+  if (!setup.frames) return new FrameRecorder(iterated, assembly);
   const { assembled, matrixFree, update, packed } = setup.frames as RecordedAhead;
   return {
     packed: {
@@ -84,7 +85,7 @@ export function recordAhead(
 ): RecordedAhead | undefined {
   if (!assembly || !packing || fallback) return undefined;
   const [method] = methodsFor(setup, options);
-  const recorder = new FrameRecorder(setup, withRoughProducts(build(setup.plan), setup), method, assembly);
+  const recorder = new FrameRecorder({ setup, M: withRoughProducts(build(setup.plan), setup), method }, assembly);
   const [assembled, matrixFree, update] = [recorder.frame(true), recorder.frame(false), updateOrRefusal(recorder)];
   const recordings = [...assembled.recordings, typeof update === 'string' ? [] : update.recording];
   const plain = { bindingLimit: packing.bindingLimit, extended: false };
@@ -111,32 +112,32 @@ class FrameRecorder implements FrameRecordings {
   private readonly constraints: Constraints;
 
   constructor(
-    private readonly setup: Setup,
-    private readonly M: Inverse,
-    private readonly method: Method,
+    private readonly iterated: Iterated,
     private readonly assembly: Assembly,
   ) {
-    this.boundary = boundaryOf(setup);
-    this.constraints = new Constraints(setup);
+    this.boundary = boundaryOf(iterated.setup);
+    this.constraints = new Constraints(iterated.setup);
   }
 
   update(): RecordedUpdate {
-    const { setup } = this;
+    const { setup, weighted } = this.iterated;
     const [, step] = this.frame(true).recordings;
     const refresher = new Refresher(new Recorder());
     const values = takeValues(setup, this.assembly, refresher);
+    if (weighted) takeValues(weighted, this.assembly, refresher, values);
     this.constraints.classify(refresher);
-    refresh(setup.plan, refresher);
+    refresh((weighted ?? setup).plan, refresher);
     refresher.publish([setup.plan.A, ...operatorsOf([step])]);
     return { recording: refresher.ops.launches, values, call: scalar('call', 2), refreshed: refresher.refreshed };
   }
 
   private recordFrame(assembled: boolean): RecordedFrame {
-    const { setup, boundary } = this;
+    const { boundary } = this;
+    const { setup, M, method } = this.iterated;
     const matrix = matrixMap(setup.plan.A);
     const [fixed, penalties] = [FixedRows.of(setup), PenaltyNorm.of(setup)];
     const A = assembled ? matrix : matrixFree(matrix.length, boundary, fixed);
-    const iteration = new Iteration(A, this.M, defined(this.method), PRECISION, penalties?.metric);
+    const iteration = new Iteration(A, M, defined(method), PRECISION, penalties?.metric);
     const frame = new Frame(iteration, boundary, this.constraints, fixed, penalties);
     const recordings = [
       record((ops) => frame.open(ops)),

@@ -36,6 +36,8 @@ export interface Problem {
   readonly assembly?: Assembly;
   /** What was found for the values that these replace. */
   readonly earlier?: Properties;
+  /** Whether a solver asks, whose runners know of row weights. A preconditioner on its own has none. */
+  readonly isForSolver?: boolean;
   /** Whether `encode` is ruled out, so that every residual is judged on the host. */
   readonly hasNoFrames?: boolean;
 }
@@ -78,7 +80,7 @@ export function runJob(job: SetupJob, report: (step: string) => void): Setup {
   pin(entries);
   const system =
     fallback?.system ??
-    analyse(entries, blockSize, options, previous?.system, job.earlier, searchFor(options, hasNoFrames));
+    analyse(entries, blockSize, options, previous?.system, job.earlier, searchFor(options, job.isForSolver));
   checkMethod(system, options);
   const factorsOnGpu = packing && !packing.mayLeave;
   const candidates = fallback

@@ -6,13 +6,13 @@ import type { Search } from '../system/system.js';
 /** The structure that can go with what the caller has asked for. */
 export function searchFor(
   { preconditioner = 'auto', method = 'auto', partitions }: StrategyOptions & PartitionOptions,
-  hasNoFrames = false,
+  isForSolver = false,
 ): Search {
   if (preconditioner !== 'auto') return {};
   return {
     // Owners are given for the caller's block rows.
     nodes: typeof partitions !== 'object',
-    // A frame would have to weigh b and new values in f32, and so would judge another system than the caller's.
-    rowWeights: hasNoFrames && (method === 'auto' || !METHODS[method].needsSymmetry),
+    // A method that the caller names must suit the matrix as it was given.
+    rowWeights: isForSolver && (method === 'auto' || !METHODS[method].needsSymmetry),
   };
 }

@@ -37,3 +37,14 @@ test('a refusal is part of the description', () => {
     refusal: { code: 'invalid-matrix' },
   });
 });
+
+test('finds the blocks of a solid that has no block size', () => {
+  const { properties, solver } = json('info --gallery elasticity3d --size 3 --block-size 1');
+  expect(properties).toMatchObject({ nodes: { size: 3, byComponent: false }, hasScaledRows: false });
+  expect(solver.levels[0].blockSize).toBe(3);
+});
+
+test('finds scaled rows', () => {
+  const { stdout } = vcycle('info - --no-setup', `${BANNER}2 2 4\n1 1 2\n1 2 -1\n2 1 -10\n2 2 20\n`);
+  expect(stdout).toMatch(/scaled rows +with a weight/);
+});

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { poisson2d } from '../../src/gallery/index.js';
 import { createSolver, solve } from '../../src/index.js';
 import { bufferOf, read, solveEncoded, submit } from '../support/buffers.js';
-import { relativeError, sparseTimes, trueResidual } from '../support/dense.js';
+import { norm, relativeError, sparseTimes, trueResidual } from '../support/dense.js';
 import { BACKENDS } from '../support/devices.js';
 import { expectSolved } from '../support/expectations.js';
 import { floatingGrid, mapValues } from '../support/matrices.js';
@@ -70,6 +70,11 @@ describe.each(BACKENDS)('on %s', (backend) => {
       const { x } = await solveEncoded(device, solver, b, options);
       expect(trueResidual(next, x, b)).toBeLessThan(1e-4);
 
+      // The caller's own operator, here the identity, works on vectors as the caller numbers them.
+      const operator = { encode: (encoder, { x, y }) => encoder.copyBufferToBuffer(x, 0, y, 0, 4 * A.rows) };
+      const copied = await solveEncoded(device, solver, b, { ...options, operator }, b);
+      expect(copied).toMatchObject({ x: b, converged: true, iterations: 0 });
+
       // A stride counts from one of the caller's blocks to the next.
       const padded = { buffer: bufferOf(device, new Float64Array(2 * A.rows)), stride: 2 };
       submit(device, (encoder) => solver.encode(encoder, { b: bufferOf(device, b), x: padded }, options));
@@ -77,12 +82,25 @@ describe.each(BACKENDS)('on %s', (backend) => {
     },
   );
 
-  test.runIf(backend === 'webgpu')('a frame judges scaled rows as they were given', async () => {
-    const { A, b } = withScaledRows(poisson2d(20), 0.5);
-    using solver = await createSolver(A, { backend });
-    const { x } = await solveEncoded(solver.device, solver, b, { rtol: 1e-4, maxIterations: 10 });
-    const { converged, residual } = await solver.readStatus();
-    expect(converged).toBe(true);
-    expect(residual / trueResidual(A, x, b)).toBeCloseTo(1, 1);
+  test.runIf(backend === 'webgpu').each([
+    ['Poisson', poisson2d(20), []],
+    ['a solid with fixed unknowns', { ...byComponent, A: shifted(byComponent.A) }, [7, 300]],
+  ])('frames judge the scaled rows of %s as given, even once they hide no symmetry', async (_name, plain, fixed) => {
+    const { A, b: exact } = withScaledRows(plain, 0.5);
+    const b = exact.map((entry, i) => (fixed.includes(i) ? 0 : Math.fround(entry)));
+    using solver = await createSolver(A, { backend, fixed });
+    expect(solver.describe().method).toBe('cg');
+    const device = solver.device as GPUDevice;
+    const skewed = mapValues(A, (value, i, j) => Math.fround((j === i + 1 && i % 3 === 0 ? 1.5 : 2) * value));
+    for (const matrix of [A, skewed]) {
+      if (matrix !== A)
+        submit(device, (encoder) => solver.encodeUpdate(encoder, bufferOf(device, matrix.toCsr().values)));
+      const { x } = await solveEncoded(device, solver, b, { rtol: 1e-4, maxIterations: 10 });
+      const { converged, residual } = await solver.readStatus();
+      const image = sparseTimes(matrix, x).map((entry, i) => (fixed.includes(i) ? x[i] : entry));
+      expect(converged).toBe(true);
+      expect((residual * norm(b)) / norm(image.map((entry, i) => entry - b[i]))).toBeCloseTo(1, 1);
+    }
+    expect((await solver.solve(b)).stats).toMatchObject({ method: 'fgmres', fallbacks: [] });
   });
 });
