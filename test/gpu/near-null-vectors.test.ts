@@ -123,4 +123,17 @@ describe.each(BACKENDS)('near-null vectors on %s', (backend) => {
     expect(await modesOf(A)).toBe(modes);
     expect(await iterationsOf(A)).toBeLessThanOrEqual(12);
   });
+
+  test('an update in which a stiff unknown turns soft takes it onto the coarse levels', async () => {
+    const [before, after] = [9, 0].map((mass) => inBlocks(grid, [1, 0, 0, 1], [0, 0, 0, mass]));
+    const solver = await createSolver(
+      mapValues(before, (value) => value),
+      options,
+    );
+    await solver.update(after.toCsr().values);
+    const result = await solver.solve(rhsOf(after));
+    solver.destroy();
+    expectSolved(result, after, rhsOf(after), RTOL);
+    expect(result.iterations).toBe(await iterationsOf(after));
+  });
 });
