@@ -1,9 +1,9 @@
 // What `info` says about a matrix. Rows and columns count from 0, as in the library's messages.
 import type { Csr } from '../matrix/csr.js';
+import { findNodes, type Nodes } from '../matrix/nodes.js';
 import { looksDefinite, propertiesOf } from '../matrix/properties.js';
 import type { SparseMatrix } from '../node.js';
 import { symmetrised } from '../system/detailed-balance.js';
-import { findNodes, type Nodes } from '../system/nodes.js';
 import { singularitiesOf } from '../system/nullspace.js';
 import { pin, withScratch } from '../wasm/scope.js';
 import { columns, count } from './format.js';

@@ -1,6 +1,7 @@
 import { type Operator, operator } from '../backend/operands.js';
 import { toBlocks } from '../matrix/blocks.js';
 import type { Csr } from '../matrix/csr.js';
+import { findNodes, type Nodes, noteOnNodes, orderByNode } from '../matrix/nodes.js';
 import { permute } from '../matrix/permute.js';
 import { allowsDifferenceForm, type Properties, propertiesOf } from '../matrix/properties.js';
 import type { Scaling } from '../preconditioners/custom.js';
@@ -10,7 +11,6 @@ import { NOTE_ON_WEIGHTS, symmetrised, type Weighted } from './detailed-balance.
 import { markFixed, withIdentityRows } from './dirichlet.js';
 import { equilibrationsOf } from './equilibration.js';
 import { type Hints, hintsFor } from './hints.js';
-import { findNodes, type Nodes, noteOnNodes, orderByNode } from './nodes.js';
 import { type NullspaceChoice, type Singularities, singularitiesOf } from './nullspace.js';
 import { scaledEntries, scalingOf } from './scaling.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { poisson2d } from '../../src/gallery/index.js';
+import { elasticity3d, poisson2d } from '../../src/gallery/index.js';
 import { createSolver, solve } from '../../src/index.js';
 import { expectApplication, withPreconditioner } from '../support/applying.js';
 import { solveEncoded } from '../support/buffers.js';
@@ -7,7 +7,7 @@ import { denseSolve, dot, product, sparseTimes, times, toDense, trueResidual } f
 import { BACKENDS, modestDevice } from '../support/devices.js';
 import { expectRefusal, expectSolved } from '../support/expectations.js';
 import { inverse, plus, scaledBy, submatrix } from '../support/formulas.js';
-import { fromEntries, mapValues } from '../support/matrices.js';
+import { entriesOf, fromEntries, mapValues } from '../support/matrices.js';
 import { randomVector } from '../support/random.js';
 import {
   bordered,
@@ -28,6 +28,16 @@ const ripple = (k, i) => Math.sin(i + k);
 const stokes = staggeredFlow([20, 20]);
 const zeroMean = (shape) => bordered(diffusion(shape, { wall: 0 }), 1, () => 1);
 
+function withPatchMeans(m, patches) {
+  const { rows, entries } = diffusion([m, m], { wall: 0 });
+  const patchOf = (i) => rows + Math.floor(((i % m) * patches) / m) + patches * Math.floor((i * patches) / rows);
+  const means = upTo(rows).flatMap((i) => [
+    [patchOf(i), i, 1],
+    [i, patchOf(i), 1],
+  ]);
+  return { rows: rows + patches ** 2, entries: entries.concat(means) };
+}
+
 /** Each has the most iterations that it may take, and whether it is among the few that a software GPU has time for. */
 const KINDS = [
   ['Stokes flow', () => stokes, 20, true],
@@ -42,6 +52,7 @@ const KINDS = [
   ['stabilised elements', () => stokesElements([20, 20], 1), 25],
   ['stabilised elements with convection', () => stokesElements([20, 20], 1, 2), 45],
   ['floating grids that multipliers hold', () => tiedGrids([20, 20]), 16, true],
+  ['the means of 64 patches', () => withPatchMeans(32, 8), 40],
   ['a zero mean', () => zeroMean([40, 40]), 12],
   ['a zero mean pressure', () => withMeanPressure(stokes), 22, true],
   ['a nonsymmetric border', () => bordered(diffusion([30, 30], { wind: 1 }), 3, wave, ripple, 5), 14],
@@ -154,9 +165,43 @@ describe.each(BACKENDS)('schur on %s', (backend) => {
       await withPreconditioner(blocks, 'schur', { backend }, (M) => expect(M.describe().levels[1].blockSize).toBe(2));
     });
 
+    test.each([false, true])(
+      'finds the nodes of a solid with multipliers, numbered by component: %s',
+      async (byComponent) => {
+        const { A: solid, coordinates } = elasticity3d(5);
+        const n = solid.rows;
+        const place = (i) => (byComponent ? (i % 3) * (n / 3) + Math.floor(i / 3) : i);
+        const supports = upTo(40).flatMap((k) => [
+          [n + k, place(k), 1],
+          [place(k), n + k, 1],
+        ]);
+        const held = fromEntries(
+          n + 40,
+          entriesOf(solid)
+            .map(([i, j, value]) => [place(i), place(j), value])
+            .concat(supports),
+        );
+        for (const more of [{}, { primary: { type: 'amg', coordinates } }]) {
+          expectSolved(await schurWith(more, held), held, consistent(held));
+          await withPreconditioner(held, { type: 'schur', ...more }, { backend }, (M) =>
+            expect(M.describe().levels[1].blockSize).toBe(3),
+          );
+        }
+      },
+    );
+
+    test('takes the option dynamic, which classical coarsening does not', async () => {
+      const oseen = matrixOf(staggeredFlow([20, 20], { wind: 10 }));
+      expectSolved(await solve(oseen, consistent(oseen), { ...options, dynamic: true }), oseen, consistent(oseen));
+    });
+
     test("takes the caller's own code for both blocks, of a saddle point and of a border", async () => {
       const jacobi = { apply: async (d, block) => block.diagonal().map((entry, i) => d[i] / entry) };
-      for (const matrix of [matrixOf(staggeredFlow([7, 7])), matrixOf(zeroMean([7, 7]))]) {
+      for (const matrix of [
+        matrixOf(staggeredFlow([7, 7])),
+        matrixOf(zeroMean([7, 7])),
+        matrixOf(withMeanPressure(staggeredFlow([7, 7]))),
+      ]) {
         for (const more of [{ primary: jacobi }, { complement: jacobi }])
           expectSolved(await schurWith(more, matrix), matrix, consistent(matrix));
       }

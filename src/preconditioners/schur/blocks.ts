@@ -52,10 +52,6 @@ export function oneEntryARow(values: Float64Array, colIdx = range(values.length)
   return csr({ rows: values.length, cols, rowPtr: range(values.length + 1), colIdx }, values);
 }
 
-/** The matrix that picks a subset's entries from a whole vector. */
-export const restrictionTo = ({ members, places }: Subset): Csr =>
-  oneEntryARow(new Float64Array(members.length).fill(1), members, places.length);
-
 export const rowLength = ({ rowPtr }: Csr, i: number): number => rowPtr[i + 1] - rowPtr[i];
 
 export function entryOf(K: Csr, i: number, j: number): number {

@@ -6,11 +6,12 @@ import { dot, largest, noise, scaled } from '../../matrix/vectors.js';
 import type { Choice } from '../definition.js';
 import { type Blocks, entryOf, oneEntryARow, rowLength, subset } from './blocks.js';
 import { ODD_SHARE } from './constraints.js';
+import type { Block } from './inner.js';
 import { diagonalOfProduct, thinIndices, thinProduct } from './products.js';
 
 export interface Approximation {
-  /** S^-1 is taken as the sum of a preconditioner for each of these matrices. The default is AMG. */
-  readonly terms: readonly { readonly S: Csr; readonly choice?: Choice }[];
+  /** S^-1 is taken as the sum of a preconditioner for each of these matrices. */
+  readonly terms: readonly Pick<Block, 'matrix' | 'choice' | 'accurate'>[];
   /** Given where the first term X stands for X B D^-1 A D^-1 G X: the entries of D^-1. */
   readonly commutator?: Float64Array;
   /** What takes the place of A and G. */
@@ -39,8 +40,6 @@ const SLIGHT_STIFFNESS = 0.5;
 const LEAST_STIFFNESS = 1e-3;
 /** The `convection` of a flow at a Reynolds number of about 50, from which the commutator repays its two cycles. */
 const STRONG_CONVECTION = 2;
-/** The commutator squares the error of its cycle, which classical coarsening keeps smallest. */
-const ACCURATE_AMG = { type: 'amg', coarsening: 'classical' };
 /** The rows from which a mean is taken. */
 const SAMPLES = 500;
 
@@ -55,8 +54,8 @@ export function approximate(blocks: Blocks, { choice, definite, solve }: Request
   const isCoupledField = dot(own, coupling) > 0 && !own.includes(0);
   const sign = isCoupledField && definite ? 1 : -1;
   const withC = (S: Csr): Csr => (C.values.length > 0 ? sum(S, C, sign) : S);
-  if (choice) return { terms: [{ S: withC(thinProduct(B, inverse, G)), choice }] };
-  if (isCoupledField) return { terms: [{ S: csr(C, scaled(C.values, sign)) }] };
+  if (choice) return { terms: [{ matrix: withC(thinProduct(B, inverse, G)), choice }] };
+  if (isCoupledField) return { terms: [{ matrix: csr(C, scaled(C.values, sign)) }] };
 
   fillGaps(coupling, own, B);
   const isDiffusive = Math.abs(meanOf(own)) > LARGE_C * Math.abs(meanOf(coupling)) && C.values.length > C.rows;
@@ -68,22 +67,34 @@ export function approximate(blocks: Blocks, { choice, definite, solve }: Request
   solve(mobility);
   const gains = mobility.map((entry, i) => Math.min(Math.abs(entry * D[i]) || 1, A.rows ** 2));
   const rough = (entries: Float64Array) => ({
-    S: withC(oneEntryARow(entries)),
+    matrix: withC(oneEntryARow(entries)),
     choice: isDiffusive ? undefined : 'jacobi',
   });
-  if (!definite && convection(A, D, gains) > STRONG_CONVECTION) {
-    // The least-squares commutator (Elman, Howle, Shadid, Shuttleworth and Tuminaro 2006).
-    const S = withC(thinProduct(B, inverse, G));
-    return { terms: [{ S, choice: ACCURATE_AMG }, rough(coupling)], commutator: inverse };
-  }
+  // The least-squares commutator (Elman, Howle, Shadid, Shuttleworth and Tuminaro 2006) squares the error of its cycle.
+  const withCommutator = (...more: Approximation['terms']): Approximation => ({
+    terms: [{ matrix: withC(thinProduct(B, inverse, G)), accurate: true }, ...more],
+    commutator: inverse,
+  });
+  if (!definite && convection(A, D, gains) > STRONG_CONVECTION) return withCommutator(rough(coupling));
   const weights = gains.map((gain, i) => Math.max(gain, 1) * inverse[i]);
-  const smooth = thinProduct(B, weights, G);
-  const stiffness = diagonal(smooth).map((entry, i) =>
+  const stiffness = diagonalOfProduct(B, weights, G).map((entry, i) =>
     entry ? Math.max(1 - coupling[i] / entry, LEAST_STIFFNESS) : 1,
   );
-  const terms = [{ S: withC(smooth) }];
-  if (largest(stiffness) <= SLIGHT_STIFFNESS) return { terms };
-  return { terms: [...terms, rough(coupling.map((entry, i) => entry / stiffness[i]))] };
+  const isStiff = largest(stiffness) > SLIGHT_STIFFNESS;
+  if (isStiff && C.values.length === 0 && takesMeans(B)) return withCommutator();
+  const smooth = { matrix: withC(thinProduct(B, weights, G)), accurate: !isStiff };
+  return { terms: isStiff ? [smooth, rough(coupling.map((entry, i) => entry / stiffness[i]))] : [smooth] };
+}
+
+/** Whether most rows have one sign. They are then no derivatives, as a divergence's rows are. */
+function takesMeans({ rows, rowPtr, values }: Csr): boolean {
+  let mixed = 0;
+  for (let i = 0; i < rows; i++) {
+    let k = rowPtr[i];
+    while (k < rowPtr[i + 1] && values[k] > 0 === values[rowPtr[i]] > 0) k++;
+    if (k < rowPtr[i + 1]) mixed++;
+  }
+  return 2 * mixed < rows;
 }
 
 const meanOf = (v: Float64Array): number => v.reduce((total, entry) => total + entry, 0) / v.length;
@@ -125,7 +136,7 @@ function augment({ A, G, B }: Blocks, coupling: Float64Array, own: Float64Array)
   // G W^-1 times the constraints' rows is added to the others, which changes their G and their right-hand side.
   const factors = weights.map((weight, i) => (weight ? 2 + own[i] * weight : 1));
   return {
-    terms: [{ S: oneEntryARow(W), choice: 'jacobi' }],
+    terms: [{ matrix: oneEntryARow(W), choice: 'jacobi' }],
     augmented: {
       A: sum(A, thinProduct(G, weights, B), 1),
       G: csr(

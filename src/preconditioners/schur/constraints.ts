@@ -17,6 +17,7 @@ export const MAX_BORDER = 32;
 const DENSE_GAP = 4;
 /** A definite matrix has |a_ij| < sqrt(a_ii a_jj). Convection that multigrid can bear stays within this many times that. */
 const MAX_COUPLING = 2;
+const ROUNDING = 1e-6;
 /** A constraint's row and column are parallel, but for weights and boundary terms. This is the least cosine. */
 const LEAST_ALIGNMENT = 0.5;
 /** The share of constraints that may be out of line, such as those that hold only prescribed unknowns. */
@@ -74,7 +75,8 @@ export function findConstraints(K: Csr, properties: Properties): Constraints | u
     for (const i of properties.dirichlet) inverse[i] = 0;
     for (const i of dense) marks[i] = 0;
     const odd = sparse.filter((i) => !actsAsConstraint(K, i, inverse, marks));
-    const isSaddle = odd.length <= ODD_SHARE * sparse.length && hasStrongDiagonal(K, inverse);
+    const isSaddle =
+      odd.length <= ODD_SHARE * sparse.length && hasStrongDiagonal(K, inverse, properties.asymmetry ? MAX_COUPLING : 1);
     return isSaddle ? { kind: 'saddle', constraints } : undefined;
   });
 }
@@ -96,10 +98,10 @@ function actsAsConstraint(K: Csr, i: number, inverse: Float64Array, isConstraint
 }
 
 /** Whether the primary block, which is where `inverse` is not zero, looks fit for multigrid. */
-function hasStrongDiagonal({ rows, rowPtr, colIdx, values }: Csr, inverse: Float64Array): boolean {
+function hasStrongDiagonal({ rows, rowPtr, colIdx, values }: Csr, inverse: Float64Array, limit: number): boolean {
   for (let i = 0; i < rows; i++) {
     for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++)
-      if (values[k] * inverse[i] * values[k] * inverse[colIdx[k]] > MAX_COUPLING ** 2) return false;
+      if (values[k] * inverse[i] * values[k] * inverse[colIdx[k]] > limit ** 2 * (1 + ROUNDING)) return false;
   }
   return true;
 }

@@ -4,7 +4,7 @@ import { VcycleError } from '../../errors.js';
 import { components } from '../../graph/components.js';
 import { toBlocks } from '../../matrix/blocks.js';
 import { type Csr, csr, diagonal, find } from '../../matrix/csr.js';
-import { allowsDifferenceForm, looksDefinite, propertiesOf } from '../../matrix/properties.js';
+import { allowsDifferenceForm, looksDefinite, type Properties, propertiesOf } from '../../matrix/properties.js';
 import { inOrder, rowsOf } from '../../wasm/call.js';
 import { copyOf } from '../../wasm/scope.js';
 import type { Choice, Plan, SetupContext } from '../definition.js';
@@ -17,6 +17,10 @@ export interface Block {
   readonly blockSize?: number;
   /** Default: AMG, with the coarsening that suits the block. */
   readonly choice?: Choice;
+  /** Whether the default's error counts for more than its cost, which speaks for classical coarsening. */
+  readonly accurate?: boolean;
+  /** Given where they are known. */
+  readonly properties?: Properties;
 }
 
 /** Row sums this small beside their terms are zero but for the rounding of f32. */
@@ -27,11 +31,10 @@ const LEAST_SHIFT = 1e-6;
 const DOMINANT = 1 + 1e-6;
 
 export function setUpBlock(
-  { name, matrix, blockSize = 1, choice }: Block,
+  { name, matrix, blockSize = 1, choice, accurate, properties = propertiesOf(matrix) }: Block,
   context: SetupContext,
   previous?: Plan,
 ): Plan {
-  const properties = propertiesOf(matrix);
   const definite = looksDefinite(properties);
   const isDominant = blockSize === 1 && properties.offDiagonalRatio <= DOMINANT;
   // A block may float where the whole matrix does not. Constants are a dominant matrix's only null vectors.
@@ -39,7 +42,8 @@ export function setUpBlock(
   const regular = parts && !isDominant ? shifted(matrix, parts) : matrix;
   const singular = parts && isDominant ? { parts } : undefined;
   const A = operator(toBlocks(regular, blockSize), allowsDifferenceForm(properties));
-  const amg = isDominant && !definite && !context.dynamic ? { type: 'amg', coarsening: 'classical' } : 'amg';
+  const isClassical = (accurate || (isDominant && !definite)) && !context.dynamic;
+  const amg = isClassical ? { type: 'amg', coarsening: 'classical' } : 'amg';
   const reusable = previous && haveSameDirichletRows(previous.A.matrix, A.matrix) ? previous : undefined;
   try {
     return context.setUp(A, choice ?? amg, { ...context, definite, singular }, reusable);

@@ -1,7 +1,6 @@
 // Block preconditioners for [A G; B C] (Murphy, Golub and Wathen 2000). M stands for A, and S for B A^-1 G - C.
 import { applyOnHost } from '../../backend/cpu/apply.js';
 import type { Inverse } from '../../backend/inverse.js';
-import { memo } from '../../backend/memo.js';
 import { blockDiagonal, type Operator, operator, vector } from '../../backend/operands.js';
 import { VcycleError } from '../../errors.js';
 import { toScalar } from '../../matrix/blocks.js';
@@ -14,11 +13,12 @@ import { withScratch } from '../../wasm/scope.js';
 import { counted } from '../../words.js';
 import { coarseContext } from '../amg/hierarchy.js';
 import type { Choice, Definition, OwnPart, Plan, SetupContext, Smoother } from '../definition.js';
-import { restrictionTo, type Subset, split, subset } from './blocks.js';
+import { oneEntryARow, type Subset, subset } from './blocks.js';
 import { denseComplement } from './border.js';
 import { type Approximation, approximate } from './complement.js';
 import { denseUnknowns, MAX_BORDER, markConstraints } from './constraints.js';
-import { setUpBlock } from './inner.js';
+import { type Block, setUpBlock } from './inner.js';
+import { splitByNode } from './primary-nodes.js';
 
 export interface SchurOptions<Inner = Choice> {
   type: 'schur';
@@ -133,29 +133,32 @@ function setUpSchur(
   const K = toScalar(matrix);
   const { constraints, later } = chooseConstraints(K, options);
   const others = subset(K.rows, (i) => constraints.places[i] < 0);
-  const blocks = split(K, others, constraints);
-  const { uniform, rows } = context.scaling;
-  const onBlock = { ...coarseContext(context, { definite: false }), role: 'preconditioner', order: undefined } as const;
-  const onPrimary = { ...onBlock, scaling: { uniform, rows: rows && gather(rows, others.members) } };
   const [primaryChoice, choice] = later
     ? [{ ...options, constraints: gather(others.places, later) }]
     : [options.primary, options.complement];
-  const block = { name: 'primary block', matrix: blocks.A, blockSize: blockSizeOf(others, matrix.blockRows) };
-  const primaryOf = memo((A: Csr) =>
-    setUpBlock({ ...block, matrix: A, choice: primaryChoice }, onPrimary, previous?.primary),
-  );
-  const M = (): Inverse => context.build(primaryOf(blocks.A));
+  const { blocks, primaries, ...known } = splitByNode(K, others, constraints, matrix.blockRows, primaryChoice);
+  const { uniform, rows } = context.scaling;
+  const onBlock = { ...coarseContext(context, { definite: false }), role: 'preconditioner', order: undefined } as const;
+  const onPrimary = { ...onBlock, scaling: { uniform, rows: rows && gather(rows, primaries) } };
+  const block = { name: 'primary block', matrix: blocks.A, ...known };
+  const setUpPrimary = (changes?: Partial<Block>): Plan =>
+    setUpBlock({ ...block, choice: primaryChoice, ...changes }, onPrimary, previous?.primary);
+  let plain: Plan | undefined;
+  const M = (): Inverse => {
+    plain ??= setUpPrimary();
+    return context.build(plain);
+  };
   // AMG stands in where the caller's own code cannot be waited for.
   const solve = (v: Float64Array) =>
     applyOnHost(M(), v.length, v) || applyOnHost(context.build(setUpBlock(block, onPrimary)), v.length, v);
 
   const dense = constraints.members.length <= MAX_BORDER ? denseComplement(blocks, M(), definite) : undefined;
   const { terms, commutator, augmented }: Approximation = dense
-    ? { terms: [{ S: dense.S, choice: choice ?? 'direct' }] }
+    ? { terms: [{ matrix: dense.S, choice: choice ?? 'direct' }] }
     : approximate(blocks, { choice, definite, solve });
-  const primary = primaryOf((augmented ?? blocks).A);
-  const complement = terms.map(({ S, choice }, k) =>
-    setUpBlock({ name: 'complement', matrix: S, choice }, onBlock, previous?.complement[k]),
+  const primary = augmented ? setUpPrimary({ matrix: augmented.A, properties: undefined }) : (plain ?? setUpPrimary());
+  const complement = terms.map((term, k) =>
+    setUpBlock({ name: 'complement', ...term }, onBlock, previous?.complement[k]),
   );
   const [G, B] = [(augmented ?? blocks).G, blocks.B].map((part) => operator(part));
   const kind = dense ? 'border' : augmented ? 'augmented' : commutator ? 'commutator' : 'complement';
@@ -166,8 +169,8 @@ function setUpSchur(
     primary,
     complement,
     commutator: commutator && { G, B, inverseDiagonal: commutator },
-    toPrimary: transferTo(others),
-    toConstraints: transferTo(constraints),
+    toPrimary: transferTo(primaries, K.rows),
+    toConstraints: transferTo(constraints.members, K.rows),
     coupling: definite ? {} : dense ? { B, Z: operator(dense.Z) } : { G },
   };
 }
@@ -212,16 +215,7 @@ function markGiven(constraints: ArrayLike<number>, rows: number): Uint8Array {
   );
 }
 
-/** How many primary unknowns each block of the matrix has, if all that have any agree. Else 1. */
-function blockSizeOf({ members, places }: Subset, size: number): number {
-  if (size === 1) return 1;
-  const counts = new Int32Array(places.length / size);
-  for (const i of members) counts[Math.floor(i / size)]++;
-  const first = counts[Math.floor(members[0] / size)];
-  return counts.every((count) => count === 0 || count === first) ? first : 1;
-}
-
-function transferTo(unknowns: Subset): Transfer {
-  const R = restrictionTo(unknowns);
+function transferTo(unknowns: Int32Array, rows: number): Transfer {
+  const R = oneEntryARow(new Float64Array(unknowns.length).fill(1), unknowns, rows);
   return { R: operator(R), P: operator(transpose(R)) };
 }

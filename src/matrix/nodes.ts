@@ -1,8 +1,9 @@
 // The unknowns that belong together, in a matrix that was given without a block size.
-import { type Csr, range } from '../matrix/csr.js';
-import { PENALTY, type Properties } from '../matrix/properties.js';
+
 import { once } from '../wasm/call.js';
 import { withScratch, zeros } from '../wasm/scope.js';
+import { type Csr, range } from './csr.js';
+import { PENALTY, type Properties } from './properties.js';
 
 export interface Nodes {
   /** The unknowns of each. */
