@@ -57,7 +57,7 @@ export function approximate(blocks: Blocks, { choice, definite, solve }: Request
   if (choice) return { terms: [{ matrix: withC(thinProduct(B, inverse, G)), choice }] };
   if (isCoupledField) return { terms: [{ matrix: csr(C, scaled(C.values, sign)) }] };
 
-  fillGaps(coupling, own, B);
+  fillGaps(coupling, own, blocks);
   const isDiffusive = Math.abs(meanOf(own)) > LARGE_C * Math.abs(meanOf(coupling)) && C.values.length > C.rows;
   if (!isDiffusive && wantsAugmenting(blocks, D)) return augment(blocks, coupling, own);
 
@@ -100,9 +100,9 @@ function takesMeans({ rows, rowPtr, values }: Csr): boolean {
 const meanOf = (v: Float64Array): number => v.reduce((total, entry) => total + entry, 0) / v.length;
 
 /** Gives the mean coupling to the odd constraint that has none, and refuses a matrix with many such. */
-function fillGaps(coupling: Float64Array, own: Float64Array, B: Csr): void {
+function fillGaps(coupling: Float64Array, own: Float64Array, { B, C }: Blocks): void {
   const gaps = subset(B.rows, (i) => coupling[i] === 0 && own[i] === 0).members;
-  const unmatched = gaps.filter((i) => rowLength(B, i) > 0).length;
+  const unmatched = gaps.filter((i) => rowLength(B, i) + rowLength(C, i) > 0).length;
   if (unmatched > Math.ceil(ODD_SHARE * B.rows) || gaps.length === B.rows) {
     throw new VcycleError(
       'unsuitable-matrix',
