@@ -4,6 +4,7 @@ import { In, Matrix, Out } from '../lib/arrays';
 const NONE = -1;
 const STRONG: u8 = 1;
 const MUTUAL: u8 = 2;
+const KEPT: u8 = 1;
 
 /** The Frobenius norm of each block, negative off the diagonal. */
 export function signedBlockNorms(first: i32, last: i32, _thread: i32, A: Matrix, norms: Out<f64>): void {
@@ -18,15 +19,24 @@ export function signedBlockNorms(first: i32, last: i32, _thread: i32, A: Matrix,
   }
 }
 
-/** Each row's largest coupling, with its sign. A row with none, or with a dominant diagonal, is skipped and gets 0. */
+/**
+ * Each row's largest coupling, with its sign. A row with none, or with a dominant diagonal, is skipped and gets 0.
+ * Its threshold rises by its largest entry of the other sign, as a share of that coupling, up to `ceiling`.
+ * `isTight[0]` becomes 1 where such an entry is over `tightness` times its diagonal.
+ */
 export function largestCouplings(
   first: i32,
   last: i32,
   _thread: i32,
   A: Matrix,
   dominance: f64,
+  tightness: f64,
+  threshold: f64,
+  ceiling: f64,
   largest: Out<f64>,
+  thresholds: Out<f64>,
   skipped: Out<u8>,
+  isTight: Out<u8>,
 ): void {
   const rowPtr = A.rowPtr;
   const colIdx = A.colIdx;
@@ -46,19 +56,27 @@ export function largestCouplings(
       }
     }
     const coupling = abs(own) >= dominance * others ? 0.0 : own < 0 ? highest : lowest;
+    const opposite = own < 0 ? -lowest : highest;
     largest[i] = coupling;
+    thresholds[i] = coupling === 0 || opposite === 0 ? threshold : min(threshold + opposite / abs(coupling), ceiling);
+    if (opposite > tightness * abs(own)) isTight[0] = 1;
     skipped[i] = u8(coupling === 0);
   }
 }
 
-/** MUTUAL where a_ij^2 >= threshold^2 |largest_i largest_j|, else STRONG where a_ij is its row's largest, else 0. */
+/**
+ * With s = a_ij^2 / |largest_i largest_j| and the rows' thresholds t: MUTUAL where s >= t_i t_j.
+ * Else STRONG where a_ij is its row's largest, or s reaches both threshold^2 and leeway^2 t_i t_j. Else 0.
+ */
 export function markStrongCouplings(
   first: i32,
   last: i32,
   _thread: i32,
   A: Matrix,
   largest: In<f64>,
+  thresholds: In<f64>,
   threshold: f64,
+  leeway: f64,
   edges: Out<u8>,
 ): void {
   const rowPtr = A.rowPtr;
@@ -66,24 +84,28 @@ export function markStrongCouplings(
   const values = A.values;
   for (let i = first; i < last; i++) {
     const own = largest[i];
+    const ownThreshold = thresholds[i];
     for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
       const j = colIdx[k];
       const ratio = values[k] / own;
       const other = abs(largest[j]);
       const isCoupling = i32(own !== 0) & i32(ratio > 0) & i32(j !== i) & i32(other !== 0);
-      const isMutual = i32(ratio * abs(values[k]) >= threshold * threshold * other);
-      edges[k] = u8(isCoupling * max(isMutual * MUTUAL, i32(ratio === 1) * STRONG));
+      const size = ratio * abs(values[k]);
+      const raised = ownThreshold * thresholds[j] * other;
+      const isNearly = i32(size >= threshold * threshold * other) & i32(size >= leeway * leeway * raised);
+      edges[k] = u8(isCoupling * max(i32(size >= raised) * MUTUAL, (isNearly | i32(ratio === 1)) * STRONG));
     }
   }
 }
 
-/** A free vertex whose mutual neighbours are all free becomes an aggregate with them. In order. */
+/** A free vertex whose mutual neighbours are all free becomes an aggregate with them, and a kept one alone. In order. */
 export function seedAggregates(
   first: i32,
   last: i32,
   _thread: i32,
   A: Matrix,
   edges: In<u8>,
+  roles: In<u8> | null,
   seeded: Out<i32>,
   count: Out<i32>,
   isolated: Out<i32>,
@@ -100,8 +122,10 @@ export function seedAggregates(
       if (seeded[colIdx[k]] !== NONE) break;
       neighbours++;
     }
-    if (k === end && neighbours === 0) isolated.add(0, 1);
-    if (k < end || neighbours === 0) continue;
+    if (k < end) continue;
+    const role = roles ? changetype<In<u8>>(roles)[i] : 0;
+    if (neighbours === 0 && role === 0) isolated.add(0, 1);
+    if (neighbours === 0 && role !== KEPT) continue;
     for (k = rowPtr[i]; k < end; k++) if (edges[k] === MUTUAL) seeded[colIdx[k]] = count[0];
     seeded[i] = count[0];
     count.add(0, 1);

@@ -64,17 +64,21 @@ export function smoothScalarProlongator(
     }
     let lumped = 0.0;
     let strong = 0.0;
+    let pivot = 0.0;
     for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
       const aggregate = aggregateOf[colIdx[k]];
       if (aggregate === NONE) continue;
       if (edges[k] !== 0) {
         couplings.add(aggregate, values[k]);
         strong += abs(values[k]);
+        if (colIdx[k] === i) pivot = values[k];
       } else lumped += values[k];
     }
     // Where lumping leaves less than the strong couplings, they set the scale, which bounds the weights.
     const size = max(abs(lumped), strong);
-    const step = strong > 0 ? (lumped < 0 ? omega : -omega) / size : 0.0;
+    let step = strong > 0 ? (lumped < 0 ? omega : -omega) / size : 0.0;
+    // A row that has its diagonal as an edge is eliminated, by an undamped step.
+    if (pivot !== 0) step = -1 / pivot;
     couplings.add(aggregateOf[i], lumped);
     for (let k = P.rowPtr[i], end = P.rowPtr[i + 1]; k < end; k++) {
       const aggregate = P.colIdx[k];

@@ -21,6 +21,7 @@ fn work(i: u32) {
 
   var lumped = 0.0;
   var strong = 0.0;
+  var pivot = 0.0;
   var omega = coefficient(0u);
   for (var n = pattern[i]; n < pattern[i + 1u]; n++) {
     let k = n - pattern[0];
@@ -29,6 +30,7 @@ fn work(i: u32) {
     if (roles[k] == LUMPED) { lumped += coupling; }
     if (roles[k] >= 0) {
       strong += abs(coupling);
+      if (pattern[n] == i) { pivot = coupling; }
       out[roles[k]] += coupling;
     }
   }
@@ -36,5 +38,6 @@ fn work(i: u32) {
 
   var step = 0.0;
   if (strong > 0.0) { step = select(-omega, omega, lumped < 0.0) / max(abs(lumped), strong); }
+  if (pivot != 0.0) { step = -1.0 / pivot; }
   for (var p = first; p < pStarts[i + 1u]; p++) { out[p] = f32(p == first) + step * out[p]; }
 }

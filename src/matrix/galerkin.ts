@@ -22,9 +22,14 @@ const GAP = 16;
  * costs more here than arithmetic does. No input row need be sorted. A `known` pattern is not sought again.
  */
 export function galerkin(R: Csr, A: Csr, P: Csr, known?: Pattern): Csr {
+  return galerkinWithin(Number.POSITIVE_INFINITY, R, A, P, known) as Csr;
+}
+
+/** The same, unless a sample of the rows foretells more than `limit` blocks. Then it forms nothing, and gives their number. */
+export function galerkinWithin(limit: number, R: Csr, A: Csr, P: Csr, known?: Pattern): Csr | number {
   return withScratch(() => {
     pin([R, A, P]);
-    return known ? onPattern(R, A, P, known) : withPattern(R, A, P);
+    return known ? onPattern(R, A, P, known) : withPattern(R, A, P, limit);
   });
 }
 
@@ -60,14 +65,17 @@ function onPattern(R: Csr, A: Csr, P: Csr, pattern: Pattern): Csr {
  * Counting the entries first would cost nearly as much as forming them. So each thread writes its rows of a batch to a
  * draft of its own, from which they are collected. Only rows that found no room there are formed twice.
  */
-function withPattern(R: Csr, A: Csr, P: Csr): Csr {
+function withPattern(R: Csr, A: Csr, P: Csr, limit: number): Csr | number {
   const { rows } = R;
   const area = R.blockRows * P.blockCols;
   const { chunk } = rowsOfProduct(R, A);
   const threads = threadCount();
   const batch = Math.min(rows, CHUNKS_A_THREAD * threads * chunk);
   const rowPtr = zeros(Int32Array, rows + 1);
-  const [cursors, starts] = [reserve(Int32Array, threads), reserve(Int32Array, batch)];
+  const [cursors, starts] = [
+    reserve(Int32Array, threads),
+    reserve(Int32Array, batch + Math.ceil(rows / ROWS_A_SAMPLE)),
+  ];
   const { arrays, leftLength, listLength, sumsLength } = rowLists(R, A, P);
   const rowsFrom = (top: number) => {
     const part = { ...R, rows: rows - top, rowPtr: (inArena(R.rowPtr) as Int32Array).subarray(top) };
@@ -90,10 +98,13 @@ function withPattern(R: Csr, A: Csr, P: Csr): Csr {
   };
 
   const nowhere = roomFor(0, area);
-  const likely =
-    rows > batch
-      ? SAMPLING_MARGIN * sampledEntries(rows, batch, (top, count) => draftRows(top, count, 0, nowhere))
-      : rows * P.cols;
+  const full = rows * P.cols;
+  const sample =
+    rows > batch || full > limit ? sampledEntries(rows, (top, count) => draftRows(top, count, 0, nowhere)) : [full];
+  // The largest run is left out of the test, since one hub in it would stand for a hundred.
+  const foretold = sumOf(sample) - Math.max(...sample);
+  if (foretold > limit) return foretold;
+  const likely = Math.min(full, SAMPLING_MARGIN * sumOf(sample));
   const expected = Math.ceil(Math.min(likely, (EXPECTED_GROWTH * A.values.length) / area));
   const room = Math.ceil((DRAFT_MARGIN * expected * batch) / Math.max(rows, 1) / threads);
   const draft = roomFor(threads * room, area);
@@ -134,20 +145,17 @@ const roomFor = (entries: number, area: number): Entries => [
   reserve(Float64Array, entries * area),
 ];
 
-/** About how many entries all rows have, from the lengths of a few runs of them. */
-function sampledEntries(
-  rows: number,
-  longestRun: number,
-  lengthsOf: (top: number, count: number) => Int32Array,
-): number {
+/** About how many entries each of a few equal parts of the rows has, from the lengths of a run in each. */
+function sampledEntries(rows: number, lengthsOf: (top: number, count: number) => Int32Array): number[] {
   const runs = Math.min(MOST_RUNS, Math.ceil(Math.sqrt(rows)));
-  const run = Math.min(longestRun, Math.ceil(rows / runs / ROWS_A_SAMPLE));
-  let entries = 0;
-  for (let k = 0; k < runs; k++) entries += sumOf(lengthsOf(Math.floor(((k + 0.5) * (rows - run)) / runs), run));
-  return (entries * rows) / (runs * run);
+  const run = Math.ceil(rows / runs / ROWS_A_SAMPLE);
+  return Array.from(
+    { length: runs },
+    (_, k) => (sumOf(lengthsOf(Math.floor(((k + 0.5) * (rows - run)) / runs), run)) * rows) / (runs * run),
+  );
 }
 
-function sumOf(counts: Int32Array): number {
+function sumOf(counts: ArrayLike<number>): number {
   let sum = 0;
   for (let i = 0; i < counts.length; i++) sum += counts[i];
   return sum;

@@ -4,7 +4,9 @@ import { createSolver } from '../../src/index.js';
 import { bufferOf, inF32, solveEncoded, submit } from '../support/buffers.js';
 import { relativeError, sparseTimes, trueResidual } from '../support/dense.js';
 import { modestDevice } from '../support/devices.js';
+import { triangles } from '../support/elements.js';
 import { expectRefusal, expectSolved } from '../support/expectations.js';
+import { grownEdges, laplacianOf } from '../support/graphs.js';
 import { entriesOf, fromEntries, mapValues, randomDefinite } from '../support/matrices.js';
 import { pressureBox } from '../support/pressure.js';
 import { randomVector } from '../support/random.js';
@@ -17,6 +19,15 @@ const elastic = elasticity3d(3);
 /** Weaker couplings and a heavier diagonal, differently in each row, and as symmetric as before. */
 const changed = (A) => mapValues(A, (value, i, j) => Math.fround(3 * value * (i === j ? 1.01 + (i % 3) / 50 : 1)));
 const pair = (A) => [mapValues(A, (value) => value), changed(A)];
+const rescaled = (A) => [1, 4].map((factor) => mapValues(A, (value) => Math.fround(factor * value)));
+const groundedGraph = (n, degree) =>
+  mapValues(
+    laplacianOf(
+      n,
+      grownEdges(n, () => degree),
+    ),
+    (value, i, j) => (i === j ? value + 2 ** -10 : value),
+  );
 
 async function bothWays([before, after], options) {
   const solvers = [
@@ -44,6 +55,9 @@ test.each([
   ['AMG with rotations that it has found', () => pair(elastic.A), { type: 'amg', coarsenTarget: 60 }],
   ['the default for transport', () => pair(convdiff2d(32).A), 'auto'],
   ['smoothed aggregation for transport', () => pair(convdiff2d(32).A), 'amg'],
+  ['AMG that eliminates in slivers', () => rescaled(triangles(32, { jitter: 0.45 })), 'amg'],
+  ['AMG that eliminates in a tree', () => rescaled(groundedGraph(1500, 1)), 'amg'],
+  ['AMG that is thinned around hubs', () => rescaled(groundedGraph(5000, 3)), 'amg'],
   ['AMG smoothed by ILU', () => pair(poisson2d(32).A), { type: 'amg', smoother: 'ilu' }],
   [
     'Chebyshev, as the spectrum widens',

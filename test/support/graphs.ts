@@ -1,5 +1,6 @@
 // Graphs as lists of neighbours. They share no code with the library, which they judge.
-import { randomBlocks } from './matrices.js';
+import { edge, fromEntries, randomBlocks } from './matrices.js';
+import { randomIntegers } from './random.js';
 import { upTo } from './systems.js';
 
 export const ascending = (numbers) => [...numbers].sort((a, b) => a - b);
@@ -26,4 +27,29 @@ export function distancesFrom(neighbours, roots, allowed = (_vertex) => true) {
   for (const [i, far] of distance)
     for (const j of neighbours[i]) if (!distance.has(j) && allowed(j)) distance.set(j, far + 1);
   return distance;
+}
+
+/** The singular Laplacian of a graph, from its edges. */
+export const laplacianOf = (vertices, edges) =>
+  fromEntries(
+    vertices,
+    edges.flatMap(([i, j]) => (i === j ? [] : edge(i, j))),
+  );
+
+/** Edges of a graph with hubs: each new vertex is tied to `degreeOf(vertex)` others, in proportion to their degrees. */
+export function grownEdges(vertices, degreeOf) {
+  const [random, edges] = [randomIntegers(7), [[0, 1]]];
+  for (let i = 2; i < vertices; i++) {
+    const before = edges.length;
+    for (let k = 0; k < degreeOf(i); k++) edges.push([i, edges[random(before)][random(2)]]);
+  }
+  return edges;
+}
+
+/** Edges of a ring with `chords` more between random vertices. */
+export function ringEdges(vertices, chords) {
+  const random = randomIntegers(11);
+  return upTo(vertices + chords).map((i) =>
+    i < vertices ? [i, (i + 1) % vertices] : [random(vertices), random(vertices)],
+  );
 }

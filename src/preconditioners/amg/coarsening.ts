@@ -79,6 +79,12 @@ export interface Coarsening<Options, Own extends Structure, Made extends Transfe
   readonly servesOtherValues: boolean;
   analyse(fine: Fine, options: Options): Own;
   transfer(fine: Fine, structure: Own, options: Options): Made;
+  /** Where P can be made to fill the coarse level less: the operator complexity to keep within, and the way to do so. */
+  readonly cap?: {
+    complexity(options: Options): number;
+    /** The same structure with at most `longest` entries in a row of P. */
+    thin(fine: Fine, structure: Own, longest: number): Own;
+  };
   /** Records the value work of `transfer` for new values on the GPU. Without it, P and R stay as they are. */
   refresh?(level: Coarsened<Own, Made>, refresher: Refresher, spectra: SpectrumRefresh): void;
 }

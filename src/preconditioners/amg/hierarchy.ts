@@ -2,7 +2,6 @@ import { type Operator, operator } from '../../backend/operands.js';
 import { productPattern } from '../../matrix/algebra.js';
 import { toBlocks } from '../../matrix/blocks.js';
 import { type Csr, csr, height } from '../../matrix/csr.js';
-import { galerkin } from '../../matrix/galerkin.js';
 import { trace } from '../../matrix/permute.js';
 import { pin, unpin, withScratch } from '../../wasm/scope.js';
 import type { RefreshContext, SetupContext } from '../definition.js';
@@ -11,6 +10,7 @@ import { type Accumulation, accumulate } from './accumulation.js';
 import { coarseParts } from './coarse-parts.js';
 import { type Aggregates, type Coarsened, type Fine, NONE, type Structure } from './coarsening.js';
 import { COARSENINGS, type CoarseningOptions } from './coarsenings.js';
+import { cappedProduct, roomBelow } from './complexity.js';
 import { graphLaplacian } from './model.js';
 
 /** What is known about a level's matrix. */
@@ -50,6 +50,7 @@ export function buildHierarchy(
   previous?: readonly CoarsenedLevel[],
 ): CoarsenedLevel[] {
   const levels: CoarsenedLevel[] = [];
+  const { cap } = COARSENINGS[options.type];
   let model = start.dynamic && !previous ? graphLaplacian(finest.matrix) : undefined;
   for (let depth = 0; depth < (previous?.length ?? rules.maxLevels - 1); depth++) {
     const A = levels.at(-1)?.coarse ?? finest;
@@ -64,9 +65,11 @@ export function buildHierarchy(
       previous?.[depth].structure ?? withScratch(() => COARSENINGS[options.type].analyse(fine, options));
     const coarseRows = structure.aggregates.count * (nearNullspace?.count ?? A.matrix.blockRows);
     if (coarseRows === 0 || coarseRows >= rows || rows < rules.minCoarsenRate * coarseRows) break;
-    const level = coarsenLevel(A, fine, structure, options, previous?.[depth]);
-    model &&= coarsenModel(model, fine, structure, options);
-    const inherited = partition && { ...partition, owner: inherit(partition.owner, structure.aggregates) };
+    const matrices = [finest, ...levels.map(({ coarse }) => coarse)];
+    const room = cap && !previous ? roomBelow(matrices, cap.complexity(options)) : undefined;
+    const level = coarsenLevel(A, fine, structure, options, previous?.[depth], room);
+    model &&= coarsenModel(model, fine, level.structure, options);
+    const inherited = partition && { ...partition, owner: inherit(partition.owner, level.structure.aggregates) };
     const merged = inherited && accumulate(inherited, coarseRows, rules.coarsenTarget, rules.accumulate);
     levels.push({ ...level, coarseProperties: { ...level.coarseProperties, partition: merged } });
     unpin(A.matrix);
@@ -80,19 +83,29 @@ function coarsenModel(model: Csr, { depth, definite }: Fine, structure: Structur
   return coarsenLevel(operator(model), { A: model, depth, definite }, structure, options).coarse.matrix;
 }
 
-/** The transfers of one level, and the Galerkin product R A P. */
+/** The transfers of one level, and the Galerkin product R A P. P is thinned until that is likely to fit the `room`. */
 export function coarsenLevel(
   A: Operator,
   fine: Fine & LevelProperties,
   structure: Structure,
   options: CoarseningOptions,
   previous?: CoarsenedLevel,
+  room = Number.POSITIVE_INFINITY,
 ): CoarsenedLevel {
-  const transfer = withScratch(() =>
-    COARSENINGS[options.type].transfer({ ...fine, isUpdate: previous !== undefined }, structure, options),
-  );
+  const coarsening = COARSENINGS[options.type];
+  const made = withScratch(() => {
+    const transfer = withScratch(() =>
+      coarsening.transfer({ ...fine, isUpdate: previous !== undefined }, structure, options),
+    );
+    const coarse = transfer.coarse ?? cappedProduct(A.matrix, transfer, room, previous?.coarse.matrix);
+    return 'longest' in coarse ? coarse : { transfer, coarse };
+  });
+  if ('longest' in made) {
+    const thinner = withScratch(() => coarsening.cap?.thin(fine, structure, made.longest) ?? structure);
+    return coarsenLevel(A, fine, thinner, options, previous, room);
+  }
+  const { transfer, coarse } = made;
   const { P, R, nearNullspace, damping = 1 } = transfer;
-  const coarse = transfer.coarse ?? galerkin(R, A.matrix, P, previous?.coarse.matrix);
   const parts =
     fine.singular?.parts && !nearNullspace ? coarseParts(fine.singular.parts, structure.aggregates, P) : undefined;
   if (parts) clearCollapsedParts(coarse, parts);

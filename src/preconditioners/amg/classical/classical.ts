@@ -2,7 +2,7 @@ import { type Csr, csr, isScalar, type Pattern, transpose } from '../../../matri
 import { fraction, invalidOption, oneOf, whole } from '../../../schema.js';
 import { inParallel, rowsOf } from '../../../wasm/call.js';
 import { reserve, withScratch } from '../../../wasm/scope.js';
-import { type Coarsening, NONE, type Structure } from '../coarsening.js';
+import { type Coarsening, type Fine, NONE, type Structure } from '../coarsening.js';
 import { condense } from '../smoothed/strength.js';
 import { interpolationOn, kindsOf, truncatedInterpolation } from './interpolation.js';
 import { type Links, linksToCoarse } from './links.js';
@@ -30,6 +30,9 @@ export interface ClassicalStructure extends Structure {
 
 /** A row of P couples each of its coarse points to every other, so longer ones would make the coarse level dense. */
 const MAX_WEIGHTS = 32;
+const WEIGHTS = 4;
+/** Meshes stay below this operator complexity for each weight in a row of P. */
+const COMPLEXITY_A_WEIGHT = 1.5;
 
 /** The matrix that each structure was made from, until the transfer that follows. */
 const analysed = new WeakMap<ClassicalStructure, Csr>();
@@ -40,7 +43,7 @@ export const classical: Coarsening<ClassicalOptions, ClassicalStructure> = {
   fields: { threshold: fraction, splitting: oneOf(['hmis', 'pmis']), maxWeights: whole(1, MAX_WEIGHTS) },
   followsPartition: false,
   servesOtherValues: false,
-  analyse({ A, owner, nearNullspace }, { threshold = 0.25, splitting: method = 'hmis', maxWeights = 4 }) {
+  analyse({ A, owner, nearNullspace }, { threshold = 0.25, splitting: method = 'hmis', maxWeights = WEIGHTS }) {
     if (nearNullspace) {
       throw invalidOption(
         "Classical coarsening keeps only constants, so it cannot use nearNullspace or coordinates. Leave them out, or use coarsening: 'smoothed-aggregation'.",
@@ -50,16 +53,7 @@ export const classical: Coarsening<ClassicalOptions, ClassicalStructure> = {
       const graph = condense(A);
       const skipped = withScratch(() => skippedRows(kindsOf(A)));
       const splitting = split(graph, dependenceOf(graph, skipped, threshold), SPLITTINGS[method]);
-      const links = linksToCoarse(graph, splitting);
-      const P = truncatedInterpolation(graph, splitting, links, maxWeights);
-      const { rows, cols, rowPtr, colIdx } = P;
-      return {
-        aggregates: { count: cols, of: closestPoints(P, splitting, owner), isolated: splitting.isolated },
-        splitting,
-        pattern: { rows, cols, rowPtr, colIdx },
-        links,
-        firstWeights: isScalar(A) ? P.values : undefined,
-      };
+      return truncated({ A, owner }, graph, { splitting, links: linksToCoarse(graph, splitting) }, maxWeights);
     });
     analysed.set(structure, A);
     return structure;
@@ -71,7 +65,29 @@ export const classical: Coarsening<ClassicalOptions, ClassicalStructure> = {
     const P = ready ? csr(pattern, ready) : interpolationOn(pattern, A, splitting, links);
     return { P, R: transpose(P) };
   },
+  cap: {
+    complexity: ({ maxWeights = WEIGHTS }) => COMPLEXITY_A_WEIGHT * Math.max(WEIGHTS, maxWeights),
+    thin: (fine, structure, longest) => truncated(fine, condense(fine.A), structure, longest),
+  },
 };
+
+/** The structure in which each row of P keeps its `maxWeights` largest weights. */
+function truncated(
+  { A, owner }: Pick<Fine, 'A' | 'owner'>,
+  graph: Csr,
+  { splitting, links }: Pick<ClassicalStructure, 'splitting' | 'links'>,
+  maxWeights: number,
+): ClassicalStructure {
+  const P = truncatedInterpolation(graph, splitting, links, maxWeights);
+  const { rows, cols, rowPtr, colIdx } = P;
+  return {
+    aggregates: { count: cols, of: closestPoints(P, splitting, owner), isolated: splitting.isolated },
+    splitting,
+    pattern: { rows, cols, rowPtr, colIdx },
+    links,
+    firstWeights: isScalar(A) ? P.values : undefined,
+  };
+}
 
 /** For each point, the coarse point of its own subdomain that has the largest weight, or NONE. */
 function closestPoints(P: Csr, { coarse }: Splitting, owner?: Int32Array): Int32Array {

@@ -25,11 +25,16 @@ export interface SmoothedTransfer extends Transfer {
 const MAX_ROW_LENGTH = 32;
 
 /** Row i holds its own aggregate first, then those along its edges. A hub loses its edges, and is not smoothed. */
-export function prolongatorPattern(A: Pattern, edges: Uint8Array, { count, of }: Aggregates): Pattern {
+export function prolongatorPattern(
+  A: Pattern,
+  edges: Uint8Array,
+  { count, of }: Aggregates,
+  longest = MAX_ROW_LENGTH,
+): Pattern {
   return withScratch(() => {
     const [rowPtr, seenIn] = [zeros(Int32Array, A.rows + 1), zeros(Int32Array, count)];
     const colIdx = reserve(Int32Array, A.colIdx.length + A.rows + 1);
-    inOrder('listNearAggregates', rowsOf(A), A, edges, of, MAX_ROW_LENGTH, seenIn, rowPtr, colIdx);
+    inOrder('listNearAggregates', rowsOf(A), A, edges, of, longest, seenIn, rowPtr, colIdx);
     return { rows: A.rows, cols: count, rowPtr, colIdx: shorten(colIdx, rowPtr[A.rows]) };
   });
 }

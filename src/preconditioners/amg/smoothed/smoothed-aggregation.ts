@@ -4,6 +4,7 @@ import { zeros } from '../../../wasm/scope.js';
 import { jacobiOf } from '../../relaxation/spectrum.js';
 import type { Coarsening, Structure } from '../coarsening.js';
 import { greedyAggregation } from './aggregation.js';
+import { withElimination } from './elimination.js';
 import {
   blockProlongator,
   prolongatorPattern,
@@ -17,12 +18,19 @@ import { freeConstants, tentativeProlongator, withoutDominantRows } from './tent
 
 export interface SmoothedAggregationOptions {
   type: 'smoothed-aggregation';
-  /** How strong a coupling must be, beside the strongest of its two rows, to join them. Default: 0.25. */
+  /**
+   * How strong a coupling must be, beside the strongest of its two rows, to join them. Default: 0.25, and up to 0.55 in
+   * a row with entries of its diagonal's sign.
+   */
   threshold?: number;
 }
 
 /** The textbook weight is 4/3 over the spectral radius, of which ours is an estimate from above. */
 const SMOOTHING_WEIGHT = 1.38;
+/** Gershgorin's bound for the filtered matrix that smooths a scalar prolongator, whatever A's own radius is. */
+const FILTERED_RADIUS = 2;
+/** Meshes stay below this, even where they coarsen along lines. */
+const MAX_COMPLEXITY = 3;
 
 /** Smoothed aggregation (Vanek, Mandel and Brezina 1996). */
 export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, SmoothedStructure, SmoothedTransfer> = {
@@ -30,21 +38,23 @@ export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, Smoothe
   fields: { threshold: fraction },
   followsPartition: true,
   servesOtherValues: true,
-  analyse({ A, model, owner, nearNullspace }, { threshold = 0.25 }) {
+  analyse({ A, model, owner, nearNullspace, definite }, { threshold }) {
     const graph = model ?? condense(A);
-    const strength = strengthOf(graph, threshold);
+    const keepsConstant = isScalar(A) && !nearNullspace;
+    const measured = strengthOf(graph, threshold);
+    const strength = keepsConstant && definite && !model && !owner ? withElimination(A, measured) : measured;
     const joinable = model ? withinWalls(condense(A), strength) : strength;
     const aggregates = greedyAggregation(graph, owner ? withinSubdomains(graph, joinable, owner) : joinable);
     // Lumping weak entries keeps a constant, but no other near-null vector.
-    const { edges } = isScalar(A) && !nearNullspace ? strength : strengthOf(graph, 0);
+    const { edges } = keepsConstant ? strength : strengthOf(graph, 0);
     return { aggregates, edges, pattern: prolongatorPattern(graph, edges, aggregates) };
   },
   transfer({ A, model, isUpdate, dynamic, definite, nearNullspace }, structure) {
     const jacobi = jacobiOf(A, definite, 'AMG');
     const { W, radius } = jacobi;
-    const omega = SMOOTHING_WEIGHT / radius;
     const tentative = nearNullspace && tentativeProlongator(A, structure.aggregates, nearNullspace, dynamic);
     const T = tentative?.T ?? (isScalar(A) ? undefined : freeConstants(A));
+    const omega = SMOOTHING_WEIGHT / (T ? radius : Math.min(radius, FILTERED_RADIUS));
     // Aggregates that were made from these very values hold no row that smoothing handles alone.
     const of = !T && (model || isUpdate) ? withoutDominantRows(A, structure.aggregates) : structure.aggregates.of;
     const prolongator = (along: SmoothedStructure): Csr =>
@@ -61,6 +71,14 @@ export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, Smoothe
       T: tentative?.T.values,
       isRestrictionSmoothed: definite,
     };
+  },
+  cap: {
+    complexity: () => MAX_COMPLEXITY,
+    thin: ({ A }, { aggregates, edges }, longest) => ({
+      aggregates,
+      edges,
+      pattern: prolongatorPattern(A, edges, aggregates, longest),
+    }),
   },
   refresh: refreshTransfer,
 };

@@ -4,16 +4,27 @@ import { reserve, withScratch } from '../../../wasm/scope.js';
 
 export interface Strength {
   /**
-   * For each entry, 2 if the coupling is strong for both ends, so they may share an aggregate. 1 if it is row i's
-   * largest though j has far larger ones: row i interpolates from it all the same. Else 0.
+   * For each entry, 2 if the coupling is strong for both ends, so they may share an aggregate. 1 if it falls
+   * short of that, but row i interpolates from it all the same, as from its largest. Else 0.
    */
   readonly edges: Uint8Array;
   /** 1 for a vertex that smoothing handles alone, such as a Dirichlet row. It is left off the coarse level. */
   readonly skipped: Uint8Array;
+  /** Whether any entry off the diagonal has the diagonal's sign, and over TIGHT times its size. */
+  readonly hasTightCoupling?: boolean;
+  /** Where any vertex is eliminated: 2 for those, 1 for one that is kept as an aggregate of its own, else 0. */
+  readonly roles?: Uint8Array;
 }
 
 /** A row whose diagonal is this many times its other entries loses its error in a sweep or two. */
 export const DOMINANCE = 5;
+/** An entry above this share of its diagonals' geometric mean is tight. Those of a sound element stay below it. */
+export const TIGHT = 0.5;
+const THRESHOLD = 0.25;
+/** Along a stretched element, linear shape functions give misleading couplings of up to half the true ones. */
+const MAX_THRESHOLD = 0.55;
+/** A coupling that reaches this share of a raised threshold joins no aggregate, but is still interpolated from. */
+const LEEWAY = 0.55;
 /** The values of `Strength.edges`. */
 const [STRONG, MUTUAL] = [1, 2];
 
@@ -27,16 +38,20 @@ export function condense(A: Csr): Csr {
 
 /**
  * A coupling c_ij is an entry of the opposite sign to its diagonal, and m_i is row i's largest.
- * It is mutual where c_ij^2 >= threshold^2 m_i m_j. Measured against the row's own couplings rather
+ * It is mutual where c_ij^2 >= t_i m_i t_j m_j. Measured against the row's own couplings rather
  * than its diagonal, the test keeps its meaning on coarse levels, where stencils are wide.
+ *
+ * Stretched and oblique elements give couplings along which smooth error may vary freely, since entries of the
+ * diagonal's sign cancel them. So unless a `threshold` is given, t_i m_i rises by the row's largest such entry.
  */
-export function strengthOf(A: Csr, threshold: number): Strength {
+export function strengthOf(A: Csr, threshold?: number): Strength {
   return withScratch(() => {
     const [edges, skipped] = [reserve(Uint8Array, A.colIdx.length), reserve(Uint8Array, A.rows)];
-    const largest = reserve(Float64Array, A.rows);
-    inParallel('largestCouplings', rowsOf(A), A, DOMINANCE, largest, skipped);
-    inParallel('markStrongCouplings', rowsOf(A), A, largest, threshold, edges);
-    return { edges, skipped };
+    const [largest, thresholds] = [reserve(Float64Array, A.rows), reserve(Float64Array, A.rows)];
+    const [least, most, isTight] = [threshold ?? THRESHOLD, threshold ?? MAX_THRESHOLD, new Uint8Array(1)];
+    inParallel('largestCouplings', rowsOf(A), A, DOMINANCE, TIGHT, least, most, largest, thresholds, skipped, isTight);
+    inParallel('markStrongCouplings', rowsOf(A), A, largest, thresholds, least, LEEWAY, edges);
+    return { edges, skipped, hasTightCoupling: isTight[0] === 1 };
   });
 }
 
