@@ -74,10 +74,9 @@ export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, Smoothe
   },
   cap: {
     complexity: () => MAX_COMPLEXITY,
-    thin: ({ A }, { aggregates, edges }, longest) => ({
-      aggregates,
-      edges,
-      pattern: prolongatorPattern(A, edges, aggregates, longest),
+    thin: ({ A }, structure, longest) => ({
+      ...structure,
+      pattern: prolongatorPattern(A, structure.edges, structure.aggregates, longest),
     }),
   },
   refresh: refreshTransfer,
