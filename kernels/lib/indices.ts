@@ -32,3 +32,12 @@ export function findEntry(A: Matrix, i: i32, j: i32): i32 {
   }
   return -1;
 }
+
+/** Steps of this share of a range never fall in with the period of a grid. */
+const GOLDEN = 0.6180339887498949;
+
+/** The n-th of a sequence of indices that spreads evenly over `count`. */
+export function sampledIndex(n: i32, count: i32): i32 {
+  const turns = GOLDEN * f64(n);
+  return i32((turns - floor(turns)) * f64(count));
+}

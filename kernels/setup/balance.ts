@@ -1,6 +1,9 @@
 // Row weights under which a scalar matrix is symmetric.
 import { In, Matrix, Out } from '../lib/arrays';
-import { findEntry } from '../lib/indices';
+import { findEntry, sampledIndex } from '../lib/indices';
+
+/** Enough entries of a row to close a cycle on a grid. */
+const FOLLOWED = 4;
 
 /**
  * Walks breadth first through each part that `isBalanced`, and gives its rows `weights` with y_i a_ij = y_j a_ji, from 1
@@ -44,6 +47,36 @@ export function walkDetailedBalance(
       }
     }
   }
+}
+
+/**
+ * Whether a cycle of four rows, through one of `samples` rows, has other products of entries one way round than the
+ * other, which rules out any weights (Kolmogorov's criterion). It needs no memory, and follows a row's first entries only.
+ */
+export function hasUnbalancedCycle(A: Matrix, samples: i32, tolerance: f64, negligible: f64): bool {
+  for (let sample = 0; sample < samples; sample++) {
+    const i = sampledIndex(sample + 1, A.rows);
+    for (let k = A.rowPtr[i], end = min(k + FOLLOWED, A.rowPtr[i + 1]); k < end; k++) {
+      const j = A.colIdx[k];
+      for (let l = A.rowPtr[j], stop = min(l + FOLLOWED, A.rowPtr[j + 1]); l < stop; l++) {
+        const far = A.colIdx[l];
+        const there = quotient(A, i, j, negligible) * quotient(A, j, far, negligible);
+        for (let m = k + 1; m < end; m++) {
+          const back = quotient(A, far, A.colIdx[m], negligible) * quotient(A, A.colIdx[m], i, negligible);
+          if (abs(there * back - 1) > tolerance) return true;
+        }
+      }
+    }
+  }
+  return false;
+}
+
+/** a_ij / a_ji, or NaN where either is negligible in its row, as in a Dirichlet row. */
+function quotient(A: Matrix, i: i32, j: i32, negligible: f64): f64 {
+  const entry = entryAt(A, i, j);
+  const mirror = entryAt(A, j, i);
+  const counts = abs(entry) > negligible * abs(entryAt(A, i, i)) && abs(mirror) > negligible * abs(entryAt(A, j, j));
+  return counts ? entry / mirror : f64.NaN;
 }
 
 function isWithin(span: f64, factor: f64): bool {

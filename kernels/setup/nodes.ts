@@ -1,8 +1,7 @@
 // Whether the rows of a scalar matrix come in groups, one for each node of a mesh.
 import { Matrix, Out } from '../lib/arrays';
+import { sampledIndex } from '../lib/indices';
 
-/** Steps of this share of the nodes never fall in with the period of a grid. */
-const GOLDEN = 0.6180339887498949;
 /** A sum this small beside its terms is zero, even in a file with few digits. So are terms this small in their row. */
 const CANCELLED = 1e-4;
 
@@ -31,8 +30,7 @@ export function surveyNodes(
   const sizes = sums.at(size);
   let visit = 0;
   for (let sample = 1; sample <= samples; sample++) {
-    const turns = GOLDEN * f64(sample);
-    const node = i32((turns - floor(turns)) * f64(nodes));
+    const node = sampledIndex(sample, nodes);
     const firstVisit = visit + 1;
     let neighbours = 0;
     for (let own = 0; own < size; own++) {

@@ -11,6 +11,8 @@ const ROUNDING = 2 ** -42;
 /** A method asks less of symmetry than a null vector does, and gains nothing from entries that are left of a cancellation. */
 const NEARLY = 1e-7;
 const NEGLIGIBLE = 1e-10;
+/** A wind that turns shows nearly everywhere. */
+const SAMPLES = 8;
 /**
  * Convection with a constant wind has such weights too, but they grow exponentially downwind. Weights that undo a
  * scaling make the rows more even, or at worst bring back a contrast of materials like this one.
@@ -38,10 +40,11 @@ export interface Weighted {
   readonly properties: Properties;
 }
 
-/** Absent unless A is not symmetric, and weights make it look definite. Most convection fails at the first cycle. */
+/** Absent unless A is not symmetric, and weights make it look definite. A sample rules out most convection. */
 export function symmetrised(A: Csr, { asymmetry, zeroDiagonal, dirichlet }: Properties): Weighted | undefined {
   if (!asymmetry || zeroDiagonal !== undefined) return undefined;
   return withScratch(() => {
+    if (once('hasUnbalancedCycle', A, SAMPLES, NEARLY, NEGLIGIBLE)) return undefined;
     const partOf = zeros(Int32Array, A.rows);
     for (const i of dirichlet) partOf[i] = -1;
     const limits = { tolerance: NEARLY, negligible: NEGLIGIBLE, span: MOST_CONTRAST };
