@@ -21,8 +21,8 @@ export function signedBlockNorms(first: i32, last: i32, _thread: i32, A: Matrix,
 
 /**
  * Each row's largest coupling, with its sign. A row with none, or with a dominant diagonal, is skipped and gets 0.
- * Its threshold rises by its largest entry of the other sign, as a share of that coupling, up to `ceiling`.
- * `isTight[0]` becomes 1 where such an entry is over `tightness` times its diagonal.
+ * `opposed` gets its largest entry of the other sign, as a share of that. `found[0]` becomes 1 where any share is over
+ * `negligible`, and `found[1]` where such an entry is over `tightness` times its diagonal.
  */
 export function largestCouplings(
   first: i32,
@@ -30,13 +30,12 @@ export function largestCouplings(
   _thread: i32,
   A: Matrix,
   dominance: f64,
+  negligible: f64,
   tightness: f64,
-  threshold: f64,
-  ceiling: f64,
   largest: Out<f64>,
-  thresholds: Out<f64>,
+  opposed: Out<f32>,
   skipped: Out<u8>,
-  isTight: Out<u8>,
+  found: Out<u8>,
 ): void {
   const rowPtr = A.rowPtr;
   const colIdx = A.colIdx;
@@ -56,27 +55,25 @@ export function largestCouplings(
       }
     }
     const coupling = abs(own) >= dominance * others ? 0.0 : own < 0 ? highest : lowest;
-    const opposite = own < 0 ? -lowest : highest;
     largest[i] = coupling;
-    thresholds[i] = coupling === 0 || opposite === 0 ? threshold : min(threshold + opposite / abs(coupling), ceiling);
-    if (opposite > tightness * abs(own)) isTight[0] = 1;
     skipped[i] = u8(coupling === 0);
+    opposed[i] = 0;
+    const opposite = own < 0 ? -lowest : highest;
+    if (opposite === 0 || coupling === 0) continue;
+    opposed[i] = f32(opposite / abs(coupling));
+    if (opposed[i] > negligible) found[0] = 1;
+    if (opposite > tightness * abs(own)) found[1] = 1;
   }
 }
 
-/**
- * With s = a_ij^2 / |largest_i largest_j| and the rows' thresholds t: MUTUAL where s >= t_i t_j.
- * Else STRONG where a_ij is its row's largest, or s reaches both threshold^2 and leeway^2 t_i t_j. Else 0.
- */
+/** MUTUAL where a_ij^2 >= threshold^2 |largest_i largest_j|, else STRONG where a_ij is its row's largest, else 0. */
 export function markStrongCouplings(
   first: i32,
   last: i32,
   _thread: i32,
   A: Matrix,
   largest: In<f64>,
-  thresholds: In<f64>,
   threshold: f64,
-  leeway: f64,
   edges: Out<u8>,
 ): void {
   const rowPtr = A.rowPtr;
@@ -84,16 +81,42 @@ export function markStrongCouplings(
   const values = A.values;
   for (let i = first; i < last; i++) {
     const own = largest[i];
-    const ownThreshold = thresholds[i];
     for (let k = rowPtr[i], end = rowPtr[i + 1]; k < end; k++) {
       const j = colIdx[k];
       const ratio = values[k] / own;
       const other = abs(largest[j]);
       const isCoupling = i32(own !== 0) & i32(ratio > 0) & i32(j !== i) & i32(other !== 0);
-      const size = ratio * abs(values[k]);
-      const raised = ownThreshold * thresholds[j] * other;
-      const isNearly = i32(size >= threshold * threshold * other) & i32(size >= leeway * leeway * raised);
-      edges[k] = u8(isCoupling * max(i32(size >= raised) * MUTUAL, (isNearly | i32(ratio === 1)) * STRONG));
+      const isMutual = i32(ratio * abs(values[k]) >= threshold * threshold * other);
+      edges[k] = u8(isCoupling * max(isMutual * MUTUAL, i32(ratio === 1) * STRONG));
+    }
+  }
+}
+
+/**
+ * Tests the MUTUAL edges again, with each row's threshold raised by its `opposed` share, up to `ceiling`. One that
+ * fails becomes STRONG if it is its row's largest or reaches `leeway` of the mark, else 0.
+ */
+export function raiseThresholds(
+  first: i32,
+  last: i32,
+  _thread: i32,
+  A: Matrix,
+  largest: In<f64>,
+  opposed: In<f32>,
+  threshold: f64,
+  ceiling: f64,
+  leeway: f64,
+  edges: Out<u8>,
+): void {
+  for (let i = first; i < last; i++) {
+    const own = min(threshold + opposed[i], ceiling);
+    for (let k = A.rowPtr[i], end = A.rowPtr[i + 1]; k < end; k++) {
+      if (edges[k] !== MUTUAL) continue;
+      const j = A.colIdx[k];
+      const ratio = A.values[k] / largest[i];
+      const size = ratio * abs(A.values[k]);
+      const mark = own * min(threshold + opposed[j], ceiling) * abs(largest[j]);
+      if (size < mark) edges[k] = ratio === 1 || size >= leeway * leeway * mark ? STRONG : 0;
     }
   }
 }

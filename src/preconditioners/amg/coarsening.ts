@@ -26,6 +26,8 @@ export interface NearNullspace {
 export interface Fine {
   /** Whether the transfers must serve values in which other rows are pinned. */
   readonly dynamic?: boolean;
+  /** That of the level above. */
+  readonly finer?: Structure;
   /** Whether the structure was made from earlier values. */
   readonly isUpdate?: boolean;
   readonly A: Csr;
@@ -46,6 +48,8 @@ export interface Fine {
 /** What a coarsening decides from a level's first values, and keeps for later ones. */
 export interface Structure {
   readonly aggregates: Aggregates;
+  /** Whether the finest level has entries of their diagonal's sign, where the coarsening asks. */
+  readonly isOpposed?: boolean;
 }
 
 export interface Transfer {

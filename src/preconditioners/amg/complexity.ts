@@ -2,7 +2,7 @@
 // hubs or long edges they are not, and each coarse row would reach all that lie within three edges.
 import type { Operator } from '../../backend/operands.js';
 import { type Csr, isScalar, longestRow, type Pattern } from '../../matrix/csr.js';
-import { galerkinWithin } from '../../matrix/galerkin.js';
+import { galerkin, galerkinWithin } from '../../matrix/galerkin.js';
 import type { Transfer } from './coarsening.js';
 
 /** A level may take this share of the blocks that the cap has left, since more levels follow. */
@@ -23,9 +23,9 @@ export function roomBelow(levels: readonly Operator[], complexity: number): numb
  * fitting. Rows of one entry always pass, since they give the coarse level no more entries than A has.
  */
 export function cappedProduct(A: Csr, { R, P }: Transfer, room: number, known?: Pattern): Csr | { longest: number } {
-  const longest = longestRow(P);
-  const limit = longest > 1 ? room : Number.POSITIVE_INFINITY;
   const terms = isScalar(P) ? A.colIdx.length * (R.colIdx.length / A.rows) * (P.colIdx.length / A.rows) : 0;
-  const product = terms > TERMS_AN_ENTRY * limit ? terms / TERMS_AN_ENTRY : galerkinWithin(limit, R, A, P, known);
-  return typeof product === 'number' ? { longest: Math.max(1, Math.floor((longest * room) / (2 * product))) } : product;
+  const product = terms > TERMS_AN_ENTRY * room ? terms / TERMS_AN_ENTRY : galerkinWithin(room, R, A, P, known);
+  if (typeof product !== 'number') return product;
+  const longest = longestRow(P);
+  return longest > 1 ? { longest: Math.max(1, Math.floor((longest * room) / (2 * product))) } : galerkin(R, A, P);
 }

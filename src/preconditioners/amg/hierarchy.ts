@@ -62,7 +62,8 @@ export function buildHierarchy(
     pin(A.matrix);
     const fine = { ...properties, A: A.matrix, depth, owner: partition?.owner, model, dynamic: start.dynamic };
     const structure =
-      previous?.[depth].structure ?? withScratch(() => COARSENINGS[options.type].analyse(fine, options));
+      previous?.[depth].structure ??
+      withScratch(() => COARSENINGS[options.type].analyse({ ...fine, finer: levels.at(-1)?.structure }, options));
     const coarseRows = structure.aggregates.count * (nearNullspace?.count ?? A.matrix.blockRows);
     if (coarseRows === 0 || coarseRows >= rows || rows < rules.minCoarsenRate * coarseRows) break;
     const matrices = [finest, ...levels.map(({ coarse }) => coarse)];

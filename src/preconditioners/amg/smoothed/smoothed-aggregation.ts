@@ -27,7 +27,7 @@ export interface SmoothedAggregationOptions {
 
 /** The textbook weight is 4/3 over the spectral radius, of which ours is an estimate from above. */
 const SMOOTHING_WEIGHT = 1.38;
-/** Gershgorin's bound for the filtered matrix that smooths a scalar prolongator, whatever A's own radius is. */
+/** Gershgorin's bound for the filtered matrix that smooths a scalar prolongator. Opposed entries take A's radius past it. */
 const FILTERED_RADIUS = 2;
 /** Meshes stay below this, even where they coarsen along lines. */
 const MAX_COMPLEXITY = 3;
@@ -38,23 +38,23 @@ export const smoothedAggregation: Coarsening<SmoothedAggregationOptions, Smoothe
   fields: { threshold: fraction },
   followsPartition: true,
   servesOtherValues: true,
-  analyse({ A, model, owner, nearNullspace, definite }, { threshold }) {
+  analyse({ A, model, owner, nearNullspace, definite, finer }, { threshold }) {
     const graph = model ?? condense(A);
     const keepsConstant = isScalar(A) && !nearNullspace;
-    const measured = strengthOf(graph, threshold);
+    const measured = strengthOf(graph, threshold, finer?.isOpposed);
     const strength = keepsConstant && definite && !model && !owner ? withElimination(A, measured) : measured;
     const joinable = model ? withinWalls(condense(A), strength) : strength;
     const aggregates = greedyAggregation(graph, owner ? withinSubdomains(graph, joinable, owner) : joinable);
     // Lumping weak entries keeps a constant, but no other near-null vector.
     const { edges } = keepsConstant ? strength : strengthOf(graph, 0);
-    return { aggregates, edges, pattern: prolongatorPattern(graph, edges, aggregates) };
+    return { aggregates, edges, isOpposed: measured.isOpposed, pattern: prolongatorPattern(graph, edges, aggregates) };
   },
   transfer({ A, model, isUpdate, dynamic, definite, nearNullspace }, structure) {
     const jacobi = jacobiOf(A, definite, 'AMG');
     const { W, radius } = jacobi;
     const tentative = nearNullspace && tentativeProlongator(A, structure.aggregates, nearNullspace, dynamic);
     const T = tentative?.T ?? (isScalar(A) ? undefined : freeConstants(A));
-    const omega = SMOOTHING_WEIGHT / (T ? radius : Math.min(radius, FILTERED_RADIUS));
+    const omega = SMOOTHING_WEIGHT / (!T && structure.isOpposed ? Math.min(radius, FILTERED_RADIUS) : radius);
     // Aggregates that were made from these very values hold no row that smoothing handles alone.
     const of = !T && (model || isUpdate) ? withoutDominantRows(A, structure.aggregates) : structure.aggregates.of;
     const prolongator = (along: SmoothedStructure): Csr =>

@@ -10,6 +10,8 @@ export interface Strength {
   readonly edges: Uint8Array;
   /** 1 for a vertex that smoothing handles alone, such as a Dirichlet row. It is left off the coarse level. */
   readonly skipped: Uint8Array;
+  /** Whether the finest level has entries of their diagonal's sign, as no M-matrix does. */
+  readonly isOpposed?: boolean;
   /** Whether any entry off the diagonal has the diagonal's sign, and over TIGHT times its size. */
   readonly hasTightCoupling?: boolean;
   /** Where any vertex is eliminated: 2 for those, 1 for one that is kept as an aggregate of its own, else 0. */
@@ -21,6 +23,8 @@ export const DOMINANCE = 5;
 /** An entry above this share of its diagonals' geometric mean is tight. Those of a sound element stay below it. */
 export const TIGHT = 0.5;
 const THRESHOLD = 0.25;
+/** An entry of its diagonal's sign that is below this share of its row's largest coupling cancels nothing that is strong. */
+const NEGLIGIBLE = 0.01;
 /** Along a stretched element, linear shape functions give misleading couplings of up to half the true ones. */
 const MAX_THRESHOLD = 0.55;
 /** A coupling that reaches this share of a raised threshold joins no aggregate, but is still interpolated from. */
@@ -43,15 +47,19 @@ export function condense(A: Csr): Csr {
  *
  * Stretched and oblique elements give couplings along which smooth error may vary freely, since entries of the
  * diagonal's sign cancel them. So unless a `threshold` is given, t_i m_i rises by the row's largest such entry.
+ * On the coarse levels of an M-matrix such entries come from smoothing P, and mislead nothing.
  */
-export function strengthOf(A: Csr, threshold?: number): Strength {
+export function strengthOf(A: Csr, threshold?: number, isOpposed?: boolean): Strength {
   return withScratch(() => {
     const [edges, skipped] = [reserve(Uint8Array, A.colIdx.length), reserve(Uint8Array, A.rows)];
-    const [largest, thresholds] = [reserve(Float64Array, A.rows), reserve(Float64Array, A.rows)];
-    const [least, most, isTight] = [threshold ?? THRESHOLD, threshold ?? MAX_THRESHOLD, new Uint8Array(1)];
-    inParallel('largestCouplings', rowsOf(A), A, DOMINANCE, TIGHT, least, most, largest, thresholds, skipped, isTight);
-    inParallel('markStrongCouplings', rowsOf(A), A, largest, thresholds, least, LEEWAY, edges);
-    return { edges, skipped, hasTightCoupling: isTight[0] === 1 };
+    const [largest, opposed] = [reserve(Float64Array, A.rows), reserve(Float32Array, A.rows)];
+    const found = new Uint8Array(2);
+    inParallel('largestCouplings', rowsOf(A), A, DOMINANCE, NEGLIGIBLE, TIGHT, largest, opposed, skipped, found);
+    inParallel('markStrongCouplings', rowsOf(A), A, largest, threshold ?? THRESHOLD, edges);
+    isOpposed ??= found[0] === 1;
+    if (isOpposed && threshold === undefined)
+      inParallel('raiseThresholds', rowsOf(A), A, largest, opposed, THRESHOLD, MAX_THRESHOLD, LEEWAY, edges);
+    return { edges, skipped, isOpposed, hasTightCoupling: found[1] === 1 };
   });
 }
 
