@@ -167,11 +167,13 @@ export function fallbacksFor(system: System, options: StrategyOptions): Fallback
     const estimate = { ...counts, setup: setup * plain, iteration: iteration * plain };
     fallbacks.push({ ...candidate, reason: 'it looks set to cost less', estimate });
   };
+  // Where unknowns are coupled in blocks, only aggregation has the coarse space that they need.
+  const isOneField = oneSign && isScalar(A.matrix);
   const inBlocks = schur(system, options);
   if (inBlocks) add(inBlocks, { setup: 200, iterations: 40, iteration: 8 });
   if (oneSign) add(AMG, { setup: 100, iterations: 30, iteration: 5 });
-  if (oneSign && isScalar(A.matrix) && !dynamic) add(CLASSICAL, { setup: 200, iterations: 40, iteration: 6, ...KIN });
-  if (oneSign && !asymmetry) add(jacobi(system), { setup: 10, iterations: 3 * depth, iteration: 1, ...KIN });
+  if (isOneField && !dynamic) add(CLASSICAL, { setup: 200, iterations: 40, iteration: 6, ...KIN });
+  if (isOneField && !asymmetry) add(jacobi(system), { setup: 10, iterations: 3 * depth, iteration: 1, ...KIN });
   if (asymmetry && zeroDiagonal === undefined) add(QUICK_ILU, { setup: 40, iterations: depth, iteration: 5 });
   if (!oneSign && !asymmetry) add(NONE, { setup: 0, iterations: 6 * depth, iteration: 1.5 });
   if (!looksDefinite(properties)) add(ILUT, { setup: ILUT_SETUP, iterations: 30, iteration: 20 });
