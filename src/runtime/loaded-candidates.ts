@@ -52,7 +52,7 @@ export class LoadedCandidates implements Candidates {
     this.system = setup.system;
     this.selected = selected;
     this.record = new TrackRecord(setup.refused, inherited);
-    this.first = this.candidate(setup, methodsFor(setup, problem.options), head);
+    this.first = this.candidate(setup, methodsFor(setup, problem.options), 'back end', head);
     this.known.set(this.first.id, this.first);
   }
 
@@ -66,15 +66,15 @@ export class LoadedCandidates implements Candidates {
     return this.estimated;
   }
 
-  async setUp(choice: PreconditionerCandidate, monitor: Monitor): Promise<Candidate | VcycleError> {
+  async setUp(choice: PreconditionerCandidate, home: Placement, monitor: Monitor): Promise<Candidate | VcycleError> {
     const known = this.known.get(choice.id);
     if (known) return known;
     const holding = new Holding(this.head.workspace);
     this.holdings.push(holding);
     try {
       const job = { ...this.problem, fallback: { system: this.system, candidate: choice } };
-      const setup = await setUpFor(job, this.selected, { iterates: true }, holding, monitor);
-      const candidate = this.candidate(setup, methodsFor(setup, this.problem.options));
+      const setup = await setUpFor(job, this.selectedFor(home), { iterates: true }, holding, monitor);
+      const candidate = this.candidate(setup, methodsFor(setup, this.problem.options), home);
       this.known.set(choice.id, candidate);
       return candidate;
     } catch (error) {
@@ -88,14 +88,24 @@ export class LoadedCandidates implements Candidates {
     for (const holding of this.holdings.splice(0)) holding.release();
   }
 
-  private candidate(setup: Setup, [method, ...others]: readonly Method[], onBackEnd?: LoadedSolver): Candidate {
+  private selectedFor(placement: Placement): SelectedBackend {
+    return placement === 'back end' ? this.selected : IN_F64;
+  }
+
+  private candidate(
+    setup: Setup,
+    [method, ...others]: readonly Method[],
+    home: Placement,
+    onBackEnd?: LoadedSolver,
+  ): Candidate {
     const placed: Partial<Record<Placement, LoadedSolver>> = { 'back end': onBackEnd };
     const { restarted } = METHODS[method.name];
     return {
       id: setup.candidate.id,
       method,
       preconditioner: setup.plan,
-      withOtherMethod: others.length > 0 ? this.candidate(setup, others) : undefined,
+      home,
+      withOtherMethod: others.length > 0 ? this.candidate(setup, others, home) : undefined,
       mayCrawl: isF32(this.selected.backend.epsilon) && !restarted && levelsOf(setup.plan).levels.length > 0,
       run: async (log, placement, from, isTooSlow) => {
         placed[placement] ??= await this.load(setup, method, placement, log.monitor, placed['back end']);
@@ -115,7 +125,7 @@ export class LoadedCandidates implements Candidates {
     monitor: Monitor,
     onBackEnd?: LoadedSolver,
   ): Promise<LoadedSolver> {
-    const selected = placement === 'back end' ? this.selected : IN_F64;
+    const selected = this.selectedFor(placement);
     const purpose = placement === 'mixed' && onBackEnd ? aroundGpu(onBackEnd) : toIterate(() => method);
     const { workspace, isWhole } = this.head;
     const loaded = await (isWhole || setup !== this.head.setup

@@ -13,6 +13,8 @@ export interface Candidate {
   readonly id: CandidateId;
   readonly method: Method;
   readonly preconditioner: { readonly type: string; readonly summary: string };
+  /** What it was set up for, and so where it is first tried. */
+  readonly home: Placement;
   /** The same preconditioner with the next method. */
   readonly withOtherMethod?: Candidate;
   /**

@@ -4,7 +4,7 @@ import { VcycleError } from '../errors.js';
 import { METHODS } from '../krylov/methods.js';
 import type { Monitor } from '../monitor.js';
 import type { System } from '../system/system.js';
-import { type Approach, type Attempt, type Candidate, isSameApproach } from './attempt.js';
+import { type Approach, type Attempt, type Candidate, isSameApproach, type Placement } from './attempt.js';
 import type { SelectedBackend } from './backend.js';
 import { type Fallback, factors, type PreconditionerCandidate, passedOver } from './candidates.js';
 import { SETTLED } from './convergence-rate.js';
@@ -43,7 +43,7 @@ export interface Candidates {
   /** The iterations that may take over. `direct` may too, unless the caller has named a preconditioner. */
   fallbacks(): readonly Fallback[];
   /** What is set up is kept. An error says why the matrix was refused. */
-  setUp(candidate: PreconditionerCandidate, monitor: Monitor): Promise<Candidate | VcycleError>;
+  setUp(candidate: PreconditionerCandidate, home: Placement, monitor: Monitor): Promise<Candidate | VcycleError>;
 }
 
 /** How far an attempt has come, and what it looks set to need. */
@@ -54,6 +54,9 @@ export interface Progress extends Pick<Attempt, 'iterations' | 'iterationWork'> 
 type Next = Promise<Approach | undefined>;
 
 export class NextApproach {
+  /** Where a new candidate is set up. A solve that has left the GPU because f32 slowed it does not go back. */
+  private home: Placement = 'back end';
+
   /** `attempts` are those of this solve that have ended. */
   constructor(
     private readonly candidates: Candidates,
@@ -83,6 +86,7 @@ export class NextApproach {
     const total = iterations + iterationsLeft;
     if (iterations < grace || total <= QUICK || log.iterationsLeft <= 0) return undefined;
 
+    if (placement === 'host') this.home = placement;
     const willMissLimit = iterations >= SETTLED && iterationsLeft > log.iterationsLeft;
     const isDoomed = willMissLimit && log.iterations >= SHARE_BEFORE_DOOM * (log.iterations + log.iterationsLeft);
     const workDone = [...attempts, progress].reduce(
@@ -130,11 +134,12 @@ export class NextApproach {
   /** The cheapest preconditioner that has not been tried, if it looks set to take less work than is at stake. */
   private async untriedWithin(stake: number, slowIterations = 0): Next {
     const { candidates, record, log } = this;
-    const gain = gainOf(candidates.selected.backend);
+    const gain = this.home === 'back end' ? gainOf(candidates.selected.backend) : 1;
+    const affordableIterations = log.iterationsLeft / (stake === ANY_WORK ? 1 : ODDS);
     const rivals = candidates
       .fallbacks()
       .map((fallback) => ({ ...fallback, estimate: inViewOf(fallback.estimate, slowIterations) }))
-      .filter(({ id, estimate }) => record.isOpen(id) && estimate.iterations <= log.iterationsLeft)
+      .filter(({ id, estimate }) => record.isOpen(id) && estimate.iterations <= affordableIterations)
       .map((fallback) => ({ fallback, work: ODDS * totalOf(fallback.estimate, gain) }))
       .filter(({ work }) => work < stake)
       .sort((a, b) => a.work - b.work);
@@ -148,7 +153,7 @@ export class NextApproach {
   private async factorsWithin(work: number, solveWork?: number): Next {
     const { system, selected, first } = this.candidates;
     if (first.id === 'asked' || !this.record.isOpen('direct')) return undefined;
-    const factorsOnGpu = selected.backend.name !== 'cpu' && !selected.mayLeave;
+    const factorsOnGpu = this.home === 'back end' && selected.backend.name !== 'cpu' && !selected.mayLeave;
     const limits = affordableFactors(system, work, factorsOnGpu, solveWork);
     return limits && this.record.mayFit(limits)
       ? this.open(factors('its factors look set to cost less', limits))
@@ -156,9 +161,9 @@ export class NextApproach {
   }
 
   private async open(choice: PreconditionerCandidate & { readonly estimate?: Estimate }): Next {
-    const candidate = await this.candidates.setUp(choice, this.log.monitor);
+    const candidate = await this.candidates.setUp(choice, this.home, this.log.monitor);
     const grace = GRACE * (choice.estimate?.iterations ?? 0);
-    if (!(candidate instanceof VcycleError)) return { candidate, placement: 'back end', grace };
+    if (!(candidate instanceof VcycleError)) return { candidate, placement: candidate.home, grace };
     if (this.record.noteRefusal(choice)) this.log.fallbacks.push(passedOver(candidate));
     return undefined;
   }
@@ -168,7 +173,7 @@ export class NextApproach {
   }
 
   private withOtherMethod({ candidate: { withOtherMethod } }: Approach): Approach | undefined {
-    return withOtherMethod && this.ifNew({ candidate: withOtherMethod, placement: 'back end' });
+    return withOtherMethod && this.ifNew({ candidate: withOtherMethod, placement: withOtherMethod.home });
   }
 
   /** A preconditioner that this solve left for this one. Since that only goes back, the chain cannot circle. */
