@@ -5,7 +5,7 @@ import { SparseMatrix } from '../matrix/sparse-matrix.js';
 import { invalidMatrix } from '../matrix/validate.js';
 import { equalArrays } from '../matrix/vectors.js';
 import type { Problem, SetupOptions } from '../setup/job.js';
-import type { BackendOptions } from '../strategy/backend.js';
+import { type BackendOptions, type SelectedBackend, selectBackend } from '../strategy/backend.js';
 import { loadKernels } from '../wasm/load.js';
 import { type ThreadOptions, Workspace } from '../wasm/workspace.js';
 
@@ -43,4 +43,12 @@ export function updatedEntries(original: SparseMatrix, values: ArrayLike<number>
 export async function workspaceFor(A: SparseMatrix, options: ThreadOptions): Promise<Workspace> {
   await loadKernels();
   return new Workspace(options, A.nnz);
+}
+
+/** The WebGPU back end is fetched at its first use, so a program that stays on the CPU never loads it. */
+export function backendFor(A: SparseMatrix, options: BackendOptions, use: 'kept' | 'single'): Promise<SelectedBackend> {
+  return selectBackend(options, A, use, async (device) => {
+    const [{ openSparseBackend }] = await Promise.all([import('../backend/webgpu/sparse.js'), loadKernels()]);
+    return openSparseBackend(device, A.rows);
+  });
 }

@@ -8,13 +8,12 @@ import type { PreconditionerChoice } from '../preconditioners/table.js';
 import { LoadedSetup } from '../runtime/loaded-setup.js';
 import { type PreconditionerRunner, TO_APPLY } from '../runtime/preconditioner-runner.js';
 import type { Problem } from '../setup/job.js';
-import { selectSparseBackend } from '../strategy/backend.js';
 import { solveDirichletRows } from '../system/dirichlet.js';
 import { project } from '../system/nullspace.js';
 import { readWatch } from './common-options.js';
 import { type Description, describe } from './description.js';
 import { type Hierarchy, hierarchyAfresh, hierarchyOf } from './hierarchy.js';
-import { checkMatrix, problemOf, updatedEntries, workspaceFor } from './matrix.js';
+import { backendFor, checkMatrix, problemOf, updatedEntries, workspaceFor } from './matrix.js';
 import { type PreconditionerSettings, readPreconditionerSettings, readSolverOptions } from './options.js';
 import { Resource } from './resource.js';
 
@@ -130,7 +129,7 @@ export async function createPreconditioner(
     ...readPreconditionerSettings(options),
   };
   checkMatrix(A);
-  const [selected, workspace] = await Promise.all([selectSparseBackend(checked, A, 'kept'), workspaceFor(A, checked)]);
+  const [selected, workspace] = await Promise.all([backendFor(A, checked, 'kept'), workspaceFor(A, checked)]);
   const problem = problemOf(A, checked);
   const loaded = await LoadedSetup.open(problem, selected, TO_APPLY, workspace, new Monitor({ signal, onProgress }));
   return new Preconditioner(A, problem, loaded);

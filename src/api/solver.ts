@@ -7,13 +7,12 @@ import { checkVectors, copyFinite } from '../matrix/validate.js';
 import { Monitor, type Watch } from '../monitor.js';
 import { LatestValues, type Values } from '../runtime/latest-values.js';
 import { LoadedChain } from '../runtime/loaded-chain.js';
-import { selectSparseBackend } from '../strategy/backend.js';
 import { methodsFor } from '../strategy/candidates.js';
 import type { Tolerances } from '../system/convergence-test.js';
 import { DEFAULT_TOLERANCES, readSolveOptions, readWatch, type SolveOptions } from './common-options.js';
 import { type Description, describe } from './description.js';
 import { type Hierarchy, hierarchyAfresh, hierarchyOf } from './hierarchy.js';
-import { checkMatrix, problemOf, updatedEntries, workspaceFor } from './matrix.js';
+import { backendFor, checkMatrix, problemOf, updatedEntries, workspaceFor } from './matrix.js';
 import { explainFrame, notesOnFavourite } from './messages.js';
 import {
   type EncodeOptions,
@@ -256,7 +255,7 @@ function ignoreBadValues(error: unknown): undefined {
 export async function createSolver(A: SparseMatrix, options?: SolverOptions & Watch): Promise<Solver> {
   const { signal, onProgress, ...checked } = readSolverOptions(options);
   checkMatrix(A);
-  const [selected, workspace] = await Promise.all([selectSparseBackend(checked, A, 'kept'), workspaceFor(A, checked)]);
+  const [selected, workspace] = await Promise.all([backendFor(A, checked, 'kept'), workspaceFor(A, checked)]);
   const monitor = new Monitor({ signal, onProgress });
   const problem = {
     ...problemOf(A, checked),

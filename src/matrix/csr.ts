@@ -64,6 +64,12 @@ export function find({ rowPtr, colIdx }: Pattern, i: number, j: number): number 
   return -1;
 }
 
+/** Of a scalar matrix: 0 where nothing is stored. */
+export function entryOf(A: Csr, i: number, j: number): number {
+  const k = find(A, i, j);
+  return k < 0 ? 0 : A.values[k];
+}
+
 /** The diagonal blocks, one after another; zero where none is stored. */
 export function diagonal(A: Csr): Float64Array {
   const blocks = reserve(Float64Array, A.rows * A.blockRows * A.blockCols);

@@ -1,6 +1,5 @@
 import { entriesTouched } from '../backend/cost.js';
 import { external } from '../backend/external.js';
-import { onWebGpu } from '../backend/webgpu/commands.js';
 import type { VcycleError } from '../errors.js';
 import { matrixMap } from '../krylov/linear-map.js';
 import { isF32 } from '../krylov/method.js';
@@ -151,7 +150,7 @@ export const toIterate = (methodFor: (setup: Setup) => Method): Purpose<KrylovRu
 /** The same method on the host, around the preconditioner in the GPU memory that it has already. */
 function aroundGpu({ setup, M, machine, runner: { method } }: LoadedSolver): Purpose<KrylovRunner> {
   const preconditioner = new PreconditionerRunner(setup, M);
-  const branch = onWebGpu(machine).branch(preconditioner.recordings);
+  const branch = machine.branch(preconditioner.recordings);
   const call = external(setup.system.entries.rows, { apply: (d) => preconditioner.applyWorking(branch, d) });
   return {
     iterates: true,

@@ -3,17 +3,10 @@ import type { Backend } from '../backend/backend.js';
 import { entriesTouched, sequentialSteps } from '../backend/cost.js';
 import { cpuBackend } from '../backend/cpu/backend.js';
 import type { Recording } from '../backend/launch.js';
-import { extendedVector } from '../backend/operands.js';
-import { startWebGpuBackend } from '../backend/webgpu/backend.js';
-import { DeviceContext } from '../backend/webgpu/context.js';
 import { sharedDevice, sharedDeviceIsWarm } from '../backend/webgpu/device.js';
-import { bytesOf, checkBinding } from '../backend/webgpu/memory.js';
-import { addSparseKernels } from '../backend/webgpu/sparse.js';
 import { VcycleError, type VcycleErrorCode } from '../errors.js';
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
-import { nextTask } from '../monitor.js';
 import type { Plan } from '../preconditioners/definition.js';
-import { loadKernels } from '../wasm/load.js';
 
 export interface BackendOptions {
   /** Default: `'auto'`, which takes a hardware adapter where it pays, and else the CPU. */
@@ -45,11 +38,10 @@ export const onCpu = (reason: string): SelectedBackend => ({ backend: cpuBackend
 /** The choice before set-up. A solver that is kept repays its shaders' compilation, and a `single` solve may not. */
 export async function selectBackend(
   { backend = 'auto', device }: BackendOptions,
-  A: Pick<SparseMatrix, 'rows' | 'nnz'>,
+  A: Pick<SparseMatrix, 'nnz'>,
   use: 'kept' | 'single',
-  loadForSelfTest?: () => Promise<void>,
+  gpuOn: (device: GPUDevice) => Promise<Backend>,
 ): Promise<SelectedBackend> {
-  const gpuOn = (given: GPUDevice) => gpuFor(A, given, loadForSelfTest);
   if (device) return { backend: await gpuOn(device), reason: 'a device was given' };
   if (backend === 'webgpu') return { backend: await gpuOn(await sharedDevice(true)), reason: 'as asked' };
   if (backend === 'cpu') return onCpu('as asked');
@@ -65,16 +57,6 @@ export async function selectBackend(
   }
 }
 
-/** The same for a sparse matrix, whose kernels a bundle holds only if it calls this. */
-export function selectSparseBackend(
-  options: BackendOptions,
-  A: SparseMatrix,
-  use: 'kept' | 'single',
-): Promise<SelectedBackend> {
-  addSparseKernels();
-  return selectBackend(options, A, use, loadKernels);
-}
-
 /** The choice once the launches are known: the CPU, if a GPU of our choosing would spoil them or be kept waiting. */
 export function reconsider(selected: SelectedBackend, plan: Plan, recordings: readonly Recording[]): SelectedBackend {
   if (!selected.mayLeave) return selected;
@@ -87,21 +69,4 @@ export function reconsider(selected: SelectedBackend, plan: Plan, recordings: re
 export function afterFault({ mayLeave }: SelectedBackend, error: unknown): SelectedBackend {
   if (!mayLeave || !(error instanceof VcycleError) || !GPU_FAULTS.includes(error.code)) throw error;
   return { ...onCpu(`The GPU failed, so the work moved to the CPU. ${error.message}`), afterFault: true };
-}
-
-/** The device's self-test runs while the host sets up. */
-async function gpuFor(
-  { rows }: Pick<SparseMatrix, 'rows'>,
-  device: GPUDevice,
-  loadForSelfTest?: () => Promise<void>,
-): Promise<Backend> {
-  const context = DeviceContext.of(device);
-  // Matrices are split over buffers, but vectors are not. One that cannot fit is refused before any set-up.
-  checkBinding(`a solution of ${rows} unknowns`, bytesOf(extendedVector('x', rows)), context);
-  if (context.warm) return startWebGpuBackend(device);
-  await loadForSelfTest?.();
-  const backend = startWebGpuBackend(device);
-  // A set-up may hold this thread, so the self-test's shaders must be on their way to the compiler before it begins.
-  await nextTask();
-  return backend;
 }

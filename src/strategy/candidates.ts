@@ -6,6 +6,7 @@ import { depthOf, isBanded } from '../graph/shape.js';
 import { METHODS, type Method, type MethodName } from '../krylov/methods.js';
 import { isScalar } from '../matrix/csr.js';
 import { looksDefinite } from '../matrix/properties.js';
+import { skewness } from '../matrix/skew.js';
 import type { Plan } from '../preconditioners/definition.js';
 import { findConstraints } from '../preconditioners/schur/constraints.js';
 import type { PreconditionerChoice } from '../preconditioners/table.js';
@@ -52,8 +53,8 @@ const NARROW_BAND = 16;
 const SHALLOW = 30;
 /** Upwind convection and diffusion give rows that are dominant, but for rounding. */
 const DOMINANT = 1 + 1e-6;
-/** Beyond this ratio of a row's other entries to its diagonal, Jacobi sweeps do not smooth, and multigrid fails. */
-const FAR_FROM_DOMINANT = 2;
+/** With eigenvalues further than this from the real axis, Jacobi sweeps do not smooth, and multigrid fails. */
+const MOST_SKEWNESS = 1;
 /** In plain iterations. */
 const ILUT_SETUP = 6000;
 /** What relaxes as the default multigrid does is at best a few times better where that is slow. */
@@ -125,7 +126,7 @@ function sturdiestFor(system: System, options: StrategyOptions): PreconditionerC
   if (hints) return { ...AMG, reason: 'its near-null vectors are given' };
   if (asymmetry && blockSize > 1) return { ...ILU, reason: 'A is a nonsymmetric system of coupled unknowns' };
   if ((asymmetry || rowWeights) && offDiagonalRatio <= DOMINANT && !dynamic)
-    return { ...CLASSICAL, reason: 'A is nonsymmetric with a dominant diagonal, as finite volumes give' };
+    return { ...CLASSICAL, reason: 'A as given is nonsymmetric with a dominant diagonal, like finite volumes' };
   return {
     ...AMG,
     reason: asymmetry ? 'A is nonsymmetric, but its diagonal has one sign' : 'A looks symmetric and definite',
@@ -148,8 +149,8 @@ function shortcutFor(
   if (!properties.oneSign) return undefined;
   if (hasHubs(entries, properties.longestRow) && depthOf(A.matrix) <= SHALLOW)
     return { ...jacobi(system), reason: 'A is a network in which all rows are a few steps apart' };
-  if (sturdiest.id === 'amg' && properties.asymmetry && properties.offDiagonalRatio > FAR_FROM_DOMINANT)
-    return { ...QUICK_ILU, reason: 'A is nonsymmetric, and far from diagonally dominant' };
+  if (sturdiest.id === 'amg' && properties.asymmetry && skewness(entries) > MOST_SKEWNESS)
+    return { ...QUICK_ILU, reason: 'A is like convection that was not upwinded' };
 }
 
 /**

@@ -1,9 +1,8 @@
 // Set-up in a worker.
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { webGpuBackend } from '../../src/backend/webgpu/backend.js';
 import { convdiff2d, elasticity3d, poisson2d } from '../../src/gallery/index.js';
 import { createPreconditioner, createSolver, solve } from '../../src/index.js';
-import { BACKENDS, modestDevice, watchDevice } from '../support/devices.js';
+import { BACKENDS, modestDevice, watchDevice, webGpuBackend } from '../support/devices.js';
 import { expectRefusal, expectSolved } from '../support/expectations.js';
 import { mapValues } from '../support/matrices.js';
 

@@ -1,9 +1,15 @@
 import { describe, expect, test } from 'vitest';
 import { at } from '../../src/backend/expression.js';
 import { scalar, vector } from '../../src/backend/operands.js';
-import { webGpuBackend } from '../../src/backend/webgpu/backend.js';
 import { dot } from '../support/dense.js';
-import { BACKENDS, backendNamed, lowerBindingLimit, modestDevice, watchDevice } from '../support/devices.js';
+import {
+  BACKENDS,
+  backendNamed,
+  lowerBindingLimit,
+  modestDevice,
+  watchDevice,
+  webGpuBackend,
+} from '../support/devices.js';
 import { plus } from '../support/formulas.js';
 import { expectDot, expectVector, given, run } from '../support/kernels.js';
 import { upTo } from '../support/systems.js';

@@ -2,7 +2,6 @@
 import { expect, test } from 'vitest';
 import { operator } from '../../src/backend/operands.js';
 import { record } from '../../src/backend/recorder.js';
-import { webGpuBackend } from '../../src/backend/webgpu/backend.js';
 import { Commands } from '../../src/backend/webgpu/commands.js';
 import { endingOf } from '../../src/frame/ending.js';
 import { Frame } from '../../src/frame/frame.js';
@@ -14,7 +13,7 @@ import { matrixMap } from '../../src/krylov/linear-map.js';
 import { defined } from '../../src/krylov/methods.js';
 import { bufferOf, read, solveEncoded } from '../support/buffers.js';
 import { trueResidual } from '../support/dense.js';
-import { modestDevice } from '../support/devices.js';
+import { modestDevice, webGpuBackend } from '../support/devices.js';
 import { constantVector } from '../support/kernels.js';
 import { fromEntries } from '../support/matrices.js';
 import { FILMS } from '../support/sealed-rooms.js';

@@ -1,10 +1,16 @@
 import { describe, expect, test } from 'vitest';
 import { extendedVector, minus, operator, scalar, vector } from '../../src/backend/operands.js';
-import { webGpuBackend } from '../../src/backend/webgpu/backend.js';
 import { DeviceContext } from '../../src/backend/webgpu/context.js';
 import { poisson2d, poisson3d } from '../../src/gallery/index.js';
 import { dot, largest, norm, sparseTimes } from '../support/dense.js';
-import { BACKENDS, backendNamed, lowerBindingLimit, modestDevice, watchDevice } from '../support/devices.js';
+import {
+  BACKENDS,
+  backendNamed,
+  lowerBindingLimit,
+  modestDevice,
+  watchDevice,
+  webGpuBackend,
+} from '../support/devices.js';
 import { expectRefusal } from '../support/expectations.js';
 import { constantVector, expectDot, expectVector, given, run } from '../support/kernels.js';
 import { randomBlocks } from '../support/matrices.js';

@@ -4,10 +4,9 @@ import { cpuBackend } from '../../src/backend/cpu/backend.js';
 import * as e from '../../src/backend/expression.js';
 import { extendedVector, operator, scalar, vector } from '../../src/backend/operands.js';
 import { record } from '../../src/backend/recorder.js';
-import { webGpuBackend } from '../../src/backend/webgpu/backend.js';
 import { DeviceContext } from '../../src/backend/webgpu/context.js';
 import { withPrologues } from '../../src/backend/webgpu/prologue.js';
-import { modestDevice } from '../support/devices.js';
+import { modestDevice, webGpuBackend } from '../support/devices.js';
 import { constantVector, expectDot, expectVector, given, run } from '../support/kernels.js';
 import { randomBlocks } from '../support/matrices.js';
 

@@ -2,11 +2,10 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { scalar, vector } from '../../src/backend/operands.js';
 import { record } from '../../src/backend/recorder.js';
-import { webGpuBackend } from '../../src/backend/webgpu/backend.js';
 import { Commands, onWebGpu } from '../../src/backend/webgpu/commands.js';
 import { ReadBack } from '../../src/backend/webgpu/read-back.js';
 import { submit } from '../support/buffers.js';
-import { modestDevice, watchDevice } from '../support/devices.js';
+import { modestDevice, watchDevice, webGpuBackend } from '../support/devices.js';
 import { expectRefusal } from '../support/expectations.js';
 
 const device = await modestDevice();

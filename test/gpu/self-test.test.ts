@@ -2,11 +2,10 @@
 import { expect, test } from 'vitest';
 import { inverseUnit, unit } from '../../src/backend/expression.js';
 import { scalar } from '../../src/backend/operands.js';
-import { webGpuBackend } from '../../src/backend/webgpu/backend.js';
 import { poisson2d } from '../../src/gallery/index.js';
 import { createPreconditioner, createSolver } from '../../src/index.js';
 import { relativeError } from '../support/dense.js';
-import { BACKENDS, backendNamed, modestDevice } from '../support/devices.js';
+import { BACKENDS, backendNamed, modestDevice, webGpuBackend } from '../support/devices.js';
 import { expectSolved } from '../support/expectations.js';
 import { run } from '../support/kernels.js';
 import { edge, fromEntries } from '../support/matrices.js';

@@ -3,11 +3,10 @@ import { expect, test } from 'vitest';
 import { entriesTouched, sequentialSteps } from '../../src/backend/cost.js';
 import { operator, vector } from '../../src/backend/operands.js';
 import { record } from '../../src/backend/recorder.js';
-import { webGpuBackend } from '../../src/backend/webgpu/backend.js';
 import { schedule } from '../../src/graph/schedule.js';
 import { createSolver } from '../../src/index.js';
 import { csr, range } from '../../src/matrix/csr.js';
-import { modestDevice } from '../support/devices.js';
+import { modestDevice, webGpuBackend } from '../support/devices.js';
 import { run } from '../support/kernels.js';
 import { edge, fromEntries } from '../support/matrices.js';
 

@@ -1,11 +1,17 @@
 import { describe, expect, test } from 'vitest';
 import { operator, vector } from '../../src/backend/operands.js';
-import { webGpuBackend } from '../../src/backend/webgpu/backend.js';
 import { adjacency } from '../../src/graph/adjacency.js';
 import { ORDERINGS } from '../../src/graph/orderings.js';
 import { schedule } from '../../src/graph/schedule.js';
 import { dot } from '../support/dense.js';
-import { BACKENDS, backendNamed, lowerBindingLimit, modestDevice, watchDevice } from '../support/devices.js';
+import {
+  BACKENDS,
+  backendNamed,
+  lowerBindingLimit,
+  modestDevice,
+  watchDevice,
+  webGpuBackend,
+} from '../support/devices.js';
 import { expectVector, given, run } from '../support/kernels.js';
 import { randomBlocks } from '../support/matrices.js';
 import { PATTERNS } from '../support/patterns.js';

@@ -13,7 +13,7 @@ const backend = 'cpu';
 test.each([
   ['a narrow band', whittaker(3000), 'direct', /narrow band/],
   ['a shallow network', powerLawGraph(3000), 'jacobi', /network/],
-  ['central convection', centralConvection(12), 'ilu', /far from diagonally dominant/],
+  ['central convection', centralConvection(12), 'ilu', /not upwinded/],
 ])('%s takes a shortcut', async (_name, arrays, preconditioner, reason) => {
   const { A, b } = systemOf(arrays);
   using solver = await createSolver(A, { backend });

@@ -1,6 +1,6 @@
 import { inject } from 'vitest';
 import { cpuBackend } from '../../src/backend/cpu/backend.js';
-import { webGpuBackend } from '../../src/backend/webgpu/backend.js';
+import { openSparseBackend } from '../../src/backend/webgpu/sparse.js';
 
 /**
  * The values of the `backend` option to test in this project: 'cpu' in plain Node, 'webgpu' where there is a device.
@@ -83,4 +83,11 @@ export function breakDoubleSingle(device) {
   const compile = device.createShaderModule.bind(device);
   device.createShaderModule = (module) => compile({ ...module, code: module.code.replace('0xfffff000', '0xffffffff') });
   return device;
+}
+
+/** The back end of a device whose self-test has run, with the kernels of sparse matrices. */
+export async function webGpuBackend(device) {
+  const backend = await openSparseBackend(device, 1);
+  await backend.tested;
+  return backend;
 }

@@ -5,7 +5,6 @@ import { DeviceContext } from './context.js';
 import { describeAdapter } from './device.js';
 import { WebGpuMachine } from './machine.js';
 import { selfTest } from './self-test.js';
-import { addSparseKernels } from './sparse.js';
 import { type SparseKernels, sparseKernelsIfAny } from './sparse-kernels.js';
 
 const IF_FAILED: Record<Ability, string> = {
@@ -16,14 +15,6 @@ const IF_FAILED: Record<Ability, string> = {
 };
 
 const selfTests = new WeakMap<DeviceContext, { sparse?: SparseKernels; failures: Promise<Ability[]> }>();
-
-/** The back end of a device whose self-test has run, with the kernels of sparse matrices. */
-export async function webGpuBackend(device: GPUDevice): Promise<Backend> {
-  addSparseKernels();
-  const backend = startWebGpuBackend(device);
-  await backend.tested;
-  return backend;
-}
 
 /** A back end at once, with the self-test under way. */
 export function startWebGpuBackend(device: GPUDevice): Backend {

@@ -1,11 +1,13 @@
 import { within } from '../../wasm/scope.js';
 import { Holding, Workspace } from '../../wasm/workspace.js';
+import type { Backend } from '../backend.js';
 import { vectorTraffic } from '../launch.js';
 import { join, stepsInTails } from './join.js';
 import { lowerBasis } from './lower-basis.js';
 import { lowerExtendedResidual, lowerProduct, lowerSweep, matrixTraffic } from './lower-matrix.js';
 import { lowerRepacking } from './lower-refresh.js';
 import { bytesOf } from './memory.js';
+import { openWebGpuBackend } from './open.js';
 import { packOperator } from './pack.js';
 import { addShaders } from './pipelines.js';
 import { sparseChecks } from './sparse-checks.js';
@@ -59,4 +61,9 @@ export function addSparseKernels(): void {
       eager: true,
     }),
   );
+}
+
+export function openSparseBackend(device: GPUDevice, rows: number): Promise<Backend> {
+  addSparseKernels();
+  return openWebGpuBackend(device, rows);
 }

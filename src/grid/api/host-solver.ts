@@ -2,6 +2,7 @@
 
 import type { SolveResult } from '../../api/result.js';
 import type { Request } from '../../api/run-solve.js';
+import { openWebGpuBackend } from '../../backend/webgpu/open.js';
 import type { Monitor } from '../../monitor.js';
 import { refine } from '../../runtime/refinement.js';
 import { afterFault, type BackendOptions, onCpu, type SelectedBackend, selectBackend } from '../../strategy/backend.js';
@@ -36,7 +37,8 @@ export class HostSolver {
   static async open(shape: Shape, options: BackendOptions & ThreadOptions): Promise<HostSolver> {
     const rows = volumeOf(shape.size);
     const nnz = rows * (2 * shape.dimension + 1);
-    return new HostSolver(shape, await selectBackend(options, { rows, nnz }, 'kept'), options);
+    const selected = await selectBackend(options, { nnz }, 'kept', (device) => openWebGpuBackend(device, rows));
+    return new HostSolver(shape, selected, options);
   }
 
   private constructor(

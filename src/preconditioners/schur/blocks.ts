@@ -1,5 +1,5 @@
 // A matrix as [A G; B C]: the primary unknowns first, and then the constraints.
-import { type Csr, csr, find, range, sumRowLengths } from '../../matrix/csr.js';
+import { type Csr, csr, range, sumRowLengths } from '../../matrix/csr.js';
 import { inParallel, rangeOf } from '../../wasm/call.js';
 import { pin, reserve, withScratch, zeros } from '../../wasm/scope.js';
 
@@ -53,8 +53,3 @@ export function oneEntryARow(values: Float64Array, colIdx = range(values.length)
 }
 
 export const rowLength = ({ rowPtr }: Csr, i: number): number => rowPtr[i + 1] - rowPtr[i];
-
-export function entryOf(K: Csr, i: number, j: number): number {
-  const k = find(K, i, j);
-  return k < 0 ? 0 : K.values[k];
-}

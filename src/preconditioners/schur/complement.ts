@@ -1,10 +1,10 @@
 // Sparse stand-ins for the Schur complement S = B A^-1 G - C. D is the diagonal of A.
 import { VcycleError } from '../../errors.js';
 import { sum } from '../../matrix/algebra.js';
-import { type Csr, csr, diagonal } from '../../matrix/csr.js';
+import { type Csr, csr, diagonal, entryOf } from '../../matrix/csr.js';
 import { dot, largest, noise, scaled } from '../../matrix/vectors.js';
 import type { Choice } from '../definition.js';
-import { type Blocks, entryOf, oneEntryARow, rowLength, subset } from './blocks.js';
+import { type Blocks, oneEntryARow, rowLength, subset } from './blocks.js';
 import { ODD_SHARE } from './constraints.js';
 import type { Block } from './inner.js';
 import { diagonalOfProduct, thinIndices, thinProduct } from './products.js';

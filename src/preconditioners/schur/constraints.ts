@@ -1,8 +1,8 @@
 // Finds a saddle point's constraints, and a border of dense rows and columns, from a scalar matrix alone.
-import { type Csr, columnLengths, diagonal } from '../../matrix/csr.js';
+import { type Csr, columnLengths, diagonal, entryOf } from '../../matrix/csr.js';
 import type { Properties } from '../../matrix/properties.js';
 import { withScratch } from '../../wasm/scope.js';
-import { entryOf, rowLength, subset } from './blocks.js';
+import { rowLength, subset } from './blocks.js';
 
 export interface Constraints {
   /** A border is dense rows and columns alone. A saddle point may have some of those too. */
