@@ -17,6 +17,14 @@ export function isBanded({ rows, rowPtr, colIdx }: Pattern, width: number): bool
  * are left out, since one well that touches every cell of a mesh does not bring the cells any closer.
  */
 export function depthOf(graph: Pattern): number {
+  const depth = depths.get(graph) ?? searchAllParts(graph);
+  depths.set(graph, depth);
+  return depth;
+}
+
+const depths = new WeakMap<Pattern, number>();
+
+function searchAllParts(graph: Pattern): number {
   const { rows, rowPtr, colIdx } = graph;
   const isReached = findHubs(graph);
   const queue = new Int32Array(rows);

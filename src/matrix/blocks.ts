@@ -31,8 +31,8 @@ function blockPattern(A: Csr, R: number, cols: number, blockOf: Int32Array): Pat
   return { rows, cols, rowPtr, colIdx };
 }
 
-/** Every entry of every block, zeros too, as a scalar matrix. */
-export function toScalar(A: Csr): Csr {
+/** The entries of every block as a scalar matrix, with or without those that are zero. */
+export function toScalar(A: Csr, keepsZeros = true): Csr {
   if (isScalar(A)) return A;
   const { blockRows: R, blockCols: C } = A;
   const rowPtr = new Int32Array(height(A) + 1);
@@ -44,11 +44,12 @@ export function toScalar(A: Csr): Csr {
       for (let k = A.rowPtr[i]; k < A.rowPtr[i + 1]; k++) {
         for (let c = 0; c < C; c++) {
           colIdx[count] = A.colIdx[k] * C + c;
-          values[count++] = A.values[(k * R + r) * C + c];
+          values[count] = A.values[(k * R + r) * C + c];
+          if (keepsZeros || values[count] !== 0) count++;
         }
       }
       rowPtr[i * R + r + 1] = count;
     }
   }
-  return csr({ rows: height(A), cols: width(A), rowPtr, colIdx }, values);
+  return csr({ rows: height(A), cols: width(A), rowPtr, colIdx: colIdx.subarray(0, count) }, values.subarray(0, count));
 }

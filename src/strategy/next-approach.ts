@@ -10,7 +10,7 @@ import { type Fallback, factors, type PreconditionerCandidate, passedOver } from
 import { SETTLED } from './convergence-rate.js';
 import type { SolveLog } from './solve-log.js';
 import type { TrackRecord, Trial } from './track-record.js';
-import { affordableFactors, type Estimate, gainOf, inViewOf, totalOf } from './work.js';
+import { affordableFactors, type Estimate, gainOf, inViewOf, isWorthAnalysing, totalOf } from './work.js';
 
 /** An attempt that looks set to end within this many iterations is left to do so. */
 const QUICK = 50;
@@ -155,9 +155,8 @@ export class NextApproach {
     if (first.id === 'asked' || !this.record.isOpen('direct')) return undefined;
     const factorsOnGpu = this.home === 'back end' && selected.backend.name !== 'cpu' && !selected.mayLeave;
     const limits = affordableFactors(system, work, factorsOnGpu, solveWork);
-    return limits && this.record.mayFit(limits)
-      ? this.open(factors('its factors look set to cost less', limits))
-      : undefined;
+    if (!limits || !this.record.mayFit(limits) || !isWorthAnalysing(system, limits, work)) return undefined;
+    return this.open(factors('its factors look set to cost less', limits));
   }
 
   private async open(choice: PreconditionerCandidate & { readonly estimate?: Estimate }): Next {

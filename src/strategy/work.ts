@@ -2,6 +2,7 @@
 // entry or vector element that an iteration touches on the CPU. The constants are ratios of times to that one.
 import type { Backend } from '../backend/backend.js';
 import type { FactorLimits } from '../factorisation/symbolic.js';
+import { depthOf } from '../graph/shape.js';
 import type { System } from '../system/system.js';
 
 /** A preconditioner's cost before it is tried. */
@@ -45,19 +46,35 @@ const WORK_AN_ENTRY_OF_L = 3;
 /** About a minute of Cholesky. No factorisation takes longer unless the caller names it. */
 const MOST_FLOPS = 1e12;
 
+/** A mesh's factors take at least this many times the cube of its cross-section, in operations. */
+const FLOPS_A_CUBED_SECTION = 20;
+/** Beside this many times the overhead of factors, a symbolic factorisation that comes to nothing is a small loss. */
+const WORTH_A_LOOK = 30;
+
+const factorOverhead = ({ entries }: System): number =>
+  FACTOR_WORK_A_ROW * entries.rows + FACTOR_WORK_AN_ENTRY * entries.values.length;
+
+/**
+ * Whether a symbolic factorisation is worth its own work. A mesh's rows over its depth give its cross-section. That
+ * overrates a graph like a tree, so where much is at stake the answer is yes in any case.
+ */
+export function isWorthAnalysing(system: System, { flops }: FactorLimits, stake: number): boolean {
+  if (stake >= WORTH_A_LOOK * factorOverhead(system)) return true;
+  return flops >= FLOPS_A_CUBED_SECTION * (system.entries.rows / depthOf(system.A.matrix)) ** 3;
+}
+
 /**
  * The largest factors that take no more than `work` to make and `solveWork` to solve with. Absent where even factors
  * with no fill would take more, which spares the symbolic factorisation.
  */
 export function affordableFactors(
-  { entries, properties }: System,
+  system: System,
   work: number,
   onGpu: boolean,
   solveWork = Number.POSITIVE_INFINITY,
 ): FactorLimits | undefined {
-  const overhead = FACTOR_WORK_A_ROW * entries.rows + FACTOR_WORK_AN_ENTRY * entries.values.length;
-  const triangles = properties.asymmetry ? 2 : 1;
-  const flops = (FLOPS_A_UNIT * (work / (onGpu ? COST_OF_SWEEPS : 1) - overhead)) / triangles;
+  const triangles = system.properties.asymmetry ? 2 : 1;
+  const flops = (FLOPS_A_UNIT * (work / (onGpu ? COST_OF_SWEEPS : 1) - factorOverhead(system))) / triangles;
   if (flops <= 0) return undefined;
   return {
     flops: Math.min(flops, MOST_FLOPS),

@@ -1,5 +1,6 @@
 // out = base + scale W (b - A x): the twin of shaders/quad-product.wgsl and shaders/slice-product.wgsl.
-import type { Csr } from '../../matrix/csr.js';
+import { toScalar } from '../../matrix/blocks.js';
+import { type Csr, isScalar } from '../../matrix/csr.js';
 import { arraysIn, withArrays } from '../../wasm/argument.js';
 import { bind, chunksIn, rowsOf } from '../../wasm/call.js';
 import { reserve, threadCount } from '../../wasm/scope.js';
@@ -9,6 +10,10 @@ import { LANES, packSlices, type Rounding } from './slices.js';
 
 /** About this many entries of A x wait in the first cache for the epilogue. */
 const TILE_ENTRIES = 256;
+/** With its index an entry takes up to half as much again, so below this share of nonzeros it pays to drop the zeros. */
+const HOLLOW = 0.5;
+const SAMPLED_VALUES = 256;
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
 export interface Product {
   /** Works on the operands in the table, and returns the dot product that they ask for. */
@@ -19,12 +24,25 @@ export interface Product {
 
 export const bytesIn = (data: unknown): number => arraysIn(data).reduce((sum, array) => sum + array.byteLength, 0);
 
+/** Whether its blocks are mostly zeros, going by a sample. Their other entries alone then make a quicker product. */
+function hasHollowBlocks(A: Csr): boolean {
+  if (isScalar(A)) return false;
+  const { values } = A;
+  let nonzeros = 0;
+  // Steps by the golden ratio fall in no rhythm with the blocks.
+  for (let k = 0; k < SAMPLED_VALUES; k++) if (values[Math.floor(((k * GOLDEN_RATIO) % 1) * values.length)]) nonzeros++;
+  return nonzeros < HOLLOW * SAMPLED_VALUES;
+}
+
 /** Chooses a layout for A, and binds its kernel. */
 export function bindProduct(A: Csr, rounding: Rounding, table: OperandTable, memory: Memory): Product {
-  const packed = packSlices(A, rounding);
-  const tile = LANES * Math.ceil(TILE_ENTRIES / LANES / A.blockRows);
-  const range = { count: A.rows, chunk: tile * Math.ceil(rowsOf(A).chunk / tile) };
-  const scratch = reserve(Float64Array, 2 * tile * A.blockRows * threadCount());
+  const packed = hasHollowBlocks(A) ? packSlices(toScalar(A, false), 'none') : packSlices(A, rounding);
+  // A tile holds whole blocks, which the epilogue may need. Slices count scalar rows, and the other layout block rows.
+  const blocksATile = LANES * Math.ceil(TILE_ENTRIES / LANES / A.blockRows);
+  const unit = packed ? A.blockRows : 1;
+  const tile = unit * blocksATile;
+  const range = { count: unit * A.rows, chunk: tile * Math.ceil(rowsOf(A).chunk / blocksATile) };
+  const scratch = reserve(Float64Array, 2 * blocksATile * A.blockRows * threadCount());
   const partials = reserve(Float64Array, chunksIn(range));
   const epilogue = [table.words, tile, scratch, range.chunk, partials] as const;
   let multiply: () => void;
