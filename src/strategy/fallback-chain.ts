@@ -34,19 +34,22 @@ export class FallbackChain {
     try {
       best = await this.walk();
     } finally {
-      if (best) record.noteBest(best);
+      if (best && this.hasWorked(best)) record.noteSuccess(best);
+      else if (best && record.solves === 0) record.noteClosest(best);
+      // Where a solve has worked before, this one's b or limit is to blame, and the next may need what it tried.
       else record.trials = trials;
     }
     return this.outcome();
   }
 
-  /** The attempt to begin with next time. Absent where b may be to blame, which says nothing about the next solve. */
+  /** The attempt to begin with next time. Absent where this b says nothing about the next. */
   private async walk(): Promise<Attempt | undefined> {
     const { attempts } = this;
     let approach: Approach | undefined = await this.next.atTheStart();
     while (approach) {
       const { attempt, cheaper } = await this.attempt(approach);
-      if (!cheaper && this.isFinal(attempt)) return attempt.status === 'inconsistent' ? undefined : attempt;
+      if (!cheaper && this.isFinal(attempt))
+        return attempt.status === 'inconsistent' || this.log.iterations === 0 ? undefined : attempt;
       if (await this.explains(attempt)) return undefined;
       approach = cheaper ?? (await this.next.afterFailure(attempt));
       if (approach) this.report(attempt, approach);
@@ -87,9 +90,13 @@ export class FallbackChain {
     );
   }
 
-  private isFinal({ status, check }: Attempt): boolean {
-    if (status === 'converged' || status === 'inconsistent' || this.log.iterationsLeft <= 0) return true;
-    return atFloor(check) && !this.isSuspect(check);
+  private isFinal(attempt: Attempt): boolean {
+    return this.hasWorked(attempt) || attempt.status === 'inconsistent' || this.log.iterationsLeft <= 0;
+  }
+
+  /** Whether it met the tolerance, or came as close as f64 allows. */
+  private hasWorked({ status, check }: Attempt): boolean {
+    return status === 'converged' || (atFloor(check) && !this.isSuspect(check));
   }
 
   /** The last attempt, with the best iterate of all unless its own settles the matter. */

@@ -5,7 +5,7 @@ import type { CandidateId, PreconditionerCandidate } from './candidates.js';
 
 /** An approach, and how it went. */
 export interface Trial extends Approach, Pick<Attempt, 'forecast'> {
-  /** Whether it has ever converged. */
+  /** Whether it has ever ended a solve well. */
   readonly isProven?: boolean;
 }
 
@@ -17,7 +17,7 @@ export class TrackRecord {
   favourite?: Approach;
   /** In the order in which they were first tried. */
   trials: readonly Trial[] = [];
-  /** The favourite's converged solves, and their work. */
+  /** The solves that the favourite has ended well, and their work. */
   solves = 0;
   work = 0;
   private readonly refused: Set<CandidateId>;
@@ -52,9 +52,9 @@ export class TrackRecord {
   }
 
   /** Notes that an approach has begun or, with its ending, how it went. */
-  noteTrial({ candidate, placement, status, forecast }: Approach & Partial<Attempt>): void {
+  noteTrial({ candidate, placement, forecast, isProven }: Trial): void {
     const known = this.trialOf({ candidate, placement });
-    const trial = { candidate, placement, forecast, isProven: known?.isProven || status === 'converged' };
+    const trial = { candidate, placement, forecast, isProven: isProven || known?.isProven };
     this.trials = known ? this.trials.map((other) => (other === known ? trial : other)) : [...this.trials, trial];
   }
 
@@ -65,14 +65,17 @@ export class TrackRecord {
     return this.refused.has(id);
   }
 
-  /** Takes the attempt that converged, or came closest. A failure does not oust one that has worked. */
-  noteBest({ candidate, placement, status, iterations, iterationWork }: Attempt): void {
-    if (status !== 'converged' && this.solves > 0) return;
+  /** Takes the attempt that ended a solve well. */
+  noteSuccess({ candidate, placement, iterations, iterationWork }: Attempt): void {
     if (this.favourite?.candidate !== candidate) [this.solves, this.work] = [0, 0];
-    this.favourite = { candidate, placement };
-    if (status !== 'converged') return;
     this.favourite = { candidate, placement, grace: 2 * iterations };
+    this.noteTrial({ candidate, placement, isProven: true });
     this.solves++;
     this.work += iterations * iterationWork;
+  }
+
+  /** Takes the best of a solve's failures, while nothing has worked. */
+  noteClosest({ candidate, placement }: Attempt): void {
+    this.favourite = { candidate, placement };
   }
 }

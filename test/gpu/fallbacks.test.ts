@@ -48,6 +48,24 @@ describe.each(BACKENDS)('on %s', (backend) => {
     expectConverged(await solver.solve(b), A, b);
   });
 
+  test.each([{ rtol: 1e-18 }, { maxIterations: 60, rtol: 1e-18 }])(
+    'an easy solve, and then one that fails with %o, leave the factors to the next',
+    async (options) => {
+      using solver = await createSolver(A, { backend });
+      expect((await solver.solve(b, { rtol: 0.99 })).stats.preconditioner).toBe('amg');
+      expect((await solver.solve(b, options)).converged).toBe(false);
+      expectConverged(await solver.solve(otherB, { maxIterations: 200 }), A, otherB);
+    },
+  );
+
+  test('a zero b proves nothing, so update still keeps the fallback that was needed', async () => {
+    using solver = await createSolver(A, { backend });
+    await solver.solve(new Float64Array(A.rows));
+    await solver.solve(b);
+    await solver.update(helmholtz(0.8));
+    expect((await solver.solve(b)).stats).toMatchObject({ preconditioner: 'direct', fallbacks: [] });
+  });
+
   test('a failure names cures, but not one that it has tried', async () => {
     const solid = systemOf(rubber(5), 3);
     const options = { backend, maxIterations: 3, preconditioner: 'amg' };
