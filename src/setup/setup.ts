@@ -8,7 +8,7 @@ import { equalArrays } from '../matrix/vectors.js';
 import type { Plan, SetupContext } from '../preconditioners/definition.js';
 import { build, type PreconditionerChoice, setUp, traitsOf } from '../preconditioners/table.js';
 import type { CandidateId, PreconditionerCandidate } from '../strategy/candidates.js';
-import { notesOnHints, withHints } from '../system/hints.js';
+import { notesOnUnusedHints, withHints } from '../system/hints.js';
 import { notesOnPartitions, type PartitionOptions, partitionOf } from '../system/partitions.js';
 import { localOrder, toWorking } from '../system/renumbering.js';
 import type { System } from '../system/system.js';
@@ -49,7 +49,7 @@ export function setUpPreconditioner(
 ): PreconditionerSetup {
   const { properties, floating, nullspace, scaling } = system;
   const { matrix, differenceForm } = system.A;
-  const choice = withHints(given, system.hints);
+  const choice = withHints(given, system);
   const partition = previous ? previous.partition : partitionOf(matrix, options);
   const mayRenumber = !partition && properties.zeroDiagonal === undefined && traitsOf(choice).ignoresOrder;
   const order = mayRenumber ? (previous ? previous.blockOrder : localOrder(matrix)) : undefined;
@@ -78,7 +78,7 @@ export function setUpPreconditioner(
   const notes = [
     ...(system.nullspaceNote ? [system.nullspaceNote] : []),
     ...system.notes,
-    ...notesOnHints(choice, system.hints, plan),
+    ...(choice === given ? notesOnUnusedHints(system, plan) : []),
     ...context.notes,
     ...notesOnPartitions(options, partition, plan),
   ];

@@ -102,7 +102,11 @@ export function preconditionersFor(
   const sturdiest = sturdiestFor(system, options);
   // A frame has no fallback to correct a wrong guess.
   const mayGuess =
-    hasNoFrames && !system.dynamic && !system.hints && !options.partitions && system.entries.rows > SMALL;
+    hasNoFrames &&
+    !system.dynamic &&
+    !(system.hints ?? system.primaryHints) &&
+    !options.partitions &&
+    system.entries.rows > SMALL;
   const shortcut = mayGuess ? shortcutFor(system, sturdiest, factorsOnGpu) : undefined;
   const limits = affordableFactors(system, Number.POSITIVE_INFINITY, factorsOnGpu);
   const standIns = [
@@ -114,7 +118,7 @@ export function preconditionersFor(
 
 /** What is likely to work on any matrix of this kind, at any size. */
 function sturdiestFor(system: System, options: StrategyOptions): PreconditionerCandidate {
-  const { properties, blockSize, entries, rowWeights, hints, dynamic } = system;
+  const { properties, blockSize, entries, rowWeights, hints, primaryHints, dynamic } = system;
   const { oneSign, zeroDiagonal, asymmetry, offDiagonalRatio } = properties;
   if (!oneSign) {
     const fault = `the diagonal ${zeroDiagonal === undefined ? 'has both signs' : `has a zero in row ${zeroDiagonal}`}`;
@@ -123,6 +127,8 @@ function sturdiestFor(system: System, options: StrategyOptions): PreconditionerC
     if (inBlocks) return { ...inBlocks, reason: `${fault}, and such rows are constraints on the others` };
     return { ...ILUT, reason: `${fault}, so it takes pivoting` };
   }
+  const bordered = primaryHints && schur(system, options);
+  if (bordered) return { ...bordered, reason: 'near-null vectors are given for all but a border' };
   if (hints) return { ...AMG, reason: 'its near-null vectors are given' };
   if (asymmetry && blockSize > 1) return { ...ILU, reason: 'A is a nonsymmetric system of coupled unknowns' };
   if ((asymmetry || rowWeights) && offDiagonalRatio <= DOMINANT && !dynamic)

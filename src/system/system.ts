@@ -10,7 +10,7 @@ import { pin, withScratch } from '../wasm/scope.js';
 import { NOTE_ON_WEIGHTS, symmetrised, type Weighted } from './detailed-balance.js';
 import { markFixed, withIdentityRows } from './dirichlet.js';
 import { equilibrationsOf } from './equilibration.js';
-import { type Hints, hintsFor } from './hints.js';
+import { type Hints, hintsFor, type UsableHints } from './hints.js';
 import { type NullspaceChoice, type Singularities, singularitiesOf } from './nullspace.js';
 import { scaledEntries, scalingOf } from './scaling.js';
 
@@ -30,7 +30,7 @@ export interface SystemOptions extends Hints {
 }
 
 /** The caller's matrix, what is known about it, and the form in which kernels see it. */
-export interface System extends Singularities {
+export interface System extends Singularities, Omit<UsableHints, 'note'> {
   /** With identity rows for the unknowns that are fixed. */
   readonly entries: Csr;
   /** As the caller gave it. */
@@ -52,8 +52,6 @@ export interface System extends Singularities {
   readonly nodes?: Nodes;
   /** Where they were numbered by component: the caller's number of each unknown of `A`. All else is in the caller's. */
   readonly order?: Int32Array;
-  /** The caller's hints, as options of AMG on `A`. Absent if there are none that it could use. */
-  readonly hints?: Hints;
   /** What was found, and why a hint was set aside. */
   readonly notes: readonly string[];
   /** The weighted and scaled entries, in blocks. */
@@ -99,7 +97,7 @@ export function analyse(
   const nodes = seeksNodes ? findNodes(entries, properties, coordinates?.length === rows) : lender?.nodes;
   const order = nodes && (lender?.order ?? orderByNode(rows, nodes));
   const size = nodes?.size ?? blockSize;
-  const { hints, note } = hintsFor(options, rows, size, order);
+  const { note, ...hints } = hintsFor(options, entries, properties, size, order);
   const blocks = withScratch(() => {
     const scaled = scaledEntries(weighted.entries, scaling);
     return toBlocks(order ? permute(scaled, order) : scaled, size, size, lender?.A.matrix);
@@ -117,7 +115,7 @@ export function analyse(
     scaling,
     nodes,
     order,
-    hints,
+    ...hints,
     notes: [nodes && noteOnNodes(nodes), rowWeights && NOTE_ON_WEIGHTS, note].filter((text) => text !== undefined),
     A: operator(blocks, allowsDifferenceForm(properties)),
   };

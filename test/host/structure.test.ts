@@ -7,6 +7,7 @@ import { expectRefusal, expectSolved } from '../support/expectations.js';
 import { entriesOf, fromEntries, mapValues } from '../support/matrices.js';
 import { randomVector } from '../support/random.js';
 import { cantilever, moved, stencil, withoutBlocks, withScaledRows } from '../support/structures.js';
+import { upTo } from '../support/systems.js';
 
 const backend = 'cpu';
 const { coordinates, byNode, byComponent } = cantilever();
@@ -104,14 +105,49 @@ test.each([
   expect(aggregates?.length).toBe(matrix.rows / matrix.blockSize);
 });
 
+/** A solid's rigid-body modes, with each unknown in its `place`. */
+function modesOf(coordinates, place) {
+  const turn = (p, q) =>
+    coordinates.map((_, i) => (i % 3 === p ? coordinates[i - p + q] : i % 3 === q ? -coordinates[i - q + p] : 0));
+  const shift = (p) => coordinates.map((_, i) => Number(i % 3 === p));
+  return [shift(0), shift(1), shift(2), turn(0, 1), turn(0, 2), turn(1, 2)].map((v) => moved(v, place));
+}
+
+describe('hints on a solid with multipliers, numbered by component', () => {
+  const { A: solid, coordinates } = elasticity3d(7);
+  const n = solid.rows;
+  const place = (i) => (i % 3) * (n / 3) + Math.floor(i / 3);
+  const supports = upTo(40).flatMap((k) => [
+    [n + k, place(k), 1],
+    [place(k), n + k, 1],
+  ]);
+  const A = fromEntries(n + 40, [...entriesOf(solid).map(([i, j, value]) => [place(i), place(j), value]), ...supports]);
+  const b = randomVector(A.rows, 1);
+  const modes = modesOf(coordinates, place);
+
+  test.each([
+    ['coordinates', { coordinates }],
+    ['vectors that leave the constraints out', { nearNullspace: modes }],
+    ['whole vectors', { nearNullspace: modes.map((v) => [...v, ...new Float64Array(40)]) }],
+  ])("%s reach schur's primary block", async (_name, hints) => {
+    const preconditioner = { type: 'schur', primary: { type: 'amg', coordinates } };
+    const own = await solve(A, b, { backend, preconditioner });
+    const hinted = await solve(A, b, { backend, ...hints });
+    expectSolved(hinted, A, b);
+    expect(Math.abs(hinted.iterations - own.iterations)).toBeLessThanOrEqual(1);
+    expect((await described(A, hints)).notes).not.toMatch(/no effect/);
+  });
+
+  test.each([{ coordinates: coordinates.subarray(3) }, { coordinates, preconditioner: 'direct' }])(
+    'get a note where they cannot be used (%#)',
+    async (options) => expect((await described(A, options)).notes).toMatch(/Option coordinates has no effect/),
+  );
+});
+
 describe('hints', () => {
   test("nearNullspace is in the caller's numbering", async () => {
     const { A, b, place } = byComponent;
-    const turn = (p, q) =>
-      coordinates.map((_, i) => (i % 3 === p ? coordinates[i - p + q] : i % 3 === q ? -coordinates[i - q + p] : 0));
-    const shift = (p) => coordinates.map((_, i) => Number(i % 3 === p));
-    const modes = [shift(0), shift(1), shift(2), turn(0, 1), turn(0, 2), turn(1, 2)];
-    const given = await solve(A, b, { backend, nearNullspace: modes.map((v) => moved(v, place)) });
+    const given = await solve(A, b, { backend, nearNullspace: modesOf(coordinates, place) });
     const placed = await solve(A, b, { backend, coordinates });
     expect(Math.abs(given.iterations - placed.iterations)).toBeLessThanOrEqual(1);
   });

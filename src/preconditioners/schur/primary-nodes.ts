@@ -4,29 +4,39 @@ import { findNodes, orderByNode } from '../../matrix/nodes.js';
 import { gather, permute } from '../../matrix/permute.js';
 import { propertiesOf } from '../../matrix/properties.js';
 import { isRecord } from '../../schema.js';
+import type { AmgOptions } from '../amg/options.js';
 import type { Choice } from '../definition.js';
 import { type Blocks, type Subset, split } from './blocks.js';
 import type { Block } from './inner.js';
 
-interface Splitting extends Pick<Block, 'blockSize' | 'properties'> {
+interface Splitting extends Pick<Block, 'blockSize' | 'properties' | 'choice'> {
   readonly blocks: Blocks;
   /** The number in K of each unknown of A. */
   readonly primaries: Int32Array;
 }
 
-/** K has blocks of `given` size. A `choice` of the caller's sees A as it is, unless it has coordinates and needs nodes. */
+/** K has blocks of `given` size. A `choice` of the caller's sees A as it is, unless it has modes, which need nodes. */
 export function splitByNode(K: Csr, primary: Subset, constraints: Subset, given: number, choice?: Choice): Splitting {
   const blocks = split(K, primary, constraints);
   const properties = propertiesOf(blocks.A);
-  const hasCoordinates = isRecord(choice) && choice.coordinates !== undefined;
+  const { coordinates, nearNullspace }: Pick<AmgOptions, 'coordinates' | 'nearNullspace'> = isRecord(choice)
+    ? choice
+    : {};
+  const wantsNodes = !choice || coordinates || nearNullspace?.every(({ length }) => length === blocks.A.rows);
   const inherited = blockSizeOf(primary, given);
-  const nodes = inherited === 1 && (!choice || hasCoordinates) && findNodes(blocks.A, properties, hasCoordinates);
-  if (!nodes) return { blocks, primaries: primary.members, blockSize: inherited, properties };
+  const nodes = inherited === 1 && wantsNodes && findNodes(blocks.A, properties, coordinates !== undefined);
+  if (!nodes) return { blocks, primaries: primary.members, blockSize: inherited, properties, choice };
   const order = orderByNode(blocks.A.rows, nodes);
-  if (!order) return { blocks, primaries: primary.members, blockSize: nodes.size, properties };
+  if (!order) return { blocks, primaries: primary.members, blockSize: nodes.size, properties, choice };
   const primaries = gather(primary.members, order);
   const whole = range(K.rows).map((i) => (primary.places[i] < 0 ? i : primaries[primary.places[i]]));
-  return { blocks: split(permute(K, whole), primary, constraints), primaries, blockSize: nodes.size };
+  const vectors = nearNullspace?.map((v) => gather(Float64Array.from(v), order));
+  return {
+    blocks: split(permute(K, whole), primary, constraints),
+    primaries,
+    blockSize: nodes.size,
+    choice: vectors ? { ...Object(choice), nearNullspace: vectors } : choice,
+  };
 }
 
 /** How many primary unknowns each block of the matrix has, if all that have any agree. Else 1. */

@@ -136,13 +136,18 @@ function setUpSchur(
   const [primaryChoice, choice] = later
     ? [{ ...options, constraints: gather(others.places, later) }]
     : [options.primary, options.complement];
-  const { blocks, primaries, ...known } = splitByNode(K, others, constraints, matrix.blockRows, primaryChoice);
+  const {
+    blocks,
+    primaries,
+    choice: ownChoice,
+    ...known
+  } = splitByNode(K, others, constraints, matrix.blockRows, primaryChoice);
   const { uniform, rows } = context.scaling;
   const onBlock = { ...coarseContext(context, { definite: false }), role: 'preconditioner', order: undefined } as const;
   const onPrimary = { ...onBlock, scaling: { uniform, rows: rows && gather(rows, primaries) } };
   const block = { name: 'primary block', matrix: blocks.A, ...known };
   const setUpPrimary = (changes?: Partial<Block>): Plan =>
-    setUpBlock({ ...block, choice: primaryChoice, ...changes }, onPrimary, previous?.primary);
+    setUpBlock({ ...block, choice: ownChoice, ...changes }, onPrimary, previous?.primary);
   let plain: Plan | undefined;
   const M = (): Inverse => {
     plain ??= setUpPrimary();
