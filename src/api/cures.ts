@@ -15,16 +15,19 @@ const LIKE_DIFFUSION = 1.5;
 const LIKE_PENALTIES = 1e8;
 
 export function curesFor(outcome: Outcome, iterations: number, { record, problem }: LoadedChain): string[] {
-  const { status, check, candidate, test } = outcome;
+  const { status, check, candidate, test, attempts } = outcome;
   const hasFailed = status !== 'converged';
   if (status === 'inconsistent' || (status === 'stagnated' && atFloor(check))) return [];
   const wasSlow = iterations > SLOW || record.trials.some(({ forecast }) => forecast !== undefined);
   if (!hasFailed && !wasSlow) return [];
   const { isFixed, properties } = test.system;
-  const mayFactorise = record.isOpen('direct') && candidate.preconditioner.type !== 'direct';
-  const triedAmg = [outcome, ...record.trials].some((trial) => trial.candidate.preconditioner.type === 'amg');
+  const wasTried = (type: string): boolean =>
+    [...attempts, ...record.trials].some((trial) => trial.candidate.preconditioner.type === type);
+  const mayFactorise = record.isOpen('direct') && !wasTried('direct');
+  const looksSingular = hasFailed && attempts.some(({ nullVector }) => nullVector);
   const cures = [
-    ...(triedAmg && !givesModes(problem.options) ? missingStructure(test.system) : []),
+    looksSingular && MAY_HAVE_NO_SOLUTION,
+    ...(wasTried('amg') && !looksSingular && !givesModes(problem.options) ? missingStructure(test.system) : []),
     hasFailed && !isFixed && properties.spread > LIKE_PENALTIES && NAME_FIXED,
     hasFailed && candidate.id === 'asked' && LEAVE_IT_TO_AUTO,
     hasFailed && mayFactorise && FACTORISE,
@@ -32,6 +35,8 @@ export function curesFor(outcome: Outcome, iterations: number, { record, problem
   return cures.filter((cure) => cure !== false);
 }
 
+const MAY_HAVE_NO_SOLUTION =
+  'The iteration ran along a vector that A nearly annihilates: if a boundary condition is missing, there may be no solution.';
 const NAME_FIXED = 'If the heaviest rows are penalties that hold unknowns, name those in the option fixed instead.';
 const LEAVE_IT_TO_AUTO = "Without the option preconditioner, 'auto' would try others.";
 const FACTORISE = 'If its factors fit in memory, factorize solves it without iterating.';

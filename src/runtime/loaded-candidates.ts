@@ -18,7 +18,7 @@ import {
   type PreconditionerCandidate,
 } from '../strategy/candidates.js';
 import type { Candidates } from '../strategy/next-approach.js';
-import { TrackRecord } from '../strategy/track-record.js';
+import { type Bequest, TrackRecord } from '../strategy/track-record.js';
 import { gainOf } from '../strategy/work.js';
 import type { System } from '../system/system.js';
 import { Holding } from '../wasm/workspace.js';
@@ -45,7 +45,7 @@ export class LoadedCandidates implements Candidates {
   constructor(
     private readonly problem: Problem,
     private readonly head: LoadedSolver,
-    inherited?: CandidateId,
+    inherited?: Bequest,
   ) {
     const { setup, selected } = head;
     this.system = setup.system;

@@ -2,10 +2,10 @@ import type { Csr } from '../matrix/csr.js';
 import type { Monitor } from '../monitor.js';
 import { isRefusal, type Problem } from '../setup/job.js';
 import type { SelectedBackend } from '../strategy/backend.js';
-import { type CandidateId, methodsFor } from '../strategy/candidates.js';
+import { methodsFor } from '../strategy/candidates.js';
 import { SolveLog } from '../strategy/solve-log.js';
 import { type LeftSearch, type Outcome, solveInStages } from '../strategy/stages.js';
-import type { TrackRecord } from '../strategy/track-record.js';
+import type { Bequest, TrackRecord } from '../strategy/track-record.js';
 import { SystemTest } from '../system/system-test.js';
 import type { Workspace } from '../wasm/workspace.js';
 import { findLeftNullVectors } from './left-null-vectors.js';
@@ -40,7 +40,7 @@ export class LoadedChain {
     readonly problem: Problem,
     /** The first choice of preconditioner and method. */
     readonly first: LoadedSolver,
-    inherited?: CandidateId,
+    inherited?: Bequest,
   ) {
     this.loaded = new LoadedCandidates(problem, first, inherited);
   }

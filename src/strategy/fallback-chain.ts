@@ -14,6 +14,12 @@ const WHERE: Record<Placement, string> = {
   host: ', all in f64 on the CPU',
 };
 
+/** The last attempt, with the best iterate of all unless its own settles the matter. */
+export interface Conclusion extends Attempt {
+  /** All of them, in their order. */
+  readonly attempts: readonly Attempt[];
+}
+
 export class FallbackChain {
   private readonly attempts: Attempt[] = [];
   private readonly next: NextApproach;
@@ -27,7 +33,7 @@ export class FallbackChain {
     this.next = new NextApproach(candidates, log, this.attempts);
   }
 
-  async run(): Promise<Attempt> {
+  async run(): Promise<Conclusion> {
     const { record } = this.candidates;
     const { trials } = record;
     let best: Attempt | undefined;
@@ -39,7 +45,7 @@ export class FallbackChain {
       // Where a solve has worked before, this one's b or limit is to blame, and the next may need what it tried.
       else record.trials = trials;
     }
-    return this.outcome();
+    return this.conclusion();
   }
 
   /** The attempt to begin with next time. Absent where this b says nothing about the next. */
@@ -99,11 +105,11 @@ export class FallbackChain {
     return status === 'converged' || (atFloor(check) && !this.isSuspect(check));
   }
 
-  /** The last attempt, with the best iterate of all unless its own settles the matter. */
-  private outcome(): Attempt {
-    const last = this.attempts[this.attempts.length - 1];
+  private conclusion(): Conclusion {
+    const { attempts } = this;
+    const last = { ...attempts[attempts.length - 1], attempts };
     if (last.status === 'converged' || last.status === 'inconsistent') return last;
-    return { ...last, check: this.attempts.map(({ check }) => check).reduce(better, last.check) };
+    return { ...last, check: attempts.map(({ check }) => check).reduce(better, last.check) };
   }
 
   private isSuspect({ floor }: ResidualCheck): boolean {

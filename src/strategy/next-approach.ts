@@ -71,8 +71,9 @@ export class NextApproach {
   /** What worked last, for these values or for those before them. Else the first choice. */
   async atTheStart(): Promise<Approach> {
     const { candidates, record } = this;
-    const { favourite, inherited } = record;
+    const { favourite } = record;
     if (favourite) return (await this.factorsForManySolves()) ?? favourite;
+    const inherited = record.inherited?.id;
     const fallback = inherited && candidates.fallbacks().find(({ id }) => id === inherited);
     const heir = await (inherited === 'direct' ? this.factorsWithin(ANY_WORK) : fallback && this.open(fallback));
     return heir ?? { candidate: candidates.first, placement: 'back end' };

@@ -2,12 +2,11 @@
 import type { Csr } from '../matrix/csr.js';
 import { EquilibratedTest } from '../system/equilibrated-test.js';
 import type { SystemTest } from '../system/system-test.js';
-import type { Attempt } from './attempt.js';
-import { FallbackChain } from './fallback-chain.js';
+import { type Conclusion, FallbackChain } from './fallback-chain.js';
 import type { Candidates } from './next-approach.js';
 import type { SolveLog } from './solve-log.js';
 
-export interface Outcome extends Attempt {
+export interface Outcome extends Conclusion {
   /** The test that `check` is from. */
   readonly test: SystemTest;
   /** Present where x has converged, but not with the rows equilibrated: the relative residual there. */

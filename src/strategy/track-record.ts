@@ -12,6 +12,15 @@ export interface Trial extends Approach, Pick<Attempt, 'forecast'> {
 /** Factors that were too dear are analysed again only once this many times the operations could be afforded. */
 const GROWTH_WORTH_ASKING = 3;
 
+/** A fallback that earlier values needed, and the updates since. */
+export interface Bequest {
+  readonly id: CandidateId;
+  readonly age: number;
+}
+
+/** After this many updates the first choice gets another turn, so that one hard step does not slow all that follow. */
+const LIFE_OF_A_BEQUEST = 8;
+
 export class TrackRecord {
   /** Where the next solve begins. Absent for the first choice. */
   favourite?: Approach;
@@ -23,18 +32,18 @@ export class TrackRecord {
   private readonly refused: Set<CandidateId>;
   private refusedFlops = 0;
 
-  /** `inherited` is the fallback that the values before these needed. */
   constructor(
     refused: readonly CandidateId[],
-    readonly inherited?: CandidateId,
+    readonly inherited?: Bequest,
   ) {
     this.refused = new Set(refused);
   }
 
   /** What new values should begin with: a fallback that was needed. Factors that only paid over many solves were not. */
-  get bequest(): CandidateId | undefined {
-    const wasNeeded = this.solves > 0 && !this.trials[0].isProven;
-    return wasNeeded ? this.favourite?.candidate.id : this.inherited;
+  get bequest(): Bequest | undefined {
+    const { favourite, inherited } = this;
+    if (favourite && this.solves > 0 && !this.trials[0].isProven) return { id: favourite.candidate.id, age: 1 };
+    return inherited && inherited.age < LIFE_OF_A_BEQUEST ? { ...inherited, age: inherited.age + 1 } : undefined;
   }
 
   /** Whether a preconditioner has been neither tried nor refused. */

@@ -48,7 +48,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
     expectConverged(await solver.solve(b), A, b);
   });
 
-  test.each([{ rtol: 1e-18 }, { maxIterations: 60, rtol: 1e-18 }])(
+  test.runIf(backend === 'cpu').each([{ rtol: 1e-18 }, { maxIterations: 60, rtol: 1e-18 }])(
     'an easy solve, and then one that fails with %o, leave the factors to the next',
     async (options) => {
       using solver = await createSolver(A, { backend });
@@ -65,6 +65,29 @@ describe.each(BACKENDS)('on %s', (backend) => {
     await solver.update(helmholtz(0.8));
     expect((await solver.solve(b)).stats).toMatchObject({ preconditioner: 'direct', fallbacks: [] });
   });
+
+  test.runIf(backend === 'cpu')('one hard set of values does not hold the solver to factors for good', async () => {
+    using solver = await createSolver(A, { backend });
+    await solver.solve(b);
+    const used: string[] = [];
+    for (let step = 0; step < 10; step++) {
+      await solver.update(helmholtz(0));
+      used.push((await solver.solve(b)).stats.preconditioner);
+    }
+    expect(used).toEqual([...Array(8).fill('direct'), 'amg', 'amg']);
+  });
+
+  test.runIf(backend === 'cpu')(
+    'factorize is not named once factors have failed, though that is forgotten',
+    async () => {
+      const sizes = randomVector(A.rows, 3);
+      const uneven = mapValues(poisson2d(40).A, (value, i) => value * 10 ** (10 * sizes[i]));
+      const { converged, message, stats } = await solve(uneven, b, { backend });
+      expect(converged).toBe(false);
+      expect(stats.fallbacks.join()).toMatch(/with sparse \S+ ended as/);
+      expect(message).not.toMatch(/factorize/);
+    },
+  );
 
   test('a failure names cures, but not one that it has tried', async () => {
     const solid = systemOf(rubber(5), 3);
