@@ -41,8 +41,8 @@ const [FACTOR_WORK_A_ROW, FACTOR_WORK_AN_ENTRY] = [3500, 150];
 const FLOPS_A_UNIT = 5;
 /** Factors for WebGPU are copied into sweeps, which wait for each other row by row. */
 const COST_OF_SWEEPS = 4;
-/** A solve reads each entry of L twice, in f64. */
-const WORK_AN_ENTRY_OF_L = 3;
+/** A solve reads each entry of L twice, in f64, and large factors do not stay in the cache. */
+const WORK_AN_ENTRY_OF_L = 5;
 /** About a minute of Cholesky. No factorisation takes longer unless the caller names it. */
 const MOST_FLOPS = 1e12;
 

@@ -33,7 +33,7 @@ test.each([
   expect(result.stats).toMatchObject({ preconditioner, fallbacks: [expect.stringMatching(/after (16|32|48) /)] });
 });
 
-test('after many solves a plane mesh moves to factors, once, and a solid mesh does not so soon', async () => {
+test('after many solves a plane mesh moves to factors, once, and a solid mesh does not', async () => {
   async function choicesOver({ A }, solves) {
     using solver = await createSolver(A, { backend });
     const stats = [];
@@ -51,5 +51,5 @@ test('after many solves a plane mesh moves to factors, once, and a solid mesh do
   const plane = await choicesOver(poisson2d(64), 40);
   expect([plane.used[3], plane.used.at(-1)]).toEqual(['amg', 'direct']);
   expect(plane.said).toEqual([expect.stringMatching(/After \d+ solves.*Cholesky/)]);
-  expect(new Set((await choicesOver(poisson3d(28), 25)).used)).toEqual(new Set(['amg']));
+  expect(new Set((await choicesOver(poisson3d(28), 40)).used)).toEqual(new Set(['amg']));
 });
