@@ -100,7 +100,7 @@ test.each([1e4, 1e8, 1e12, 1e20])('a frame does not stop at a penalty of %d', as
 });
 
 test('multigrid that would crawl in f32 on a slender beam moves to f64, and says so', async () => {
-  const { matrix, unknowns } = lattice([60, 4, 4]);
+  const { matrix, unknowns } = lattice([150, 4, 4]);
   const fixed = upTo(unknowns.length).filter((k) => unknowns[k].at[0] === 0);
   const [A, b] = [matrix(1), randomVector(unknowns.length, 1)];
   const options = { fixed, preconditioner: 'amg' };

@@ -74,7 +74,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
     expect(twin.converged).toBe(true);
     const result = await solve(A, LOADS[load], { backend });
     expect(result).toMatchObject({ status: 'inconsistent', message: expect.stringMatching(/nothing holds the body/) });
-    expect(result.iterations).toBeLessThanOrEqual(3 * twin.iterations);
+    expect(result.iterations).toBeLessThan(48);
     expect(result.stats.fallbacks).toEqual([]);
     const fixed = upTo(A.rows).filter((k) => unknowns[k].at[2] === 0);
     expect((await solve(A, LOADS[load], { backend, fixed })).converged).toBe(true);
