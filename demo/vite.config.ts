@@ -1,12 +1,14 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { defineConfig, type Plugin } from 'vite';
 import library from '../vite.config.js';
 
 const PAGES: Record<string, string> = {
-  'index.html': 'Fluid',
+  'index.html': 'Liquid',
+  'fluid.html': 'Fluid',
   'heat.html': 'Heat',
+  'mesh.html': 'Mesh',
   'matrix.html': 'Your matrix',
   'check.html': 'Check this GPU',
 };
@@ -35,9 +37,10 @@ export default defineConfig({
     alias: [
       { find: /^vcycle$/, replacement: here('../src/index.ts') },
       { find: /^vcycle\/gallery$/, replacement: here('../src/gallery/index.ts') },
+      { find: /^vcycle\/grid$/, replacement: here('../src/grid/index.ts') },
     ],
   },
   // The scan for dependencies reads the pages without their layout, and a late find would reload them.
   optimizeDeps: { include: ['tweakpane', 'uplot'] },
-  build: { target: 'es2022', rolldownOptions: { input: Object.keys(PAGES).map(here) } },
+  build: { target: 'es2022', rolldownOptions: { input: Object.keys(PAGES).map(here).filter(existsSync) } },
 });

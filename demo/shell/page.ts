@@ -9,20 +9,22 @@ const halt = new AbortController();
 export const halted = halt.signal;
 
 /** Says what is wrong, and shuts the parts of the page that need a GPU. */
-function showNotice(title: string, ...details: (Node | string)[]): void {
+function showNotice(tone: 'calm' | 'fault', title: string, ...details: (Node | string)[]): void {
   const notice = byId('notice');
   notice.replaceChildren(element('strong', {}, title), ' ', ...details);
+  notice.classList.toggle('calm', tone === 'calm');
   notice.hidden = false;
   for (const part of document.querySelectorAll<HTMLElement>('.needs-gpu')) part.inert = true;
 }
 
-function showAdapter(kind: 'hardware' | 'software' | 'none', text: string): void {
+/** Says in the header what the page runs on. */
+export function showAdapter(kind: 'hardware' | 'software' | 'none' | 'cpu', text: string): void {
   Object.assign(byId('adapter'), { className: kind, textContent: text });
 }
 
 function stop(title: string, detail: string): void {
   halt.abort();
-  showNotice(title, detail, element('button', { onclick: () => location.reload() }, 'Reload'));
+  showNotice('fault', title, detail, element('button', { onclick: () => location.reload() }, 'Reload'));
 }
 
 /** Only the first fault is shown, since the rest follow from it. */
@@ -47,14 +49,15 @@ export async function connect(...advice: (Node | string)[]): Promise<Gpu | undef
     return gpu;
   } catch (error) {
     showAdapter('none', 'No WebGPU');
-    showNotice('WebGPU is not available.', messageOf(error), ' ', ...advice);
+    showNotice('calm', 'WebGPU is not available.', messageOf(error), ' ', ...advice);
     return undefined;
   }
 }
 
 /** Starts a page that is of no use without WebGPU. */
 export async function runOnGpu(start: (gpu: Gpu) => Promise<void>): Promise<void> {
-  const link = element('a', { href: './matrix.html' }, 'Your matrix');
-  const gpu = await connect(link, ' still works, since vcycle falls back to the CPU.');
+  const link = (name: string, file: string) => element('a', { href: `./${file}.html` }, name);
+  const pages = [link('Heat', 'heat'), ', ', link('Mesh', 'mesh'), ' and ', link('Your matrix', 'matrix')];
+  const gpu = await connect(...pages, ' still work, since vcycle also runs on the CPU.');
   if (gpu) await start(gpu).catch(fail);
 }
