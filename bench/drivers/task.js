@@ -45,7 +45,16 @@ export async function solveOnce(solver, b, { backend }, limits) {
   // A solve that moved to the CPU must not pass for one on WebGPU.
   const moved = stats.backend === backend ? undefined : `fell back to ${stats.backend}`;
   const { adapter, operatorComplexity } = solver.describe();
-  return { ...stats, x, iterations, solveMs, adapter, operatorComplexity, failure: converged ? moved : status };
+  return {
+    ...stats,
+    x,
+    converged,
+    iterations,
+    solveMs,
+    adapter,
+    operatorComplexity,
+    failure: converged ? moved : status,
+  };
 }
 
 export async function setUpAndSolve({ A, b }, options) {

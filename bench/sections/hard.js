@@ -20,7 +20,11 @@ async function run(bench) {
   const yardstick = await bench.measure(['poisson3d'], (_, { load }) => ({
     cpu: { ...CPU, system: load(YARDSTICK_SIDE) },
   }));
-  const trials = { cpu: CPU, gpu: { contender: bench.gpu, runs: 1 }, hypre: { contender: 'hypre' } };
+  const trials = {
+    cpu: CPU,
+    gpu: { contender: bench.gpu, task: 'solve-or-move', runs: 1 },
+    hypre: { contender: 'hypre' },
+  };
   return { ...yardstick, ...(await bench.measure(NAMES, () => trials)) };
 }
 
@@ -32,7 +36,7 @@ function report({ poisson3d, ...cases }) {
     cell(cpu, ({ rows }) => count(rows)),
     cell(cpu, brief),
     cell(cpu, () => (succeeded(yardstick) ? inP(cpu, yardstick).toFixed(1) : '')),
-    cell(gpu, brief),
+    cell(gpu, ({ iterations, backend }) => `${iterations}${backend === 'cpu' ? ', ends on the CPU' : ''}`),
     cell(hypre, brief),
   ]);
   const header = ['case', 'ends with', 'rows', 'CPU, 1 core', 'P', 'WebGPU', 'hypre, 1 core'];
