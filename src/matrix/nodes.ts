@@ -3,7 +3,7 @@
 import { once } from '../wasm/call.js';
 import { withScratch, zeros } from '../wasm/scope.js';
 import { type Csr, range } from './csr.js';
-import { PENALTY, type Properties } from './properties.js';
+import { isDominant, PENALTY, type Properties } from './properties.js';
 
 export interface Nodes {
   /** The unknowns of each. */
@@ -25,8 +25,6 @@ interface Grouping extends Nodes {
   readonly isSystem: boolean;
 }
 
-/** A row is dominant up to this ratio, which allows for rounding. */
-const DOMINANT = 1 + 1e-6;
 /** Enough for a vote in which the nodes beside a support are outnumbered. */
 const SAMPLES = 48;
 /** Cubic discontinuous elements have 16 unknowns on a square. Larger blocks cost more than they bring. */
@@ -46,13 +44,9 @@ const ALIKE = 0.85;
  * must agree: the constant of one component, such as a translation, has to be a null vector of the others' rows.
  * `hasCoordinates` says that there is a coordinate for each unknown. Then nodes of 2 or 3 need only fit the pattern.
  */
-export function findNodes(
-  A: Csr,
-  { oneSign, offDiagonalRatio }: Properties,
-  hasCoordinates: boolean,
-): Nodes | undefined {
+export function findNodes(A: Csr, properties: Properties, hasCoordinates: boolean): Nodes | undefined {
   // Only AMG gains from blocks, and it needs none for rows like those of diffusion.
-  if (!oneSign || (offDiagonalRatio <= DOMINANT && !hasCoordinates)) return undefined;
+  if (!properties.oneSign || (isDominant(properties) && !hasCoordinates)) return undefined;
   const groupings: Grouping[] = [];
   for (let size = 2; size <= Math.min(A.rows, hasCoordinates ? 3 : LARGEST_NODE); size++)
     if (A.rows % size === 0) groupings.push(survey(A, size, false), survey(A, size, true));

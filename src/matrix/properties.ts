@@ -40,6 +40,9 @@ const MAX_OFF_DIAGONAL_RATIO = 32;
 /** Symmetric with a diagonal of one sign: what a definite matrix looks like without factorising it. */
 export const looksDefinite = ({ asymmetry, oneSign }: Properties): boolean => !asymmetry && oneSign;
 
+/** Whether every row is diagonally dominant, as in diffusion and upwind convection, but for the rounding of f32. */
+export const isDominant = ({ offDiagonalRatio }: Properties): boolean => offDiagonalRatio <= 1 + 1e-6;
+
 export const allowsDifferenceForm = ({ offDiagonalRatio }: Properties): boolean =>
   offDiagonalRatio <= MAX_OFF_DIAGONAL_RATIO;
 

@@ -1,4 +1,5 @@
 import { type Csr, entryOf } from './csr.js';
+import { sampledIndices } from './sampling.js';
 
 const SAMPLED_ROWS = 64;
 
@@ -10,8 +11,7 @@ const SAMPLED_ROWS = 64;
 export function skewness(A: Csr): number {
   const { rows, rowPtr, colIdx, values } = A;
   let sum = 0;
-  for (let sample = 0; sample < SAMPLED_ROWS; sample++) {
-    const i = Math.floor((sample * rows) / SAMPLED_ROWS);
+  for (const i of sampledIndices(rows, SAMPLED_ROWS)) {
     for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
       const j = colIdx[k];
       const product = (values[k] / entryOf(A, i, i)) * (entryOf(A, j, i) / entryOf(A, j, j));

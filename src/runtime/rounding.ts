@@ -1,15 +1,13 @@
 import type { Inverse } from '../backend/inverse.js';
 import type { Operator } from '../backend/operands.js';
 import { isScalar } from '../matrix/csr.js';
-import { looksDefinite } from '../matrix/properties.js';
+import { isDominant, looksDefinite } from '../matrix/properties.js';
 import type { AmgPlan } from '../preconditioners/amg/amg.js';
 import { levelsOf } from '../preconditioners/table.js';
 import type { Setup } from '../setup/setup.js';
 
 /** Between rows that differ by more than this, the rounding of the heavy ones begins to cost iterations. */
 const MOST_SPREAD = 1e8;
-/** The rows of a graph Laplacian are dominant, but for the rounding of f32. */
-const DOMINANT = 1 + 1e-6;
 /** A product with fewer entries takes as long as its launch, however many bytes they have. */
 const ENTRIES_WORTH_ROUNDING = 2 ** 15;
 
@@ -31,7 +29,7 @@ export function roundableIn({ plan, system }: Setup): Set<Operator> {
  * transfers, whose rounding would add energy to a near-null vector.
  */
 export function withRoughProducts(M: Inverse, { plan, system: { properties } }: Setup): Inverse {
-  if (plan.type !== 'amg' || !looksDefinite(properties) || properties.offDiagonalRatio > DOMINANT) return M;
+  if (plan.type !== 'amg' || !looksDefinite(properties) || !isDominant(properties)) return M;
   const { levels } = plan as AmgPlan;
   if (levels.some(({ A, coarseProperties }) => !isScalar(A.matrix) || coarseProperties.nearNullspace)) return M;
   const rough = new Set(levels.map(({ A }) => A).filter((A) => A.matrix.values.length >= ENTRIES_WORTH_ROUNDING));

@@ -5,7 +5,7 @@ import { hasHubs } from '../graph/hubs.js';
 import { depthOf, isBanded } from '../graph/shape.js';
 import { METHODS, type Method, type MethodName } from '../krylov/methods.js';
 import { isScalar } from '../matrix/csr.js';
-import { looksDefinite } from '../matrix/properties.js';
+import { isDominant, looksDefinite } from '../matrix/properties.js';
 import { skewness } from '../matrix/skew.js';
 import type { Plan } from '../preconditioners/definition.js';
 import { findConstraints } from '../preconditioners/schur/constraints.js';
@@ -51,8 +51,6 @@ const SMALL = 1000;
 const NARROW_BAND = 16;
 /** On a graph no deeper than this, Jacobi takes no longer than a hierarchy's set-up. */
 const SHALLOW = 30;
-/** Upwind convection and diffusion give rows that are dominant, but for rounding. */
-const DOMINANT = 1 + 1e-6;
 /** With eigenvalues further than this from the real axis, Jacobi sweeps do not smooth, and multigrid fails. */
 const MOST_SKEWNESS = 1;
 /** In plain iterations. */
@@ -119,7 +117,7 @@ export function preconditionersFor(
 /** What is likely to work on any matrix of this kind, at any size. */
 function sturdiestFor(system: System, options: StrategyOptions): PreconditionerCandidate {
   const { properties, blockSize, entries, rowWeights, hints, primaryHints, dynamic } = system;
-  const { oneSign, zeroDiagonal, asymmetry, offDiagonalRatio } = properties;
+  const { oneSign, zeroDiagonal, asymmetry } = properties;
   if (!oneSign) {
     const fault = `the diagonal ${zeroDiagonal === undefined ? 'has both signs' : `has a zero in row ${zeroDiagonal}`}`;
     if (entries.rows <= SMALL) return factors(`${fault}, so it takes pivoting`);
@@ -131,7 +129,7 @@ function sturdiestFor(system: System, options: StrategyOptions): PreconditionerC
   if (bordered) return { ...bordered, reason: 'near-null vectors are given for all but a border' };
   if (hints) return { ...AMG, reason: 'its near-null vectors are given' };
   if (asymmetry && blockSize > 1) return { ...ILU, reason: 'A is a nonsymmetric system of coupled unknowns' };
-  if ((asymmetry || rowWeights) && offDiagonalRatio <= DOMINANT && !dynamic)
+  if ((asymmetry || rowWeights) && isDominant(properties) && !dynamic)
     return { ...CLASSICAL, reason: 'A as given is nonsymmetric with a dominant diagonal, like finite volumes' };
   return {
     ...AMG,

@@ -29,8 +29,10 @@ const ODDS = 2;
 const GRACE = 1 / 4;
 /** A forecast that the iteration limit will be missed is believed once this share of the limit is used. */
 const SHARE_BEFORE_DOOM = 1 / 6;
-/** A method that crawls in f32 takes up to this many times the iterations that it takes in f64, and more than these. */
-const [CRAWL, LEAST_CRAWL] = [3, 250];
+/** Up to this many iterations, an attempt is not to blame for missing the caller's limit. */
+const TOLERABLE = 250;
+/** A method that crawls in f32 takes up to this many times the iterations that it takes in f64. */
+const CRAWL = 3;
 
 const ANY_WORK = Number.POSITIVE_INFINITY;
 
@@ -89,7 +91,8 @@ export class NextApproach {
 
     if (placement === 'host') this.home = placement;
     const willMissLimit = iterations >= SETTLED && iterationsLeft > log.iterationsLeft;
-    const isDoomed = willMissLimit && log.iterations >= SHARE_BEFORE_DOOM * (log.iterations + log.iterationsLeft);
+    const isLate = log.iterations >= SHARE_BEFORE_DOOM * (log.iterations + log.iterationsLeft);
+    const isDoomed = willMissLimit && isLate && total > TOLERABLE;
     const workDone = [...attempts, progress].reduce(
       (sum, each) => sum + each.iterations * each.iterationWork,
       FIRST_SETUP * (attempts[0] ?? progress).iterationWork,
@@ -101,7 +104,7 @@ export class NextApproach {
 
     const earlier = this.slowBefore(approach);
     if (earlier && Number(earlier.forecast) <= workLeft) return earlier;
-    const isCrawl = total > Math.max(LEAST_CRAWL, (iterations + log.iterationsLeft) / CRAWL);
+    const isCrawl = total > Math.max(TOLERABLE, (iterations + log.iterationsLeft) / CRAWL);
     if (isCrawl && candidate.mayCrawl && placement === 'back end') return this.ifNew({ candidate, placement: 'host' });
     // A restarted method may stall where another would not.
     return willMissLimit && METHODS[candidate.method.name].restarted ? this.withOtherMethod(approach) : undefined;

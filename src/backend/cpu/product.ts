@@ -1,6 +1,7 @@
 // out = base + scale W (b - A x): the twin of shaders/quad-product.wgsl and shaders/slice-product.wgsl.
 import { toScalar } from '../../matrix/blocks.js';
 import { type Csr, isScalar } from '../../matrix/csr.js';
+import { sampledIndices } from '../../matrix/sampling.js';
 import { arraysIn, withArrays } from '../../wasm/argument.js';
 import { bind, chunksIn, rowsOf } from '../../wasm/call.js';
 import { reserve, threadCount } from '../../wasm/scope.js';
@@ -13,7 +14,6 @@ const TILE_ENTRIES = 256;
 /** With its index an entry takes up to half as much again, so below this share of nonzeros it pays to drop the zeros. */
 const HOLLOW = 0.5;
 const SAMPLED_VALUES = 256;
-const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
 export interface Product {
   /** Works on the operands in the table, and returns the dot product that they ask for. */
@@ -28,9 +28,7 @@ export const bytesIn = (data: unknown): number => arraysIn(data).reduce((sum, ar
 function hasHollowBlocks(A: Csr): boolean {
   if (isScalar(A)) return false;
   const { values } = A;
-  let nonzeros = 0;
-  // Steps by the golden ratio fall in no rhythm with the blocks.
-  for (let k = 0; k < SAMPLED_VALUES; k++) if (values[Math.floor(((k * GOLDEN_RATIO) % 1) * values.length)]) nonzeros++;
+  const nonzeros = sampledIndices(values.length, SAMPLED_VALUES).filter((k) => values[k]).length;
   return nonzeros < HOLLOW * SAMPLED_VALUES;
 }
 

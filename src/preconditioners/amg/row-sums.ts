@@ -1,5 +1,6 @@
 // What a sample of rows says of the constants: whether A nearly annihilates them, and if not, why.
 import type { Csr } from '../../matrix/csr.js';
+import { sampledIndices } from '../../matrix/sampling.js';
 
 /** A block row's sum, and its diagonal block. */
 export interface RowSum {
@@ -8,15 +9,11 @@ export interface RowSum {
   readonly own: Float64Array;
 }
 
-/** Its multiples spread evenly, and fall in step with no grid. */
-const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
-
 /** Of about `count` block rows, but for those with nothing off the diagonal. */
 export function sampleRowSums({ rows, rowPtr, colIdx, values, blockRows }: Csr, count: number): RowSum[] {
   const area = blockRows ** 2;
   const sample: RowSum[] = [];
-  for (let n = 0; n < count; n++) {
-    const row = Math.floor(rows * ((n * GOLDEN_RATIO) % 1));
+  for (const row of sampledIndices(rows, count)) {
     const [sum, own] = [new Float64Array(area), new Float64Array(area)];
     let isCoupled = false;
     for (let k = rowPtr[row]; k < rowPtr[row + 1]; k++) {
