@@ -15,11 +15,28 @@ export type VcycleErrorCode =
   | 'aborted'
   | 'destroyed';
 
-/** Bad input or a device fault. A solve that merely fails to converge is a status, not an error. */
+/**
+ * Bad input or a device fault. A solve that merely fails to converge is a status, not an error.
+ *
+ * @example
+ * ```js
+ * import { SparseMatrix, VcycleError } from 'vcycle';
+ *
+ * try {
+ *   SparseMatrix.fromDiagonal([1, Number.NaN]);
+ * } catch (error) {
+ *   if (!(error instanceof VcycleError)) throw error;
+ *   console.log(error.code); // invalid-matrix
+ * }
+ * ```
+ */
 export class VcycleError extends Error {
+  /** Always `'VcycleError'`. */
   override readonly name = 'VcycleError';
+  /** The kind of fault, for a program to test. The message names the cause and the way out. */
   readonly code: VcycleErrorCode;
 
+  /** Makes an error of this kind. `options.cause` is the error that led to it. */
   constructor(code: VcycleErrorCode, message: string, options?: ErrorOptions) {
     super(message, options);
     this.code = code;

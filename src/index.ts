@@ -1,3 +1,9 @@
+/**
+ * Matrices, solvers, factorisations and files. Start with {@link solve}, {@link createSolver} or {@link factorize}.
+ *
+ * @module vcycle
+ */
+
 export type { SolveOptions } from './api/common-options.js';
 export type { Description, LevelDescription } from './api/description.js';
 export { type Factorization, type FactorizationDescription, factorize } from './api/factorization.js';

@@ -1,25 +1,32 @@
 // Progress and cancellation, for every layer that takes its time.
 import { VcycleError } from './errors.js';
 
+/** What `onProgress` gets during a solve. */
 export interface SolveProgress {
+  /** Tells it from the progress of a set-up. */
   phase: 'solve';
+  /** The number of iterations so far. */
   iterations: number;
   /** The relative residual as the iteration sees it. */
   residual: number;
 }
 
+/** What `onProgress` gets at each step of a set-up. */
 export interface SetupProgress {
+  /** Tells it from the progress of a solve. */
   phase: 'setup';
   /** What begins now, in a few words. */
   step: string;
 }
 
+/** What `onProgress` gets. */
 export type Progress = SetupProgress | SolveProgress;
 
-/** For work that takes its time. */
+/** Options to follow or cancel a call that takes long. */
 export interface Watch {
   /** Aborting it rejects with a `VcycleError` of code `'aborted'`. */
   signal?: AbortSignal;
+  /** Called at each step of a set-up, and every few iterations of a solve. */
   onProgress?: (progress: Progress) => void;
 }
 

@@ -54,6 +54,8 @@ const isHidden = (node) =>
 const isBuiltIn = ({ symbol }) =>
   Boolean(symbol?.flags & (SymbolFlags.Interface | SymbolFlags.Class)) && symbol.declarations.some(isForeign);
 
+const isAnyMemory = (type) => type?.aliasSymbol?.name === 'ArrayBufferLike';
+
 function isReadonly({ flags, declarations = [] }) {
   if (flags & SymbolFlags.GetAccessor) return !(flags & SymbolFlags.SetAccessor);
   return declarations.some((node) => ts.getCombinedModifierFlags(node) & ModifierFlags.Readonly);
@@ -116,7 +118,7 @@ class Description {
     if (!isObject(type)) return [this.#checker.typeToString(type)];
     if (this.#open.has(type)) return [`as ${this.#open.get(type)}`];
     if (this.#checker.isTupleType(type)) return this.#typeArguments(place, type).map((list) => `[${list}]`);
-    if (isBuiltIn(type))
+    if (isBuiltIn(type) || this.#named.some((named) => named.type !== type && named.type === type.target))
       return this.#typeArguments(place, type).map((list) => type.symbol.name + (list && `<${list}>`));
 
     // The options of preconditioners are told apart by their `type`.
@@ -133,6 +135,11 @@ class Description {
   #typeArguments(place, type) {
     const parameters = type.target?.typeParameters ?? [];
     const given = parameters.length > 0 ? this.#checker.getTypeArguments(type).slice(0, parameters.length) : [];
+    if (given.length === 1 && isAnyMemory(parameters[0].getDefault())) {
+      // An array on a plain ArrayBuffer is still an array, and one on a type parameter's memory may be on any.
+      if (given[0].isTypeParameter()) return [''];
+      if (given[0].symbol?.name === 'ArrayBuffer') return ['', 'ArrayBuffer'];
+    }
     while (given.length > 0 && given.at(-1) === parameters[given.length - 1].getDefault()) given.pop();
     return combinations(given.map((each) => this.#alternatives(place, membersOf(each)))).map((list) => list.join(', '));
   }

@@ -5,14 +5,18 @@ import { expecting, type Fields, invalidOption, isRecord, nonNegative, object, o
 import type { BackendOptions } from '../strategy/backend.js';
 import type { Tolerances } from '../system/convergence-test.js';
 
+/** The options of one solve. */
 export interface SolveOptions extends Tolerances, Watch {
   /** The first guess. Default: zeros. */
   x0?: ArrayLike<number>;
 }
 
-/** Every iteration is dispatched, though those after convergence do nothing, so `maxIterations` defaults to 20. */
+/** The options of one `encode`. `rtol` and `atol` default to the solver's. */
 export interface FrameOptions extends Omit<Tolerances, 'maxIterations'> {
-  /** `'adaptive'` sizes it from earlier frames, by reads that nobody waits for. */
+  /**
+   * The number of iterations to encode. All are dispatched, though those after convergence return at once. `'adaptive'`
+   * takes one more than recent frames needed. Default: the solver's, if it was given one, and else 20.
+   */
   maxIterations?: number | 'adaptive';
 }
 

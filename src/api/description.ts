@@ -6,10 +6,13 @@ import type { SelectedBackend } from '../strategy/backend.js';
 import type { MethodCandidate } from '../strategy/candidates.js';
 import { complexities } from './hierarchy.js';
 
+/** The size of one level of a preconditioner, and what runs on it. */
 export interface LevelDescription {
+  /** The number of scalar rows. */
   rows: number;
   /** Stored scalar entries, counting whole blocks. */
   nnz: number;
+  /** The number of unknowns in a block. */
   blockSize: number;
   /** The level's smoother, or on the last level its solver. */
   solver: string;
@@ -17,21 +20,34 @@ export interface LevelDescription {
 
 /** The choices that a solver or preconditioner made. It survives JSON, and `String()` of it is a report. */
 export interface Description {
+  /** Where it runs. */
   backend: 'webgpu' | 'cpu';
+  /** The WebGPU adapter, if it runs on one. */
   adapter?: AdapterDescription;
-  /** Absent for a preconditioner on its own. */
+  /** The iterative method. Absent for a preconditioner on its own. */
   method?: string;
-  /** The preconditioner's type, and the same in a few more words. */
+  /** The preconditioner's type, such as `'amg'`. */
   preconditioner: string;
+  /** The preconditioner in a few words. */
   summary: string;
   /** Why each choice was made. */
-  reasons: { backend: string; method?: string; preconditioner?: string };
+  reasons: {
+    /** Why it runs on WebGPU, or on the CPU. */
+    backend: string;
+    /** Why it takes this method. */
+    method?: string;
+    /** Why it takes this preconditioner. */
+    preconditioner?: string;
+  };
   /** Repairs and other things worth knowing. */
   notes: string[];
+  /** The levels, finest first. */
   levels: LevelDescription[];
-  /** The entries, and the rows, of all levels over those of the finest. */
+  /** The stored entries of all levels, divided by those of the finest. */
   operatorComplexity: number;
+  /** The rows of all levels, divided by those of the finest. */
   gridComplexity: number;
+  /** All of this as a report of several lines. */
   toString(): string;
 }
 

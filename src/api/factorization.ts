@@ -12,7 +12,9 @@ import { Resource } from './resource.js';
 
 /** What a factorisation is and what it cost. It survives JSON. */
 export interface FactorizationDescription {
+  /** The factorisation that the matrix allowed. */
   method: 'cholesky' | 'ldlt' | 'lu';
+  /** The matrix's number of rows. */
   rows: number;
   /** The numbers that the factors hold, at 8 bytes each. */
   entries: number;
@@ -20,11 +22,13 @@ export interface FactorizationDescription {
   flops: number;
   /** By how much A was found to fall short of full rank. */
   nullity: number;
-  /** Whether each solve forms its residual, and refines x if need be. Cholesky factors of a regular A need not. */
+  /** Whether each solve checks its residual, and refines x if need be. Cholesky factors of a nonsingular A do not. */
   checksResiduals: boolean;
 }
 
-/** A matrix in factors, which solve for any number of right-hand sides, in f64 on the host. */
+/**
+ * A matrix's factors, which solve for any number of right-hand sides, in f64 on the CPU. {@link factorize} makes them.
+ */
 export class Factorization extends Resource {
   /** @internal */
   constructor(
@@ -36,7 +40,10 @@ export class Factorization extends Resource {
   }
 
   /** Solves A x = b. Given `out`, which may be b itself, it writes x there and allocates no memory for it. */
-  solve(b: ArrayLike<number>, out?: Float64Array): Float64Array {
+  solve<Memory extends ArrayBufferLike = ArrayBuffer>(
+    b: ArrayLike<number>,
+    out?: Float64Array<Memory>,
+  ): Float64Array<Memory> {
     this.assertAlive();
     checkVector('b', b, this.A.rows);
     const x = this.outputFor('out', out);
@@ -44,8 +51,11 @@ export class Factorization extends Resource {
     return x;
   }
 
-  /** The same for each b, reading the factors once for several. */
-  solveMany(b: readonly ArrayLike<number>[], out?: readonly Float64Array[]): Float64Array[] {
+  /** Solves for each right-hand side, which is quicker than one by one. Given `out`, it writes the solutions there. */
+  solveMany<Memory extends ArrayBufferLike = ArrayBuffer>(
+    b: readonly ArrayLike<number>[],
+    out?: readonly Float64Array<Memory>[],
+  ): Float64Array<Memory>[] {
     this.assertAlive();
     for (const [k, side] of checkVectors('b', b).entries()) checkVector(`b[${k}]`, side, this.A.rows);
     if (out !== undefined) checkVectors('out', out, b.length);
@@ -57,8 +67,8 @@ export class Factorization extends Resource {
   }
 
   /**
-   * Takes new values on the same pattern: in the order in which they were first given, or as a matrix. The old factors
-   * serve until it resolves, and stay if it is refused.
+   * Factorises new values, given as an array in the order in which the matrix first got them, or as a matrix with the
+   * same pattern. The old factors serve until it resolves, and stay if it is refused.
    */
   async update(values: ArrayLike<number> | SparseMatrix, options?: Watch): Promise<void> {
     const entries = updatedEntries(this.A, values);
@@ -74,6 +84,7 @@ export class Factorization extends Resource {
     });
   }
 
+  /** Says which factorisation was chosen, and how large it is. */
   describe(): FactorizationDescription {
     const { factorised, isChecked } = this.loaded;
     const { method, entries, nullPivots } = factorised.decomposition.factors;
@@ -95,9 +106,9 @@ export class Factorization extends Resource {
   /** @internal The host has no faults that stick. */
   protected assertSound(): void {}
 
-  private outputFor(name: string, out: unknown): Float64Array {
+  private outputFor<Memory extends ArrayBufferLike>(name: string, out?: Float64Array<Memory>): Float64Array<Memory> {
     const { rows } = this.A;
-    if (out === undefined) return new Float64Array(rows);
+    if (out === undefined) return new Float64Array(rows) as Float64Array<Memory>;
     if (!(out instanceof Float64Array)) throw new VcycleError('invalid-vector', `${name} must be a Float64Array.`);
     if (out.length !== rows)
       throw new VcycleError('invalid-vector', `${name} has length ${out.length}, but length ${rows} is needed.`);
@@ -121,7 +132,27 @@ function safeFrom(x: readonly Float64Array[], b: readonly ArrayLike<number>[]): 
   });
 }
 
-/** Factorises A by Cholesky, LDLᵀ or LU, as it allows. Call `destroy` on the result when you are done. */
+/**
+ * Factorises A by Cholesky, LDLᵀ or LU, whichever it allows. Each solve is then direct and synchronous, in f64 on the
+ * CPU. It suits many right-hand sides on a 2D or surface mesh; the factors of a large 3D problem may not fit in memory.
+ * Call `destroy` on the result when you are done.
+ *
+ * @param A - A square matrix.
+ * @throws A {@link VcycleError} for bad input, or with the code `'too-large'` if the factors do not fit.
+ *
+ * @example
+ * ```js
+ * import { factorize } from 'vcycle';
+ * import { poisson2d } from 'vcycle/gallery';
+ *
+ * const { A, b } = poisson2d(32);
+ * const factors = await factorize(A);
+ * const x = factors.solve(b);
+ * for (let step = 0; step < 10; step++) factors.solve(x, x); // in place
+ * console.log(factors.describe().method); // cholesky
+ * factors.destroy();
+ * ```
+ */
 export async function factorize(A: SparseMatrix, options?: FactorizeOptions & Watch): Promise<Factorization> {
   const { signal, onProgress, ...checked } = readFactorizeOptions(options);
   const workspace = await workspaceFor(checkMatrix(A), checked);

@@ -13,25 +13,38 @@ import type { Setup } from '../setup/setup.js';
 import { weighRows } from '../system/scaling.js';
 import { withScratch } from '../wasm/scope.js';
 
+/** One level of a multilevel preconditioner. */
 export interface HierarchyLevel {
+  /** The level's matrix. */
   matrix: SparseMatrix;
-  /** From the next level to this one, and back. The coarsest level has neither. */
+  /** The transfer from the next coarser level to this one. The coarsest level has none. */
   prolongation?: SparseMatrix;
+  /** The transfer from this level to the next coarser one. The coarsest level has none. */
   restriction?: SparseMatrix;
   /** Each block row's block row on the next level, or -1. Absent where the transfer is not by aggregates. */
-  aggregates?: Int32Array;
-  /** Vertices with no strong coupling, aggregates of one vertex, and vertices left off the next level. */
-  counts?: { isolated: number; single: number; skipped: number };
+  aggregates?: Int32Array<ArrayBuffer>;
+  /** How many vertices the aggregation could not join to others. */
+  counts?: {
+    /** Vertices with no strong coupling. */
+    isolated: number;
+    /** Aggregates of one vertex. */
+    single: number;
+    /** Vertices left off the next level. */
+    skipped: number;
+  };
 }
 
 /** A copy of a preconditioner's levels. One that has no coarse level has just the matrix. */
 export interface Hierarchy {
+  /** The levels, finest first. */
   levels: HierarchyLevel[];
   /** Each unknown's aggregate on the coarsest level, or -1. Absent unless every level has aggregates. */
-  coarsestAggregates?: Int32Array;
-  /** The entries, and the rows, of all levels over those of the finest. */
+  coarsestAggregates?: Int32Array<ArrayBuffer>;
+  /** The stored entries of all levels, divided by those of the finest. */
   operatorComplexity: number;
+  /** The rows of all levels, divided by those of the finest. */
   gridComplexity: number;
+  /** Whether the coarsest level is solved exactly. */
   coarseSolverIsDirect: boolean;
 }
 
@@ -85,7 +98,7 @@ export function hierarchyOf(setup: Setup): Hierarchy {
     ...(structure && { aggregates: structure.aggregates.of.slice(), counts: countsOf(structure.aggregates) }),
   }));
   const { rows, blockRows } = A.matrix;
-  const coarsestAggregates = copies.reduce<Int32Array | undefined>(
+  const coarsestAggregates = copies.reduce<Int32Array<ArrayBuffer> | undefined>(
     (soFar, { aggregates }) => aggregates && soFar?.map((vertex) => (vertex === NONE ? NONE : aggregates[vertex])),
     Int32Array.from({ length: rows * blockRows }, (_, unknown) => Math.floor(unknown / blockRows)),
   );

@@ -25,22 +25,30 @@ import {
   WATCH,
 } from './common-options.js';
 
+/** Where and how a preconditioner is set up and run. */
 export interface PreconditionerSettings extends BackendOptions, PartitionOptions, ThreadOptions {
-  /** Whether set-up runs in a worker. Default: where the matrix is large and there is a page, a `signal` or an `onProgress`. */
+  /**
+   * Whether set-up runs in a worker, which keeps the calling thread free. Default: it does for a matrix of 150,000
+   * entries or more, if this is a page or a `rebuild`, or there is a `signal` or an `onProgress`.
+   */
   worker?: boolean;
 }
 
+/** The options of {@link solve} and {@link createSolver}. None is needed, and an unknown one is an error. */
 export interface SolverOptions extends PreconditionerSettings, StrategyOptions, SystemOptions, Tolerances {}
 
+/** The options of {@link Solver.solveMany}. */
 export interface SolveManyOptions extends Tolerances, Watch {
   /** A first guess for each right-hand side. Default: zeros. */
   x0?: readonly ArrayLike<number>[];
 }
 
+/** The options of {@link factorize}. */
 export interface FactorizeOptions extends Pick<SolverOptions, 'fixed' | 'threads' | 'worker'> {}
 
+/** The options of {@link Solver.encode}. */
 export interface EncodeOptions extends FrameOptions {
-  /** The A of this solve, in place of the solver's matrix. */
+  /** Your own GPU code for A. The solver's matrix then serves only to precondition it. */
   operator?: GpuOperator;
 }
 

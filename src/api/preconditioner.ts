@@ -17,9 +17,14 @@ import { backendFor, checkMatrix, problemOf, updatedEntries, workspaceFor } from
 import { type PreconditionerSettings, readPreconditionerSettings, readSolverOptions } from './options.js';
 import { Resource } from './resource.js';
 
+/**
+ * A vector that is changed in place.
+ *
+ * @inline
+ */
 type Writable = Float64Array | Float32Array | number[];
 
-/** An approximate inverse of a matrix, for use in the caller's own iteration. */
+/** An approximate inverse M⁻¹ of a matrix, for your own iteration. {@link createPreconditioner} makes one. */
 export class Preconditioner extends Resource {
   private encoded?: EncodedPreconditioner;
 
@@ -44,8 +49,8 @@ export class Preconditioner extends Resource {
     solveDirichletRows(this.loaded.setup.system, x, copyFinite('b', b, this.A.rows));
   }
 
-  /** v = M^-1 d, starting from v = 0. */
-  async apply(d: ArrayLike<number>): Promise<Float64Array> {
+  /** Applies the preconditioner to a residual d, and gives v = M⁻¹ d. */
+  async apply(d: ArrayLike<number>): Promise<Float64Array<ArrayBuffer>> {
     const defect = copyFinite('d', d, this.A.rows);
     return this.enqueue(() => {
       const { loaded } = this;
@@ -53,7 +58,7 @@ export class Preconditioner extends Resource {
     });
   }
 
-  /** Encodes the same on f32 buffers. */
+  /** Puts v = M⁻¹ d into your command encoder, on f32 buffers. It needs a preconditioner on WebGPU. */
   encode(encoder: GPUCommandEncoder, buffers: { d: BufferBinding; v: BufferBinding }): void {
     this.assertUsable();
     // The work may have moved to the CPU since the last call.
@@ -72,7 +77,10 @@ export class Preconditioner extends Resource {
     for (let i = 0; i < settled.length; i++) x[i] = settled[i];
   }
 
-  /** Takes new values on the same pattern: in the order in which they were first given, or as a matrix. */
+  /**
+   * Gives the matrix new values, as an array in the order in which the matrix first got them, or as a matrix with the
+   * same pattern.
+   */
   async update(values: ArrayLike<number> | SparseMatrix, options?: Watch): Promise<void> {
     const problem = { ...this.problem, entries: updatedEntries(this.A, values) };
     const monitor = this.monitor(readWatch(options));
@@ -98,11 +106,12 @@ export class Preconditioner extends Resource {
     });
   }
 
+  /** Says which preconditioner and back end were chosen, and why. `String()` of the result is a report. */
   describe(): Description {
     return describe(this.loaded.setup, this.loaded.selected);
   }
 
-  /** A copy of its levels, to look at. */
+  /** Copies out its levels, for inspection. */
   hierarchy(): Hierarchy {
     return this.isDestroyed ? hierarchyAfresh(this.problem) : hierarchyOf(this.loaded.setup);
   }
@@ -118,7 +127,24 @@ export class Preconditioner extends Resource {
   }
 }
 
-/** Sets up a preconditioner on its own. Call `destroy` on it when you are done. */
+/**
+ * Sets up a preconditioner on its own, for an iteration that you write. Call `destroy` on it when you are done.
+ *
+ * @param A - A square matrix.
+ * @param preconditioner - A name such as `'amg'`, or `{ type, ...options }`. Default: `'auto'`.
+ *
+ * @example
+ * ```js
+ * import { createPreconditioner } from 'vcycle';
+ * import { poisson2d } from 'vcycle/gallery';
+ *
+ * const { A, b } = poisson2d(8);
+ * const M = await createPreconditioner(A, 'jacobi');
+ * const v = await M.apply(b);
+ * console.log(v[0]); // 0.25
+ * M.destroy();
+ * ```
+ */
 export async function createPreconditioner(
   A: SparseMatrix,
   preconditioner: 'auto' | PreconditionerChoice = 'auto',

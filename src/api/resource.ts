@@ -1,7 +1,10 @@
 import { VcycleError } from '../errors.js';
 import { Monitor, type Watch } from '../monitor.js';
 
-/** Something that holds memory on the GPU or in an arena. Its work runs one task at a time, in the order of the calls. */
+/**
+ * What solvers, preconditioners and factorisations share: they hold memory until they are destroyed, and their calls
+ * take effect in order.
+ */
 export abstract class Resource {
   private last: Promise<unknown> = Promise.resolve();
   private readonly life = new AbortController();
@@ -12,6 +15,7 @@ export abstract class Resource {
     this.release();
   }
 
+  /** The same as `destroy`, for a `using` declaration. */
   [Symbol.dispose](): void {
     this.destroy();
   }

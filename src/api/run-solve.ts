@@ -89,7 +89,7 @@ async function finish(chain: LoadedChain, { test, start, log }: Begun, began: nu
   const { status, check, selected, candidate } = outcome;
   const moved = [chain.first.selected, selected].find(({ afterFault }) => afterFault);
   return {
-    x: check.x,
+    x: check.x as Float64Array<ArrayBuffer>,
     converged: status === 'converged',
     status,
     message: explain(outcome, log.iterations, curesFor(outcome, log.iterations, chain)),

@@ -8,7 +8,30 @@ import { readAllOptions, type SolverOptions } from './options.js';
 import type { SolveResult } from './result.js';
 import { runSolve } from './run-solve.js';
 
-/** Sets up, solves A x = b once, and frees everything. */
+/**
+ * Solves A x = b once: it sets up, solves and frees everything. With no options it chooses the method, the
+ * preconditioner and the back end from the matrix. To solve with one matrix many times, use {@link createSolver}.
+ *
+ * A solve that does not converge still resolves, so check `converged`.
+ *
+ * @param A - A square matrix.
+ * @param b - The right-hand side, with one number for each row of A.
+ * @throws A {@link VcycleError} for bad input, or a fault of the device.
+ *
+ * @example
+ * ```js
+ * import { SparseMatrix, solve } from 'vcycle';
+ *
+ * const A = SparseMatrix.fromCsr({
+ *   rows: 2,
+ *   rowPtr: [0, 2, 4],
+ *   colIdx: [0, 1, 0, 1],
+ *   values: [2, -1, -1, 2],
+ * });
+ * const { x, converged } = await solve(A, [3, 0], { rtol: 1e-10 });
+ * console.log(converged, x[0].toFixed(3)); // true 2.000
+ * ```
+ */
 export async function solve(
   A: SparseMatrix,
   b: ArrayLike<number>,

@@ -26,7 +26,11 @@ import { Resource } from './resource.js';
 import type { EncodeStatus, SolveResult } from './result.js';
 import { type Request, runSolves } from './run-solve.js';
 
-/** A matrix that is set up and ready for any number of right-hand sides. */
+/**
+ * A matrix that is set up and ready for any number of right-hand sides. {@link createSolver} makes one.
+ *
+ * Calls may overlap, and take effect in the order in which they were made.
+ */
 export class Solver extends Resource {
   // `values` and `chain` change only in queued tasks, and so in the order of the calls.
   private readonly values: LatestValues;
@@ -50,7 +54,7 @@ export class Solver extends Resource {
     return this.chain.first.selected.backend.device;
   }
 
-  /** Solves A x = b. Tolerances given here override the solver's own for this solve. */
+  /** Solves A x = b, and checks the residual in f64. Tolerances given here override the solver's own for this solve. */
   async solve(b: ArrayLike<number>, options?: SolveOptions): Promise<SolveResult> {
     const { x0, signal, onProgress, ...given } = readSolveOptions(options);
     const vectors = { b: copyFinite('b', b, this.A.rows), x0: x0 && copyFinite('x0', x0, this.A.rows) };
@@ -58,7 +62,10 @@ export class Solver extends Resource {
     return result;
   }
 
-  /** Solves for each b, with the same values. With `direct` on the CPU, the factors are read once for several. */
+  /**
+   * Solves for each right-hand side, and gives a result for each. With the preconditioner `'direct'` on the CPU, that
+   * is quicker than one by one.
+   */
   async solveMany(b: readonly ArrayLike<number>[], options?: SolveManyOptions): Promise<SolveResult[]> {
     const { x0, signal, onProgress, ...given } = readSolveManyOptions(options);
     const sides = checkVectors('b', b);
@@ -71,7 +78,11 @@ export class Solver extends Resource {
     return this.solveEach(requests, { signal, onProgress });
   }
 
-  /** Takes new values on the same pattern: in the order in which they were first given, or as a matrix. */
+  /**
+   * Gives the matrix new values, as an array in the order in which the matrix first got them, or as a matrix with the
+   * same pattern. It reuses the part of the set-up that depends only on the pattern. If it is refused or aborted, the
+   * solver stays as it was.
+   */
   async update(values: ArrayLike<number> | SparseMatrix, options?: Watch): Promise<void> {
     const given = this.values.propose(updatedEntries(this.A, values));
     const monitor = this.monitor(readWatch(options));
@@ -79,8 +90,11 @@ export class Solver extends Resource {
   }
 
   /**
-   * Builds a fresh hierarchy in the background, from new values or the latest ones. Until its promise resolves, the
-   * solver goes on as if it had not been called. Values that are given meanwhile carry over to the new hierarchy.
+   * Sets up from scratch in the background, from new values or the latest ones. Use it when the values have changed so
+   * much that solves after `update` take more iterations.
+   *
+   * Until its promise resolves, the solver goes on as if it had not been called. Values that are given meanwhile carry
+   * over.
    */
   async rebuild(values?: ArrayLike<number> | SparseMatrix, options?: Watch): Promise<void> {
     const given = values === undefined ? undefined : this.values.propose(updatedEntries(this.A, values));
@@ -91,7 +105,32 @@ export class Solver extends Resource {
     return rebuilt;
   }
 
-  /** Encodes a solve on f32 buffers. x is the warm start and the result. Submit the encoder before you next await. */
+  /**
+   * Puts a whole solve into your command encoder, on f32 buffers, and reads nothing back. `x` is both the first guess
+   * and the result. Submit the encoder before you next `await`. It needs a solver on WebGPU.
+   *
+   * @example
+   * ```js
+   * import { createSolver } from 'vcycle';
+   * import { poisson2d } from 'vcycle/gallery';
+   *
+   * const problem = poisson2d(16);
+   * const solver = await createSolver(problem.A, { backend: 'webgpu' });
+   * const { device } = solver;
+   *
+   * const size = 4 * problem.A.rows;
+   * const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_DST;
+   * const b = device.createBuffer({ size, usage });
+   * const x = device.createBuffer({ size, usage });
+   * device.queue.writeBuffer(b, 0, Float32Array.from(problem.b));
+   *
+   * const encoder = device.createCommandEncoder();
+   * solver.encode(encoder, { b, x }, { rtol: 1e-3, maxIterations: 8 });
+   * device.queue.submit([encoder.finish()]);
+   * console.log((await solver.readStatus()).status); // converged
+   * solver.destroy();
+   * ```
+   */
   encode(encoder: GPUCommandEncoder, buffers: { b: BufferBinding; x: BufferBinding }, options?: EncodeOptions): void {
     const defaults = { ...DEFAULT_TOLERANCES, maxIterations: ENCODED_ITERATIONS, ...this.options };
     const settings = { ...defaults, ...readEncodeOptions(options) };
@@ -100,13 +139,17 @@ export class Solver extends Resource {
     this.frames.encode(encoder, buffers, { ...settings, maxIterations });
   }
 
-  /** Encodes an update from f32 values in the order in which they were first given. */
+  /**
+   * Puts an update into your command encoder, and reads nothing back. `values` holds the matrix's new values in f32, in
+   * the order in which it first got them. If rows switch between solid and fluid, or fixed and free, create the solver
+   * with `dynamic`.
+   */
   encodeUpdate(encoder: GPUCommandEncoder, values: BufferBinding): void {
     this.assertUsable();
     this.frames.encodeUpdate(encoder, values, this.values.nextCall());
   }
 
-  /** How the last encoded solve ended. Call it after the submit. It is one read-back. */
+  /** Reads back from the GPU how the last `encode` ended. Call it after you have submitted the encoder. */
   async readStatus(): Promise<EncodeStatus> {
     const report = await this.enqueue(() => this.frames.readReport());
     if (!report)
@@ -115,6 +158,7 @@ export class Solver extends Resource {
     return { converged: report.status === 'converged', message: explainFrame(report), ...fields };
   }
 
+  /** Says which method, preconditioner and back end were chosen, and why. `String()` of the result is a report. */
   describe(): Description {
     const { first, record } = this.chain;
     const { setup, selected } = first;
@@ -122,7 +166,7 @@ export class Solver extends Resource {
     return describe({ ...setup, notes }, selected, methodsFor(setup, this.options)[0]);
   }
 
-  /** A copy of the preconditioner's levels, to look at. */
+  /** Copies out the preconditioner's levels, for inspection. */
   hierarchy(): Hierarchy {
     const { problem, first } = this.chain;
     if (this.isDestroyed) return hierarchyAfresh(problem);
@@ -251,7 +295,29 @@ function ignoreBadValues(error: unknown): undefined {
   if (!hasCode(error, 'invalid-matrix') && !hasCode(error, 'unsuitable-matrix')) throw error;
 }
 
-/** Sets up a solver for A, to solve with many times. Call `destroy` on it when you are done. */
+/**
+ * Sets up a solver for A, to solve with many times. The set-up, which often costs more than a solve, is done once. Call
+ * `destroy` on the solver when you are done.
+ *
+ * @param A - A square matrix.
+ * @throws A {@link VcycleError} for bad input, or a fault of the device.
+ *
+ * @example
+ * ```js
+ * import { createSolver } from 'vcycle';
+ * import { poisson2d } from 'vcycle/gallery';
+ *
+ * const { A, b } = poisson2d(64);
+ * const solver = await createSolver(A);
+ * const first = await solver.solve(b);
+ *
+ * // New values on the same pattern, and a start from the last answer.
+ * await solver.update(A.scale(1.1));
+ * const second = await solver.solve(b, { x0: first.x });
+ * console.log(second.status); // converged
+ * solver.destroy();
+ * ```
+ */
 export async function createSolver(A: SparseMatrix, options?: SolverOptions & Watch): Promise<Solver> {
   const { signal, onProgress, ...checked } = readSolverOptions(options);
   checkMatrix(A);

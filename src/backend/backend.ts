@@ -5,7 +5,9 @@ import type { Recording } from './launch.js';
 import type { Operator, Scalar, Vector } from './operands.js';
 import type { PackedMatrix } from './webgpu/packed.js';
 
+/** A WebGPU adapter. */
 export interface AdapterDescription {
+  /** What the adapter calls itself. */
   readonly name: string;
   /** Whether the adapter emulates a GPU on the CPU. */
   readonly software: boolean;

@@ -2,9 +2,10 @@ import { SparseMatrix } from '../matrix/sparse-matrix.js';
 import { checkSize, type Problem } from './problem.js';
 import type { Grid } from './stencil.js';
 
-export interface ElasticityProblem extends Problem {
+/** A system of linear elasticity, with the positions of its nodes. */
+export interface ElasticityProblem<Memory extends ArrayBufferLike = ArrayBufferLike> extends Problem<Memory> {
   /** x, y and z of each free node, from which AMG makes the rigid-body modes. */
-  coordinates: Float64Array;
+  coordinates: Float64Array<Memory>;
 }
 
 const POISSON_RATIO = 0.3;
@@ -13,7 +14,7 @@ const POISSON_RATIO = 0.3;
  * A cantilever of 4m x m x m trilinear unit cubes under its own weight, clamped at x = 0, with
  * E = 1 and nu = 0.3. Each free node has three unknowns, which make one block.
  */
-export function elasticity3d(m = 20): ElasticityProblem {
+export function elasticity3d(m = 20): ElasticityProblem<ArrayBuffer> {
   checkSize('elasticity3d', m, (m) => 9 * 27 * 4 * m * (m + 1) ** 2);
   const nodes: Grid = [4 * m, m + 1, m + 1];
   const [nx, ny, nz] = nodes;

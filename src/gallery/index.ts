@@ -1,3 +1,9 @@
+/**
+ * Model problems, each of which gives a matrix and a right-hand side.
+ *
+ * @module vcycle/gallery
+ */
+
 export { type ElasticityProblem, elasticity3d } from './elasticity.js';
 export type { Problem } from './problem.js';
 export {

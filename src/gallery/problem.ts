@@ -2,9 +2,11 @@ import { show, VcycleError } from '../errors.js';
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
 
 /** The system A x = b. */
-export interface Problem {
+export interface Problem<Memory extends ArrayBufferLike = ArrayBufferLike> {
+  /** The matrix. */
   A: SparseMatrix;
-  b: Float64Array;
+  /** The right-hand side. */
+  b: Float64Array<Memory>;
 }
 
 /** 6 GiB of matrix: a size past this is far more likely a slip than a plan. */

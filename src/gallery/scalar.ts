@@ -4,22 +4,22 @@ import { checkSize, type Problem } from './problem.js';
 import { CONDUCTIVITY_RULE, type Grid, harmonicMean, isConductivity, stencilMatrix, strides } from './stencil.js';
 
 /** The 5-point Laplacian on m x m cells, with u = 0 outside and b = 1. */
-export function poisson2d(m = 1024): Problem {
+export function poisson2d(m = 1024): Problem<ArrayBuffer> {
   return withUnitSource(stencilMatrix(square('poisson2d', m), () => 1));
 }
 
 /** The 7-point Laplacian on m x m x m cells, with u = 0 outside and b = 1. */
-export function poisson3d(m = 100): Problem {
+export function poisson3d(m = 100): Problem<ArrayBuffer> {
   return withUnitSource(stencilMatrix(cube('poisson3d', m), () => 1));
 }
 
 /** -u_xx - u_yy / 1000 = 1 on m x m cells, with u = 0 outside. */
-export function aniso2d(m = 512): Problem {
+export function aniso2d(m = 512): Problem<ArrayBuffer> {
   return withUnitSource(stencilMatrix(square('aniso2d', m), (_cell, axis) => (axis === 0 ? 1 : 1e-3)));
 }
 
 /** -div(k grad u) = 1 on m x m x m cells, where k is about `contrast` in separate 5 x 5 x 5 inclusions and 1 around them. */
-export function jump3d(m = 64, contrast = 1e6): Problem {
+export function jump3d(m = 64, contrast = 1e6): Problem<ArrayBuffer> {
   const grid = cube('jump3d', m);
   if (!isConductivity(contrast)) {
     throw new VcycleError(
@@ -36,7 +36,7 @@ export function jump3d(m = 64, contrast = 1e6): Problem {
 }
 
 /** The pressure equation of a fluid in a closed box of m x m cells. A is singular, and b has zero mean. */
-export function neumann2d(m = 512): Problem {
+export function neumann2d(m = 512): Problem<ArrayBuffer> {
   const A = stencilMatrix(square('neumann2d', m), (_cell, _axis, _side, boundary) => (boundary ? 0 : 1));
   const b = new Float64Array(A.rows);
   let sum = 0;
@@ -51,7 +51,7 @@ export function neumann2d(m = 512): Problem {
 }
 
 /** Upwinded convection and diffusion in a vortex on m x m cells, with viscosity 1e-3 and b = 1. A is not symmetric. */
-export function convdiff2d(m = 512): Problem {
+export function convdiff2d(m = 512): Problem<ArrayBuffer> {
   const grid = square('convdiff2d', m);
   const h = 1 / (m + 1);
   const viscosity = 1e-3;
@@ -89,7 +89,7 @@ function cube(problem: string, m: number): Grid {
   return [m, m, m];
 }
 
-const withUnitSource = (A: SparseMatrix): Problem => ({
+const withUnitSource = (A: SparseMatrix): Problem<ArrayBuffer> => ({
   A,
   b: new Float64Array(A.rows).fill(1),
 });

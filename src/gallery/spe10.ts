@@ -5,7 +5,9 @@ import { CONDUCTIVITY_RULE, type Grid, harmonicMean, isConductivity, stencilMatr
 
 /** 60 x 220 values a layer, x fastest, top layer first. The permeability along y equals `kx`. */
 export interface Permeability {
+  /** The permeability along x and y. */
   kx: ArrayLike<number>;
+  /** The permeability along z. */
   kz: ArrayLike<number>;
 }
 
@@ -20,7 +22,7 @@ const GEOMETRY = [1, 4, 100];
  * Single-phase flow through the top `layers` of model 2 of the Tenth SPE Comparative Solution Project
  * (Christie and Blunt, 2001). The pressure is 1 at y = 0 and 0 at the far end; the other sides are closed.
  */
-export function spe10(permeability: Permeability, layers = NZ): Problem {
+export function spe10(permeability: Permeability, layers = NZ): Problem<ArrayBuffer> {
   if (!Number.isInteger(layers) || layers < 1 || layers > NZ) {
     throw new VcycleError(
       'invalid-option',

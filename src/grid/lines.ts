@@ -13,7 +13,8 @@ export interface HostCoefficients {
   readonly shift: HostField;
 }
 
-export const [FREE, SOLID] = [0, 2];
+export const FREE = 0;
+export const SOLID = 2;
 
 export const valueAt = (field: HostField, i: number): number => (typeof field === 'number' ? field : field[i]);
 

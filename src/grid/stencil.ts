@@ -5,6 +5,10 @@
 //   solid  x_i, and its entry of b counts as zero
 import type { Vector } from '../backend/operands.js';
 
+/**
+ * What a side of the grid is: `'closed'` has no flux, `'open'` has x = 0 one cell beyond it, and `'periodic'` wraps
+ * round.
+ */
 export type Side = 'closed' | 'open' | 'periodic';
 
 /** One for each of x, y and z. */

@@ -13,9 +13,13 @@ export const METHODS = {
   fgmres: flexibleGmres,
   minres,
   richardson,
-} satisfies Record<string, MethodDefinition>;
+} satisfies Record<MethodName, MethodDefinition>;
 
-export type MethodName = keyof typeof METHODS;
+/**
+ * An iterative method. `'cg'` and `'fcg'` need a symmetric definite matrix, and `'minres'` a symmetric one. `'gmres'`,
+ * `'fgmres'` and `'bicgstab'` take any. `'richardson'` repeats the preconditioner alone.
+ */
+export type MethodName = 'cg' | 'fcg' | 'bicgstab' | 'gmres' | 'fgmres' | 'minres' | 'richardson';
 
 export interface Method extends MethodSettings {
   readonly name: MethodName;

@@ -8,9 +8,15 @@ import { checkArray, checkFinite, checkIndex, invalidMatrix } from './validate.j
  * Collects entries, or the matrices of finite elements, and sums those that fall on one place.
  *
  * @example
+ * ```js
+ * import { MatrixBuilder } from 'vcycle';
+ *
+ * // Two springs in a row.
  * const builder = new MatrixBuilder({ rows: 3 });
- * for (const nodes of [[0, 1], [1, 2]]) builder.addElement(nodes, [1, -1, -1, 1]);
- * const A = builder.build();
+ * builder.addElement([0, 1], [1, -1, -1, 1]);
+ * builder.addElement([1, 2], [1, -1, -1, 1]);
+ * console.log(...builder.build().diagonal()); // 1 2 1
+ * ```
  */
 export class MatrixBuilder {
   private readonly shape: Required<MatrixShape>;
@@ -18,6 +24,7 @@ export class MatrixBuilder {
   private readonly col = new IntList();
   private values = new Float64Array(0);
 
+  /** Starts an empty matrix of this size. */
   constructor(shape: MatrixShape) {
     this.shape = checkShape(shape);
   }

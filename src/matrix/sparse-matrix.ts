@@ -14,6 +14,7 @@ import {
   invalidMatrix,
 } from './validate.js';
 
+/** The size of a matrix. */
 export interface MatrixShape {
   /** The number of scalar rows. */
   rows: number;
@@ -23,20 +24,32 @@ export interface MatrixShape {
   blockSize?: number;
 }
 
+/** A matrix in compressed sparse rows (CSR), for {@link SparseMatrix.fromCsr}. */
 export interface CsrInput extends MatrixShape {
+  /** Where each row starts in `colIdx` and `values`: `rows + 1` numbers, from 0 to the number of entries. */
   rowPtr: ArrayLike<number>;
+  /** The column of each entry, counted from 0. */
   colIdx: ArrayLike<number>;
+  /** The value of each entry. */
   values: ArrayLike<number>;
 }
 
+/** A matrix as a list of entries (COO), for {@link SparseMatrix.fromTriplets}. */
 export interface TripletInput extends MatrixShape {
+  /** The row of each entry, counted from 0. */
   row: ArrayLike<number>;
+  /** The column of each entry, counted from 0. */
   col: ArrayLike<number>;
+  /** The value of each entry. */
   values: ArrayLike<number>;
 }
 
-/** `rowPtr` and `colIdx` count blocks, and `values` holds each block row by row. */
+/**
+ * A matrix in compressed sparse rows of dense blocks (BSR), for {@link SparseMatrix.fromBsr}. `rowPtr` and `colIdx`
+ * count blocks, and `values` holds each block row by row.
+ */
 export interface BsrInput extends Omit<CsrInput, 'rows' | 'cols'> {
+  /** The number of rows, and of columns, in a block. */
   blockSize: number;
   /** The number of scalar rows or of block rows, which `rowPtr` tells apart. Default: as `rowPtr` implies. */
   rows?: number;
@@ -44,19 +57,29 @@ export interface BsrInput extends Omit<CsrInput, 'rows' | 'cols'> {
   cols?: number;
 }
 
-/** Scalar entries with ascending columns and no duplicates. */
-export interface CsrArrays extends Required<MatrixShape> {
-  rowPtr: Uint32Array;
-  colIdx: Uint32Array;
-  values: Float64Array;
+/** What {@link SparseMatrix.toCsr} gives: scalar entries, with ascending columns in each row and no duplicates. */
+export interface CsrArrays<Memory extends ArrayBufferLike = ArrayBufferLike> extends Required<MatrixShape> {
+  /** Where each row starts in `colIdx` and `values`: `rows + 1` numbers, from 0 to the number of entries. */
+  rowPtr: Uint32Array<Memory>;
+  /** The column of each entry, counted from 0. */
+  colIdx: Uint32Array<Memory>;
+  /** The value of each entry. */
+  values: Float64Array<Memory>;
 }
 
-/** An immutable sparse matrix of f64 entries. Entries come in any order, and duplicates are summed. */
+/**
+ * An immutable sparse matrix of f64 entries. Make one with a static method such as {@link SparseMatrix.fromTriplets},
+ * with a {@link MatrixBuilder}, or from a file. Indices start at 0, entries may come in any order, and duplicates are
+ * summed.
+ */
 export class SparseMatrix {
+  /** The number of scalar rows. */
   readonly rows: number;
+  /** The number of scalar columns. */
   readonly cols: number;
   /** The number of stored scalar entries. */
   readonly nnz: number;
+  /** How many consecutive unknowns belong together, as the three displacements of a node do. */
   readonly blockSize: number;
   /** @internal */
   readonly entries: Csr;
@@ -73,7 +96,25 @@ export class SparseMatrix {
     this.blockSize = blockSize;
   }
 
-  /** From compressed sparse rows: row i has the entries from `rowPtr[i]` up to `rowPtr[i + 1]`. The arrays are copied. */
+  /**
+   * Makes a matrix from compressed sparse rows: row i has the entries from `rowPtr[i]` up to `rowPtr[i + 1]`. The
+   * arrays may be plain or typed, and are copied.
+   *
+   * @example
+   * ```js
+   * import { SparseMatrix } from 'vcycle';
+   *
+   * // [ 4 1 ]
+   * // [ 0 3 ]
+   * const A = SparseMatrix.fromCsr({
+   *   rows: 2,
+   *   rowPtr: [0, 2, 3],
+   *   colIdx: [0, 1, 1],
+   *   values: [4, 1, 3],
+   * });
+   * console.log(...A.multiply([1, 1])); // 5 3
+   * ```
+   */
   static fromCsr(input: CsrInput): SparseMatrix {
     const { rows, cols, blockSize } = checkShape(input);
     const given = checkArray('colIdx', input.colIdx);
@@ -83,7 +124,24 @@ export class SparseMatrix {
     return new SparseMatrix(assembleRows({ rows, cols, rowPtr, colIdx }), values, blockSize);
   }
 
-  /** From a list of entries: `values[k]` is added at row `row[k]` and column `col[k]`. The arrays are copied. */
+  /**
+   * Makes a matrix from a list of entries: `values[k]` is added at row `row[k]` and column `col[k]`. A symmetric matrix
+   * needs both triangles. The arrays may be plain or typed, and are copied.
+   *
+   * @example
+   * ```js
+   * import { SparseMatrix } from 'vcycle';
+   *
+   * // The two entries at (0, 0) are summed.
+   * const A = SparseMatrix.fromTriplets({
+   *   rows: 2,
+   *   row: [0, 1, 0],
+   *   col: [0, 1, 0],
+   *   values: [1, 5, 2],
+   * });
+   * console.log(...A.diagonal()); // 3 5
+   * ```
+   */
   static fromTriplets(input: TripletInput): SparseMatrix {
     const { rows, cols, blockSize } = checkShape(input);
     const row = copyIndices('row', checkArray('row', input.row), rows);
@@ -94,7 +152,7 @@ export class SparseMatrix {
     return new SparseMatrix(assembleTriplets(rows, cols, row, col), values, blockSize);
   }
 
-  /** From compressed sparse rows of dense blocks. The arrays are copied. */
+  /** Makes a matrix from compressed sparse rows of dense blocks. The arrays may be plain or typed, and are copied. */
   static fromBsr(input: BsrInput): SparseMatrix {
     const size = checkCount('blockSize', checkObject(input).blockSize, 1);
     const blockRows = Math.max(checkArray('rowPtr', input.rowPtr).length - 1, 0);
@@ -123,7 +181,7 @@ export class SparseMatrix {
     return new SparseMatrix(assembleTriplets(rows, cols, row, col), values, size);
   }
 
-  /** The square matrix with these numbers on its diagonal, such as a lumped mass matrix. */
+  /** Makes the square matrix with these numbers on its diagonal, such as a lumped mass matrix. */
   static fromDiagonal(diagonal: ArrayLike<number>): SparseMatrix {
     const rows = checkArray('diagonal', diagonal).length;
     const values = copyFinite('diagonal', diagonal, rows, 'invalid-matrix');
@@ -138,19 +196,21 @@ export class SparseMatrix {
     throw invalidMatrix(`Entry (${i}, ${colIdx[k]}) of the result overflows f64. Scale the values down.`);
   }
 
-  /** A^T. */
+  /** The transpose, as a new matrix. */
   transpose(): SparseMatrix {
     return SparseMatrix.fromEntries(transposed(this.entries), this.blockSize);
   }
 
-  /** factor A. */
+  /** This matrix times a number, as a new matrix. */
   scale(factor: number): SparseMatrix {
     checkFinite('factor', factor);
     const values = this.entries.values.map((value) => factor * value);
     return SparseMatrix.fromEntries(csr(this.entries, values), this.blockSize);
   }
 
-  /** A + scale B, with an entry wherever either has one, even if it cancels. */
+  /**
+   * This matrix plus `scale` times B, as a new matrix. It has an entry wherever either has one, even if they cancel.
+   */
   add(B: SparseMatrix, scale = 1): SparseMatrix {
     checkOperand(B, 'add takes a SparseMatrix');
     if (B.rows !== this.rows || B.cols !== this.cols)
@@ -159,7 +219,7 @@ export class SparseMatrix {
     return SparseMatrix.fromEntries(entries, Math.max(this.blockSize, B.blockSize));
   }
 
-  /** The matrix product A B. For a vector, use `multiply`. */
+  /** This matrix times B, as a new matrix. For a vector, use `multiply`. */
   times(B: SparseMatrix): SparseMatrix {
     checkOperand(B, 'times takes a SparseMatrix (multiply takes a vector, and scale a number)');
     if (B.rows !== this.cols) {
@@ -173,18 +233,20 @@ export class SparseMatrix {
   }
 
   /** The entries (i, i), with zero where none is stored. */
-  diagonal(): Float64Array {
+  diagonal(): Float64Array<ArrayBuffer> {
     const { entries } = this;
     return new Float64Array(Math.min(this.rows, this.cols)).map((_, i) => entries.values[find(entries, i, i)] ?? 0);
   }
 
-  /** A x, in f64. */
-  multiply(x: ArrayLike<number>): Float64Array {
-    return multiplyInScript(this.entries, copyFinite('x', x, this.cols));
+  /** This matrix times the vector x, in f64. */
+  multiply(x: ArrayLike<number>): Float64Array<ArrayBuffer> {
+    const y = new Float64Array(this.rows);
+    multiplyInScript(this.entries, copyFinite('x', x, this.cols), y);
+    return y;
   }
 
   /** A copy of the entries, which `fromCsr` takes back. */
-  toCsr(): CsrArrays {
+  toCsr(): CsrArrays<ArrayBuffer> {
     const { rows, cols, rowPtr, colIdx, values } = this.entries;
     const { blockSize } = this;
     return {

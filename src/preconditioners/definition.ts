@@ -13,7 +13,7 @@ import type { SpectrumRefresh } from './relaxation/spectrum-refresh.js';
 import type { Scaling } from './scaling.js';
 import type { Subdomains } from './schwarz/subdomains.js';
 
-/** An inner preconditioner's name, options or object. Only the table knows them all, and it has checked this one. */
+/** An inner preconditioner's name, options or object, such as a smoother: any `PreconditionerChoice`. */
 export type Choice = string | object;
 
 /** What set-up leaves: plain data in f64, which knows no device. Each type adds its own. */

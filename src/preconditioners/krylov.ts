@@ -4,12 +4,13 @@ import { type Choice, type Definition, type Plan, partitionUse } from './definit
 
 /** An inner iteration, such as an iterative coarse solver. */
 export interface KrylovOptions<Inner = Choice> {
+  /** Selects this preconditioner. */
   type: 'krylov';
-  /** Default: `'jacobi'`. */
+  /** The inner iteration's own preconditioner. Default: `'jacobi'`. */
   preconditioner?: Inner;
-  /** Each is dispatched whether or not it is skipped. Default: 20. */
+  /** The most inner iterations. On WebGPU all are dispatched, even after convergence. Default: 20. */
   maxIterations?: number;
-  /** Default: 0.01. */
+  /** The inner iteration ends once its residual has fallen by this factor. Default: 0.01. */
   rtol?: number;
 }
 

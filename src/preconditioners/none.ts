@@ -1,6 +1,8 @@
 import type { Definition, Plan } from './definition.js';
 
+/** No preconditioner. */
 export interface NoneOptions {
+  /** Selects this preconditioner. */
   type: 'none';
 }
 

@@ -9,7 +9,7 @@ import { withScratch } from '../wasm/scope.js';
 import type { SetupContext } from './definition.js';
 
 /** A name, or an array whose k-th entry is the block row that comes k-th. Default: `'red-black'`. */
-export type Ordering = keyof typeof ORDERINGS | ArrayLike<number>;
+export type Ordering = 'red-black' | 'red-black-spheres' | 'natural' | ArrayLike<number>;
 
 export const readOrdering: Reader<Ordering> = (value, path) => {
   if (!isArray(value)) return oneOf(Object.keys(ORDERINGS) as (keyof typeof ORDERINGS)[])(value, path);

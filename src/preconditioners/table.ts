@@ -33,8 +33,8 @@ import { type SchwarzOptions, schwarz } from './schwarz/schwarz.js';
 import { type CprOptions, cpr } from './two-level/cpr.js';
 import { type TwoLevelOptions, twoLevel } from './two-level/two-level.js';
 
-/** The types that hold no other preconditioner. */
-type SimpleOptions =
+/** The preconditioners that hold no other preconditioner. */
+export type SimpleOptions =
   | NoneOptions
   | JacobiOptions
   | ChebyshevOptions
@@ -46,6 +46,7 @@ type SimpleOptions =
   | IlutOptions
   | DirectOptions;
 
+/** A built-in preconditioner, as `{ type, ...options }`. Any of them can also be a smoother or a coarse solver. */
 export type PreconditionerOptions =
   | SimpleOptions
   | KrylovOptions<PreconditionerChoice>
@@ -55,22 +56,29 @@ export type PreconditionerOptions =
   | SchwarzOptions<PreconditionerChoice>
   | SchurOptions<PreconditionerChoice>;
 
-/** Spelled out, since `PreconditionerOptions['type']` would define a choice by itself. */
-type TypeName = (
-  | SimpleOptions
-  | KrylovOptions
-  | AmgOptions
-  | TwoLevelOptions
-  | CprOptions
-  | SchwarzOptions
-  | SchurOptions
-)['type'];
+/** The name of a built-in preconditioner, which stands for it with its default options. */
+export type PreconditionerName =
+  // Spelled out, since `PreconditionerOptions['type']` would define a choice by itself.
+  (SimpleOptions | KrylovOptions | AmgOptions | TwoLevelOptions | CprOptions | SchwarzOptions | SchurOptions)['type'];
 
-/** A type's name, a type with options, or the caller's own object. */
-export type PreconditionerChoice = TypeName | PreconditionerOptions | CustomPreconditioner;
+/**
+ * A preconditioner: a name, `{ type, ...options }`, or your own object.
+ *
+ * @example
+ * ```js
+ * import { solve } from 'vcycle';
+ * import { poisson2d } from 'vcycle/gallery';
+ *
+ * const { A, b } = poisson2d(32);
+ * const preconditioner = { type: 'amg', smoother: 'ssor', cycle: 'W' };
+ * const { status } = await solve(A, b, { method: 'cg', preconditioner });
+ * console.log(status); // converged
+ * ```
+ */
+export type PreconditionerChoice = PreconditionerName | PreconditionerOptions | CustomPreconditioner;
 
 /** Each definition is handed only its own options and plans, which the table's type cannot say. */
-const DEFINITIONS: Record<TypeName, unknown> = {
+const DEFINITIONS: Record<PreconditionerName, unknown> = {
   none,
   jacobi,
   chebyshev,
@@ -91,9 +99,9 @@ const DEFINITIONS: Record<TypeName, unknown> = {
 };
 
 const definitionOf = (type: string): Definition<object, Plan> =>
-  (type === 'custom' ? custom : DEFINITIONS[type as TypeName]) as Definition<object, Plan>;
+  (type === 'custom' ? custom : DEFINITIONS[type as PreconditionerName]) as Definition<object, Plan>;
 
-export const PRECONDITIONER_TYPES = Object.keys(DEFINITIONS) as TypeName[];
+export const PRECONDITIONER_TYPES = Object.keys(DEFINITIONS) as PreconditionerName[];
 
 const readBuiltIn = variant<PreconditionerOptions>(PRECONDITIONER_TYPES, (type) =>
   definitionOf(type).fields(readPreconditioner),

@@ -24,11 +24,11 @@ export class PreconditionerRunner implements Runner {
   }
 
   /** M^-1 d, for the caller's matrix. */
-  async apply(machine: Machine, d: Float64Array): Promise<Float64Array> {
+  async apply(machine: Machine, d: Float64Array): Promise<Float64Array<ArrayBuffer>> {
     const { plan, order, system } = this.setup;
     const scales = !plan.ignoresScale && isScaled(system.scaling) && rowScales(system.scaling, d.length);
     const rhs = scales ? scales.map((scale, i) => scale * d[i]) : d;
-    return fromWorking(await this.applyWorking(machine, toWorking(rhs, order)), order);
+    return fromWorking(await this.applyWorking(machine, toWorking(rhs, order)), order) as Float64Array<ArrayBuffer>;
   }
 
   /** The same for the working matrix. */

@@ -8,10 +8,11 @@ import { VcycleError, type VcycleErrorCode } from '../errors.js';
 import type { SparseMatrix } from '../matrix/sparse-matrix.js';
 import type { Plan } from '../preconditioners/definition.js';
 
+/** Where the iterations run. */
 export interface BackendOptions {
-  /** Default: `'auto'`, which takes a hardware adapter where it pays, and else the CPU. */
+  /** Where the iterations run. Default: `'auto'`, which takes a hardware GPU where it pays, and else the CPU. */
   backend?: 'auto' | 'webgpu' | 'cpu';
-  /** The caller's device, which implies `'webgpu'` and is never destroyed. Default: one shared by all solvers. */
+  /** Your own device, which implies `backend: 'webgpu'` and is never destroyed. Default: one shared by all solvers. */
   device?: GPUDevice;
 }
 

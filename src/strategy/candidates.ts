@@ -15,12 +15,13 @@ import type { PartitionOptions } from '../system/partitions.js';
 import type { System } from '../system/system.js';
 import { affordableFactors, type Estimate, plainIteration } from './work.js';
 
+/** The method and the preconditioner. */
 export interface StrategyOptions {
-  /** Default: `'auto'`. */
+  /** The iterative method. Default: `'auto'`, which chooses it from the matrix and the preconditioner. */
   method?: 'auto' | MethodName;
   /** The iterations after which GMRES starts over. Default: 30. */
   restart?: number;
-  /** Default: `'auto'`. */
+  /** The preconditioner. Default: `'auto'`, which chooses one from the matrix, and tries others if that one fails. */
   preconditioner?: 'auto' | PreconditionerChoice;
 }
 

@@ -5,16 +5,24 @@ import { isSafe, norm, unitScale } from '../matrix/vectors.js';
 import type { NullVector } from './null-vectors.js';
 import { type Nullspace, project } from './nullspace.js';
 
-/** How a solve ended. Only `'converged'` means that x meets the tolerance. */
+/**
+ * How a solve ended. Only `'converged'` means that x meets the tolerance.
+ *
+ * - `'max-iterations'`: the iterations ran out.
+ * - `'stagnated'`: the residual stopped falling, often because rounding x alone leaves that much.
+ * - `'breakdown'`: the method would have had to divide by zero.
+ * - `'diverged'`: the residual grew without bound, and x is the best iterate.
+ * - `'inconsistent'`: A is singular, and b is outside its range.
+ */
 export type Status = 'converged' | 'max-iterations' | 'stagnated' | 'breakdown' | 'diverged' | 'inconsistent';
 
-/** A solve stops at norm(b - A x) <= max(rtol norm(b), atol). */
+/** When a solve stops: at ‖b − A x‖ ≤ max(`rtol` ‖b‖, `atol`), or after `maxIterations`. */
 export interface Tolerances {
-  /** Default: 1e-8. */
+  /** The relative tolerance: a solve has converged once ‖b − A x‖ ≤ `rtol` ‖b‖. Default: 1e-8. */
   rtol?: number;
-  /** Default: 0. */
+  /** The absolute tolerance: a solve has also converged once ‖b − A x‖ ≤ `atol`. Default: 0. */
   atol?: number;
-  /** Default: 1000. */
+  /** The most iterations, those of any fallbacks included. Default: 1000. */
   maxIterations?: number;
 }
 

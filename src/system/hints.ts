@@ -12,6 +12,7 @@ import type { PreconditionerChoice, PreconditionerOptions } from '../preconditio
 import { type Fields, invalidOption } from '../schema.js';
 import { withScratch } from '../wasm/scope.js';
 
+/** What you know of the problem that helps algebraic multigrid. */
 export interface Hints {
   /** Each node's x, y (and z), one node after another, from which AMG gets a solid's rigid-body modes. */
   coordinates?: ArrayLike<number>;

@@ -7,6 +7,7 @@ import { isArray, MAX_INDEX } from '../matrix/validate.js';
 import type { Plan } from '../preconditioners/definition.js';
 import { type Fields, invalidOption, whole } from '../schema.js';
 
+/** How the matrix is split into subdomains. */
 export interface PartitionOptions {
   /** A number of subdomains, or each block row's owner. Default: one. A matrix too large for a buffer is split anyway. */
   partitions?: number | ArrayLike<number>;

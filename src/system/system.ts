@@ -14,8 +14,12 @@ import { type Hints, hintsFor, type UsableHints } from './hints.js';
 import { type NullspaceChoice, type Singularities, singularitiesOf } from './nullspace.js';
 import { scaledEntries, scalingOf } from './scaling.js';
 
+/** What the matrix alone does not say about the system. */
 export interface SystemOptions extends Hints {
-  /** Default: `'auto'`. */
+  /**
+   * The vectors that a singular A maps to zero. Default: `'auto'`, which finds each connected part whose rows sum to
+   * zero.
+   */
   nullspace?: NullspaceChoice;
   /**
    * The indices of unknowns that are prescribed: x_i = b_i, whatever row i of A holds. Symmetry is kept, and the

@@ -6,6 +6,7 @@ import { type Code, currentCode } from './code.js';
 import { pool, runningPool } from './pool.js';
 import { cores, mayShareMemory } from './thread.js';
 
+/** The use of the CPU's cores. */
 export interface ThreadOptions {
   /** How many threads the host may use. The answer's bits do not depend on it. Default: `'auto'`, by size and cores. */
   threads?: 'auto' | number;

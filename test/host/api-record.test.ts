@@ -16,7 +16,7 @@ const RELEASED = `
 const folder = mkdtempSync(join(tmpdir(), 'vcycle-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 const [entry, config] = ['index.d.ts', 'tsconfig.json'].map((name) => join(folder, name));
-writeFileSync(config, JSON.stringify({ compilerOptions: { strict: true, lib: ['ES5'], types: [] } }));
+writeFileSync(config, JSON.stringify({ compilerOptions: { strict: true, lib: ['ES2017'], types: [] } }));
 
 function linesOf(declarations, recorded) {
   writeFileSync(entry, declarations);
@@ -41,6 +41,7 @@ test.each([
   ['a variant', 'preconditioner?:', "preconditioner?: { type: 'sor' } |"],
   ['a member of a result', 'x: Float64Array', 'x: Float64Array; residual: number'],
   ['an optional parameter', 'b: number[]', 'b: number[], x0?: number[]'],
+  ['a result on a plain ArrayBuffer', 'x: Float64Array', 'x: Float64Array<ArrayBuffer>'],
   ['the export of a type in use', 'interface Ilu', 'export interface Ilu'],
 ])('%s only adds lines, which are then stable', (_name, before, after) => {
   const lines = linesAfter(before, after);

@@ -6,7 +6,16 @@ import { USAGE } from './memory.js';
  * f32 values in a buffer with STORAGE usage, from its start or from an offset in bytes. A vector may be padded: its
  * `stride` is the number of floats from one block of the matrix's `blockSize` to the next, such as 4 for vec3.
  */
-export type BufferBinding = GPUBuffer | { buffer: GPUBuffer; offset?: number; stride?: number };
+export type BufferBinding =
+  | GPUBuffer
+  | {
+      /** The buffer that holds the values. */
+      buffer: GPUBuffer;
+      /** Where they start, in bytes: a multiple of the device's `minStorageBufferOffsetAlignment`. Default: 0. */
+      offset?: number;
+      /** The number of floats from one block to the next. Default: no padding. */
+      stride?: number;
+    };
 
 export interface Region {
   readonly buffer: GPUBuffer;

@@ -2,7 +2,16 @@ import { isArray } from '../../matrix/validate.js';
 import { invalidOption, isRecord, object, type Reader } from '../../schema.js';
 
 /** One for each axis, in order or by name. */
-export type ByAxis<T> = readonly T[] | { x: T; y: T; z?: T };
+export type ByAxis<T> =
+  | readonly T[]
+  | {
+      /** Along x. */
+      x: T;
+      /** Along y. */
+      y: T;
+      /** Along z, in 3D. */
+      z?: T;
+    };
 
 const AXIS_NAMES = ['x', 'y', 'z'];
 

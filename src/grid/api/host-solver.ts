@@ -92,7 +92,7 @@ export class HostSolver {
     const { status, check } = ending;
     const summary = { status, iterations: log.iterations, residual: test.relative(check.residual) };
     return {
-      x: check.x,
+      x: check.x as Float64Array<ArrayBuffer>,
       converged: status === 'converged',
       message: explainGridSolve(summary),
       ...summary,
@@ -111,7 +111,7 @@ export class HostSolver {
     const message = `${flaw} x was left as it was.`;
     const stats = this.stats([]);
     return {
-      x: x0,
+      x: x0.slice(),
       converged: false,
       status: 'breakdown',
       message,

@@ -10,15 +10,19 @@ import { perAxis, type Shape, type Side, volumeOf } from '../stencil.js';
 import { type ByAxis, byAxis } from './by-axis.js';
 import { asGiven, type GridSources, SOURCES } from './sources.js';
 
-/** `'closed'` has no flux, and `'open'` has x = 0 one cell beyond the side. A pair is the low side and the high one. */
+/**
+ * The sides of a grid: one kind for all, or by axis, as in `{ x: ['open', 'closed'], y: 'periodic' }`. A pair is the
+ * low side and the high one. `'closed'` has no flux, and `'open'` has x = 0 one cell beyond the side.
+ */
 export type Boundary = Side | { [Axis in 'x' | 'y' | 'z']?: Side | readonly [Side, Side] };
 
+/** The options of {@link createGridSolver}. Only `size` is needed. */
 export interface GridSolverOptions extends GridSources, BackendOptions, ThreadOptions, Tolerances {
-  /** The cells along x, y and perhaps z. They are numbered with x fastest. */
+  /** The number of cells along x, y and, in 3D, z. Cells are numbered with x fastest. */
   size: ArrayLike<number>;
-  /** Default: `'closed'`, also for an axis that is left out. */
+  /** What each side of the grid is. Default: `'closed'`, also for an axis that is left out. */
   boundary?: Boundary;
-  /** A face's weight is divided by the square of this. Default: 1. */
+  /** The width of a cell, or one for each axis. A face's weight is divided by its square. Default: 1. */
   spacing?: number | ByAxis<number>;
 }
 

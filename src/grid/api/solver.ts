@@ -54,7 +54,9 @@ const latestOf = (sources: Named<Source>): Latest =>
     ? { sources, values: { coefficients: sources as Named<HostField> } }
     : { sources };
 
-/** A grid's operator and its multigrid, ready for any number of right-hand sides. */
+/**
+ * A grid's equation and its multigrid, ready for any number of right-hand sides. {@link createGridSolver} makes one.
+ */
 export class GridSolver extends Resource {
   private latest: Latest;
   private readonly adaptiveLimit: AdaptiveLimit;
@@ -78,7 +80,10 @@ export class GridSolver extends Resource {
     return this.currentPlacement.device;
   }
 
-  /** Solves for host arrays, to a true residual in f64. Tolerances given here override the solver's own. */
+  /**
+   * Solves for a right-hand side with one number a cell, and checks the residual in f64. Tolerances given here override
+   * the solver's own for this solve.
+   */
   async solve(b: ArrayLike<number>, options?: SolveOptions): Promise<SolveResult> {
     const { x0, signal, onProgress, ...given } = readSolveOptions(options);
     const cells = volumeOf(this.shape.size);
@@ -106,7 +111,10 @@ export class GridSolver extends Resource {
     await this.enqueue(() => values);
   }
 
-  /** Encodes a solve on f32 buffers or textures. x is the warm start and the result. Submit before you next await. */
+  /**
+   * Puts a whole solve into your command encoder, on f32 buffers or textures, and reads nothing back. `x` is both the
+   * first guess and the result. Submit the encoder before you next `await`. It needs a solver on WebGPU.
+   */
   encode(
     encoder: GPUCommandEncoder,
     vectors: { b: BufferBinding | GPUTexture; x: BufferBinding | GPUTexture },
@@ -118,7 +126,10 @@ export class GridSolver extends Resource {
     this.framesFor(encoder).encode(encoder, vectors, { rtol, atol, maxIterations });
   }
 
-  /** Encodes the same as `update`. Sources that are named here serve later calls too. */
+  /**
+   * Puts an `update` into your command encoder, and reads nothing back. Sources that are named here serve later calls
+   * too.
+   */
   encodeUpdate(encoder: GPUCommandEncoder, sources?: GridSources): void {
     const frames = this.framesFor(encoder);
     const next = this.sourcesWith(sources);
@@ -126,7 +137,7 @@ export class GridSolver extends Resource {
     this.latest = latestOf(next);
   }
 
-  /** How the last encoded solve ended. Call it after the submit. It is one read-back. */
+  /** Reads back from the GPU how the last `encode` ended. Call it after you have submitted the encoder. */
   async readStatus(): Promise<EncodeStatus> {
     const report = await this.enqueue(async () => this.frames?.readReport());
     if (!report)
@@ -135,7 +146,10 @@ export class GridSolver extends Resource {
     return { converged: report.status === 'converged', message: explainGridFrame(report), ...fields };
   }
 
-  /** The same operator, with identity rows for fixed and solid cells. After `encodeUpdate`, `await update()` first. */
+  /**
+   * The same equation as a matrix, with identity rows for fixed and solid cells. After `encodeUpdate`, call `await
+   * update()` first.
+   */
   matrix(): SparseMatrix {
     const { values } = this.latest;
     if (!values)
@@ -147,6 +161,7 @@ export class GridSolver extends Resource {
     return matrixOf(this.shape, coefficientsIn(values.coefficients, this.shape));
   }
 
+  /** Says where it runs and what its levels are. `String()` of the result is a report. */
   describe(): Description {
     const { stencil } = operandsFor(this.shape, this.latest.sources);
     return describeGrid(stencil, this.currentPlacement, (this.host ?? this.frames)?.notes ?? []);
@@ -200,7 +215,33 @@ export class GridSolver extends Resource {
 /** A program that only encodes frames never loads this. */
 const loadHostSolver = async (): Promise<typeof HostSolver> => (await import('./host-solver.js')).HostSolver;
 
-/** Sets up a solver for shift_i x_i + sum over faces of w (x_i - x_j) = b_i. Call `destroy` on it when you are done. */
+/**
+ * Sets up a solver for a pressure or diffusion equation on a 2D or 3D grid, with no matrix. Call `destroy` on it when
+ * you are done.
+ *
+ * A free cell i has the equation `shift_i x_i + Σ w (x_i - x_j) = b_i`. The sum is over its neighbours j, and w is the
+ * weight of the face between the two.
+ *
+ * @example
+ * ```js
+ * import { Cell, createGridSolver } from 'vcycle/grid';
+ *
+ * // A plate that is held at 100 on the left and at 0 on the right.
+ * const [width, height] = [33, 16];
+ * const cells = new Uint8Array(width * height);
+ * const b = new Float64Array(width * height);
+ * for (let row = 0; row < height; row++) {
+ *   cells[row * width] = Cell.Fixed;
+ *   cells[row * width + width - 1] = Cell.Fixed;
+ *   b[row * width] = 100;
+ * }
+ *
+ * const solver = await createGridSolver({ size: [width, height], cells });
+ * const { x } = await solver.solve(b);
+ * console.log(x[16].toFixed(1)); // 50.0
+ * solver.destroy();
+ * ```
+ */
 export async function createGridSolver(options: GridSolverOptions & Watch): Promise<GridSolver> {
   const { signal, onProgress, cells, conductivity, weights, shift, ...checked } = readGridOptions(options);
   const shape = shapeOf(checked);

@@ -8,27 +8,34 @@ import { type PerAxis, perAxis, type Shape, volumeOf } from '../stencil.js';
 import { type ByAxis, byAxis } from './by-axis.js';
 import { checkField, type DeviceField, isOnDevice } from './device-field.js';
 
+/** The kinds of cell, for the option `cells`. */
 export const Cell = Object.freeze({
+  /** An unknown, as in fluid or material. */
   Free: 0,
-  /** x_i = b_i, as in air or at a heater. */
+  /** A prescribed value, x_i = b_i, as in air or at a heater. */
   Fixed: 1,
-  /** No flux, and x_i = 0. */
+  /** A wall or an obstacle: its faces carry no flux, and x_i = 0. */
   Solid: 2,
 } as const);
 
+/** The kind of a cell: 0, 1 or 2. */
 export type Cell = (typeof Cell)[keyof typeof Cell];
 
-/** The same number everywhere, or one for each cell or face. */
+/** The same number everywhere, or one for each cell or face in an array, a buffer or a texture. */
 export type Coefficient = number | ArrayLike<number> | BufferBinding | GPUTexture;
 
+/** The coefficients of a grid's equation. */
 export interface GridSources {
   /** A `Cell` for each cell: in a buffer as u32, and in a texture as an integer. Default: all free. */
   cells?: Coefficient;
-  /** A face's weight is its harmonic mean across the face, and the cell's own at an open side. Default: 1. */
+  /**
+   * Each cell's conductivity. A face's weight is the harmonic mean across it, and the cell's own at an open side.
+   * Default: 1.
+   */
   conductivity?: Coefficient;
   /** In place of `conductivity`, the faces' weights: for each axis, an array that is one longer along it. */
   weights?: number | ByAxis<Coefficient>;
-  /** It is added to the diagonal, as the mass term of implicit diffusion is. Default: 0. */
+  /** What is added to each cell's diagonal, such as the mass term of implicit diffusion. Default: 0. */
   shift?: Coefficient;
 }
 

@@ -6,9 +6,10 @@ export const ACCUMULATIONS = {
   'at-once': (parts: number): number => parts,
   /** Neighbouring numbers are neighbouring subdomains, so they merge in pairs, as often as it takes. */
   successive: (parts: number, worthwhile: number): number => 2 ** Math.ceil(Math.log2(parts / worthwhile)),
-};
+} satisfies Record<Accumulation, unknown>;
 
-export type Accumulation = keyof typeof ACCUMULATIONS;
+/** How subdomains merge on coarse levels: never, all into one, or in pairs. */
+export type Accumulation = 'none' | 'at-once' | 'successive';
 
 export function accumulate(
   partition: Partition,

@@ -6,7 +6,9 @@ import { plainAggregation } from './plain/plain-aggregation.js';
 import { withRescaling } from './rescaling.js';
 import { type SmoothedAggregationOptions, smoothedAggregation } from './smoothed/smoothed-aggregation.js';
 
+/** A way to make coarse levels, with its options. */
 export type CoarseningOptions = SmoothedAggregationOptions | AggregationOptions | ClassicalOptions;
+/** A coarsening's name, or `{ type, ...options }`. */
 export type CoarseningChoice = CoarseningOptions['type'] | CoarseningOptions;
 
 export const COARSENINGS: Record<CoarseningOptions['type'], Coarsening<CoarseningOptions, Structure>> = {

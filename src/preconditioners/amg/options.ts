@@ -5,28 +5,36 @@ import { COARSENINGS, type CoarseningChoice, type CoarseningOptions, readCoarsen
 import type { Cycle } from './cycle.js';
 import { readNumbers, readVectors } from './near-nullspace.js';
 
+/** How much a multilevel method smooths. */
 export interface SweepOptions {
-  /** Applications of the smoother before and after each coarse correction. Default: 1 and 1. */
+  /** Applications of the smoother before each coarse correction. Default: 1. */
   preSweeps?: number;
+  /** Applications of the smoother after each coarse correction. Default: 1. */
   postSweeps?: number;
 }
 
+/** Algebraic multigrid: the usual choice for diffusion, pressure and elasticity. */
 export interface AmgOptions<Inner = Choice> extends SweepOptions {
+  /** Selects this preconditioner. */
   type: 'amg';
-  /** Default: `'smoothed-aggregation'`. */
+  /** How coarse levels are made. Default: `'smoothed-aggregation'`. */
   coarsening?: CoarseningChoice;
-  /** Default: `'chebyshev'` for a definite matrix, else three Jacobi sweeps. */
+  /**
+   * The preconditioner that smooths on each level. Default: `'chebyshev'` for a definite matrix, else three Jacobi
+   * sweeps.
+   */
   smoother?: Inner;
-  /** Default: `'V'`, or `'W'` where `gamma` is given. */
-  cycle?: Cycle['type'];
+  /** The order in which the levels are visited. Default: `'V'`, or `'W'` where `gamma` is given. */
+  cycle?: 'V' | 'W' | 'F' | 'K' | 'additive';
   /** A W-cycle's visits to the next level. Default: 2. */
   gamma?: number;
-  /** A K-cycle's most Krylov steps on a level, and the fall of the defect that ends them. Default: 3 and 0.1. */
+  /** The most Krylov steps that a K-cycle takes on a level. Default: 3. */
   maxKrylovSteps?: number;
+  /** A K-cycle leaves a level once its residual has fallen by this factor. Default: 0.1. */
   minDefectReduction?: number;
-  /** Default: `'direct'`, or the smoother where coarsening ends on a large level. */
+  /** What solves the coarsest level. Default: `'direct'`, or the smoother where coarsening ends on a large level. */
   coarseSolver?: Inner;
-  /** Default: 25. */
+  /** Coarsening ends at this many levels. Default: 25. */
   maxLevels?: number;
   /** Coarsening ends at this many unknowns. Default: 300. */
   coarsenTarget?: number;

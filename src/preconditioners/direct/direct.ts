@@ -18,7 +18,9 @@ import { regularise, regularisedRowsOf } from '../floating.js';
 import { refreshInverse } from './refresh.js';
 import { buildSweeps, noteRepairs, operatorsOfSweeps, type Sweeps, scheduleSweeps } from './sweeps.js';
 
+/** An exact solve by sparse factors, or up to 400 rows by the inverse. */
 export interface DirectOptions {
+  /** Selects this preconditioner. */
   type: 'direct';
 }
 

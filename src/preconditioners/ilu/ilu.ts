@@ -22,14 +22,19 @@ import { refreshFactors } from './refresh.js';
 import { type FactorPattern, type FillRule, factorPattern } from './symbolic.js';
 import { type Triangles, trianglesOf } from './triangles.js';
 
+/** Diagonal ILU: an ILU(0) that changes only the pivots. */
 export interface DiluOptions {
+  /** Selects this preconditioner. */
   type: 'dilu';
   /** A factor on the result. Default: 1. */
   omega?: number;
+  /** The order in which the rows are taken. Default: `'red-black'`. */
   ordering?: Ordering;
 }
 
+/** Incomplete LU factorisation, with fill up to a level. */
 export interface IluOptions extends Omit<DiluOptions, 'type'> {
+  /** Selects this preconditioner. */
   type: 'ilu';
   /** The highest level of fill that is kept. Default: 0. */
   fill?: number;

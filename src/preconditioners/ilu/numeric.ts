@@ -8,9 +8,10 @@ import type { FactorPattern } from './symbolic.js';
 import type { Triangles } from './triangles.js';
 
 /** How a pivot makes up for the entries that elimination drops. */
-export const MODIFICATIONS = ['none', 'row-sum', 'signed', 'absolute', 'positive'] as const;
+export const MODIFICATIONS: readonly Modification[] = ['none', 'row-sum', 'signed', 'absolute', 'positive'];
 
-export type Modification = (typeof MODIFICATIONS)[number];
+/** What ILU adds to a pivot for the entries that it drops from its row. */
+export type Modification = 'none' | 'row-sum' | 'signed' | 'absolute' | 'positive';
 
 /** In the order of the kernel's `Kind`. */
 const KINDS = ['diagonal', ...MODIFICATIONS] as const;

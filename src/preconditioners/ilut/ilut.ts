@@ -8,6 +8,7 @@ import { factorise } from './lu.js';
 
 /** Threshold ILU with pivoting and a fill-reducing ordering. It needs no diagonal. */
 export interface IlutOptions {
+  /** Selects this preconditioner. */
   type: 'ilut';
   /** Entries below this fraction of their pivot are dropped. Default: 1e-4. */
   dropTolerance?: number;

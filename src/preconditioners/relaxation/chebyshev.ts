@@ -3,7 +3,9 @@ import type { Definition } from '../definition.js';
 import { type RichardsonPlan, richardson } from './richardson.js';
 import { jacobiOf } from './spectrum.js';
 
+/** Chebyshev smoothing: a polynomial in D⁻¹ A, where D is the diagonal. It needs a real spectrum. */
 export interface ChebyshevOptions {
+  /** Selects this preconditioner. */
   type: 'chebyshev';
   /** The degree of the polynomial in D^-1 A, which is also its cost in Jacobi sweeps. Default: 2. */
   degree?: number;

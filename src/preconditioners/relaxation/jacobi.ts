@@ -5,11 +5,13 @@ import { invertDiagonal } from './diagonal.js';
 import { type RichardsonPlan, richardson } from './richardson.js';
 import { jacobiOf } from './spectrum.js';
 
+/** Damped Jacobi, by blocks where the matrix has a `blockSize`. */
 export interface JacobiOptions {
+  /** Selects this preconditioner. */
   type: 'jacobi';
-  /** Default: 1. */
+  /** The number of sweeps in one application. Default: 1. */
   sweeps?: number;
-  /** Default: 1, or for a smoother what suits the spectrum. */
+  /** The damping factor. Default: 1, or for a smoother what suits the spectrum. */
   omega?: number;
   /** Adds the sizes of a row's other entries to its diagonal, so that no definite matrix needs damping. */
   l1?: boolean;

@@ -12,19 +12,23 @@ import { inSubdomains, localise, type Subdomains, subdomainUse } from '../schwar
 import { invertDiagonal } from './diagonal.js';
 import { readSweeps } from './jacobi.js';
 
+/** Symmetric SOR: a forward sweep, then a backward one. */
 export interface SsorOptions {
+  /** Selects this preconditioner. */
   type: 'ssor';
-  /** Default: 1. */
+  /** The number of sweeps in one application. Default: 1. */
   sweeps?: number;
-  /** Default: 1. */
+  /** The relaxation factor. Default: 1. */
   omega?: number;
+  /** The order in which the rows are taken. Default: `'red-black'`. */
   ordering?: Ordering;
 }
 
+/** Successive over-relaxation or Gauss-Seidel, in one direction. */
 export interface SorOptions extends Omit<SsorOptions, 'type'> {
   /** `'sor'` relaxes each row by omega, and `'gauss-seidel'` damps the whole sweep by it. */
   type: 'sor' | 'gauss-seidel';
-  /** Default: `'forward'`. A smoother goes the other way after the coarse correction. */
+  /** The way that a sweep goes. A smoother goes the other way after the coarse correction. Default: `'forward'`. */
   direction?: 'forward' | 'backward';
 }
 

@@ -5,7 +5,9 @@ import type { Definition } from '../definition.js';
 import { invertDiagonal, SINGULAR_BLOCK } from './diagonal.js';
 import { type RichardsonPlan, richardson } from './richardson.js';
 
+/** The block-diagonal matrix W with the least ‖I − W A‖ in the Frobenius norm. */
 export interface Spai0Options {
+  /** Selects this preconditioner. */
   type: 'spai0';
 }
 

@@ -20,18 +20,23 @@ import { denseUnknowns, MAX_BORDER, markConstraints } from './constraints.js';
 import { type Block, setUpBlock } from './inner.js';
 import { splitByNode } from './primary-nodes.js';
 
+/** A block preconditioner for a saddle point [A G; B C], such as Stokes flow, or for a matrix with a few dense rows. */
 export interface SchurOptions<Inner = Choice> {
+  /** Selects this preconditioner. */
   type: 'schur';
   /**
    * The indices of the constraints' unknowns, such as pressures or multipliers. Default: those whose diagonal is zero
    * or has the rarer sign, and a few dense rows and columns.
    */
   constraints?: ArrayLike<number>;
-  /** For the block of the other unknowns. Default: `'amg'`. */
+  /** The preconditioner for the block of the other unknowns. Default: `'amg'`. */
   primary?: Inner;
-  /** For B D^-1 G - C, where D is the primary block's diagonal. Default: what suits the kind of system. */
+  /** The preconditioner for B D⁻¹ G − C, where D is the primary block's diagonal. Default: what suits the system. */
   complement?: Inner;
-  /** Default: `'triangular'`. `'diagonal'` is symmetric and definite, for MINRES. */
+  /**
+   * The shape of the block matrix that is inverted. `'diagonal'` is symmetric and definite, for MINRES. Default:
+   * `'triangular'`.
+   */
   form?: 'triangular' | 'diagonal';
 }
 

@@ -6,8 +6,9 @@ import { inSubdomains, localise, type Subdomains, subdomainUse } from './subdoma
 
 /** Overlapping Schwarz on the solver's `partitions`: each subdomain is solved alone, with zero outside it. */
 export interface SchwarzOptions<Inner = Choice> {
+  /** Selects this preconditioner. */
   type: 'schwarz';
-  /** Default: `'ilu'`. */
+  /** What solves each subdomain. Default: `'ilu'`. */
   local?: Inner;
   /** Whether the owners' values are kept (Cai and Sarkis 1999), or all are summed. Default: `'restricted'`. */
   variant?: 'restricted' | 'additive';

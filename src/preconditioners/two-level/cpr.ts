@@ -12,14 +12,15 @@ import { setUpTwoLevels } from './two-level.js';
 
 /** Constrained pressure residual (Wallis 1983): a solve for the pressure alone, then a smoother on everything. */
 export interface CprOptions<Inner = Choice> {
+  /** Selects this preconditioner. */
   type: 'cpr';
   /** The pressure's place in each block. Default: 0. */
   pressureIndex?: number;
   /** How a block's equations are summed into its pressure equation: one weight a row. Default: `'quasi-impes'`. */
   weights?: 'quasi-impes' | ArrayLike<number>;
-  /** Default: `'ilu'`. */
+  /** What is applied to all unknowns after the pressure solve. Default: `'ilu'`. */
   smoother?: Inner;
-  /** Default: `amg` with classical coarsening. */
+  /** What solves for the pressure. Default: `amg` with classical coarsening. */
   coarseSolver?: Inner;
 }
 

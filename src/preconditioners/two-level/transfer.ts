@@ -14,16 +14,19 @@ import { publicMatrix } from '../scaling.js';
 import { type CoarseSpace, spaceOf } from './coarse-space.js';
 import { subdomainSpace } from './subdomain-space.js';
 
+/** Your own coarse space for a two-level method. */
 export interface TransferMatrices {
+  /** P, from the coarse unknowns to the fine ones. */
   prolongation: SparseMatrix;
-  /** Default: the prolongation's transpose. */
+  /** R, from the fine unknowns to the coarse ones. Default: the transpose of P. */
   restriction?: SparseMatrix;
-  /** Default: restriction A prolongation. */
+  /** The coarse matrix. Default: R A P. */
   coarse?: SparseMatrix;
 }
 
-/** The caller's own policy. It is asked at set-up and at every update. */
+/** Your own code that makes a coarse space from the matrix. */
 export interface TransferPolicy {
+  /** Gives the transfers for A. It is called at set-up and at every update. */
   create(A: SparseMatrix): TransferMatrices;
 }
 

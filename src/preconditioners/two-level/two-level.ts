@@ -8,13 +8,17 @@ import { haveSameDirichletRows } from '../reuse.js';
 import type { CoarseSpace } from './coarse-space.js';
 import { coarseSpace, readTransfer, type TransferChoice } from './transfer.js';
 
+/** A two-level method: it smooths, corrects from one coarse system, and smooths again. */
 export interface TwoLevelOptions<Inner = Choice> extends SweepOptions {
+  /** Selects this preconditioner. */
   type: 'two-level';
-  /** Default: `'schwarz'` where there are `partitions`, else as for `amg`. */
+  /** The preconditioner that smooths. Default: `'schwarz'` where there are `partitions`, else as for `amg`. */
   smoother?: Inner;
-  /** Default: `'subdomains'` where there are `partitions`, else `'smoothed-aggregation'`. */
+  /**
+   * How the coarse system is made. Default: `'subdomains'` where there are `partitions`, else `'smoothed-aggregation'`.
+   */
   transfer?: TransferChoice;
-  /** Default: `'amg'`, one cycle of it. */
+  /** What solves the coarse system. Default: one cycle of `'amg'`. */
   coarseSolver?: Inner;
 }
 

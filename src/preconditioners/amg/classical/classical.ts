@@ -9,7 +9,9 @@ import { type Links, linksToCoarse } from './links.js';
 import { SPLITTINGS, type Splitting, split } from './splitting.js';
 import { dependenceOf, skippedRows } from './strength.js';
 
+/** Classical coarsening, which picks some of the unknowns as coarse points and interpolates the others from them. */
 export interface ClassicalOptions {
+  /** Selects this coarsening. */
   type: 'classical';
   /** How strong a coupling must be, beside the strongest of its row, for the row to depend on it. Default: 0.25. */
   threshold?: number;

@@ -16,11 +16,19 @@ import {
  * The number n(a) that stands for a block: its first or its k-th diagonal entry (from 0), its largest
  * absolute row sum, its Frobenius norm, or 1 for every block that is not zero.
  */
-export type BlockNorm = 'first-diagonal' | { diagonal: number } | 'row-sum' | 'frobenius' | 'one';
+export type BlockNorm =
+  | 'first-diagonal'
+  | {
+      /** The k of the diagonal entry. */
+      diagonal: number;
+    }
+  | 'row-sum'
+  | 'frobenius'
+  | 'one';
 
 /** Limits that suit a grid: aggregates of diameter^dimension vertices, and at most half as many again. */
 export interface AggregationPreset {
-  /** The grid's, from 1 to 3. */
+  /** The grid's dimension, from 1 to 3. */
   dimension: number;
   /** Vertices along an aggregate's side. `maxDistance` becomes (dimension + 1)(diameter - 1). Default: 2. */
   diameter?: number;
@@ -28,14 +36,16 @@ export interface AggregationPreset {
   anisotropic?: boolean;
 }
 
+/** Plain aggregation, whose coarse unknowns are constant on each aggregate. It is the cheapest coarsening to set up. */
 export interface AggregationOptions {
+  /** Selects this coarsening. */
   type: 'aggregation';
   /**
    * How a coupling c_ij is measured: `'symmetric'` is n(a_ij) n(a_ji) / (n(a_ii) n(a_jj)), and `'unsymmetric'`
    * is n(a_ij) / n(a_ii). A scalar entry of its diagonal's sign is no coupling. Default: `'symmetric'`.
    */
   criterion?: 'symmetric' | 'unsymmetric';
-  /** Default: `'first-diagonal'`. */
+  /** The number n(a) that stands for a block. Default: `'first-diagonal'`. */
   norm?: BlockNorm;
   /** A coupling is strong above this share of its row's largest. Default: 1/3. */
   alpha?: number;

@@ -16,7 +16,9 @@ import { refreshTransfer } from './refresh.js';
 import { condense, strengthOf, withinSubdomains, withinWalls } from './strength.js';
 import { freeConstants, tentativeProlongator, withoutDominantRows } from './tentative-prolongator.js';
 
+/** Smoothed aggregation, which joins strongly coupled unknowns and smooths the prolongation with one Jacobi step. */
 export interface SmoothedAggregationOptions {
+  /** Selects this coarsening. */
   type: 'smoothed-aggregation';
   /**
    * How strong a coupling must be, beside the strongest of its two rows, to join them. Default: 0.25, and up to 0.55 in
