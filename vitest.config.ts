@@ -35,7 +35,7 @@ async function nodeProjects(): Promise<TestProjectInlineConfiguration[]> {
       provide: { backend: 'cpu' },
     }),
     project('cli', { globalSetup: ['test/setup/build.ts'] }),
-    project('package', { globalSetup: ['test/setup/build.ts'] }),
+    project('package', { globalSetup: ['test/setup/package.ts'] }),
     // One browser at a time, since each keeps every core busy on a software adapter.
     project('demo', { globalSetup: ['test/demo/site.ts'], fileParallelism: false }),
     project('gpu', {

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { defineConfig, type Plugin } from 'vite';
+import { reference } from '../scripts/reference/plugin.js';
 import library from '../vite.config.js';
 
 const PAGES: Record<string, string> = {
@@ -32,7 +33,7 @@ export default defineConfig({
   base: './',
   appType: 'mpa',
   cacheDir: here('../.cache/demo'),
-  plugins: [library.plugins, layout()],
+  plugins: [library.plugins, layout(), reference()],
   resolve: {
     alias: [
       { find: /^vcycle$/, replacement: here('../src/index.ts') },

@@ -1,20 +1,16 @@
 // The packed package, installed in an empty folder.
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { SourceMap } from 'node:module';
+import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { build } from 'vite';
-import { beforeAll, expect, test } from 'vitest';
+import { expect, inject, test } from 'vitest';
 import { bundleSite, codeBlocks, ROOT, run, runModule, scratchFolder, visit } from './tools.js';
 
 const app = scratchFolder();
+cpSync(inject('installed'), app, { recursive: true, verbatimSymlinks: true });
+const dist = join(app, 'node_modules/vcycle/dist');
 const npm = (line, cwd) => run('npm', line.split(' '), { cwd, shell: process.platform === 'win32' });
-
-beforeAll(async () => {
-  writeFileSync(join(app, 'package.json'), '{ "private": true }');
-  await npm(`pack ${ROOT} --ignore-scripts`, app);
-  const tarball = readdirSync(app).find((name) => name.endsWith('.tgz'));
-  await npm(`install ./${tarball} --offline --no-audit --no-fund`, app);
-});
 
 const page = (from) => `<!doctype html><link rel="icon" href="data:,"><output></output>
   <script type="module">
@@ -41,12 +37,56 @@ test('a Vite app sets up in a worker, with no configuration', async () => {
   expect(await visit(join(app, 'site'))).toBe('converged on webgpu');
 });
 
-test('so does a page with no bundler', async () => {
+test('so does a page that loads the modules with no bundler', async () => {
   writeFileSync(
     join(app, 'plain.html'),
     page((entry) => `./node_modules/vcycle/dist/${entry}.js`),
   );
   expect(await visit(app, 'plain.html')).toBe('converged on webgpu');
+});
+
+test.each([
+  ['vcycle.min.js', '<script src="vcycle.min.js"></script><script type="module">'],
+  ['vcycle.module.min.js', `<script type="module">import * as vcycle from './vcycle.module.min.js';`],
+])('%s needs no other file for a matrix or a grid, a worker or WebGPU', async (file, opening) => {
+  const site = join(app, `only-${file}`);
+  cpSync(join(dist, file), join(site, file));
+  writeFileSync(
+    join(site, 'index.html'),
+    `<!doctype html><link rel="icon" href="data:,"><output></output>${opening}
+      const { A, b } = vcycle.poisson2d(16);
+      const matrix = await vcycle.solve(A, b, { backend: 'webgpu', worker: true, preconditioner: 'jacobi' });
+      const grid = await (await vcycle.createGridSolver({ size: [16, 16], boundary: 'open' })).solve(b);
+      const agree = matrix.x.every((entry, i) => Math.abs(entry - grid.x[i]) < 1e-5);
+      const requests = performance.getEntriesByType('resource').filter(({ name }) => name.startsWith('http'));
+      document.querySelector('output').textContent = [matrix.status, agree, requests.length];
+    </script>`,
+  );
+  expect(await visit(site)).toBe('converged,true,1');
+});
+
+test('the classic script is ASCII, since a page may read it in any encoding', () => {
+  expect(readFileSync(join(dist, 'vcycle.min.js'), 'utf8').match(/\P{ASCII}/gu)).toBeNull();
+});
+
+test('every source that a map names is in the package', () => {
+  const maps = readdirSync(dist, { recursive: true }).filter((file) => file.endsWith('.map'));
+  const sources = maps.flatMap((file) =>
+    JSON.parse(readFileSync(join(dist, file), 'utf8')).sources.map((source) => join(dist, dirname(file), source)),
+  );
+  expect(sources).toContain(join(dist, '../src/api/solve.ts'));
+  expect(sources.filter((source) => !existsSync(source))).toEqual([]);
+});
+
+test.each(['errors.js', 'vcycle.min.js', 'vcycle.module.min.js'])('the map of %s leads to the right line', (file) => {
+  const lines = readFileSync(join(dist, file), 'utf8').split('\n');
+  expect(lines.join('\n')).toContain(`sourceMappingURL=${file}.map`);
+  const mark = /name ?= ?.VcycleError/;
+  const line = lines.findIndex((text) => mark.test(text));
+  const map = new SourceMap(JSON.parse(readFileSync(join(dist, `${file}.map`), 'utf8')));
+  const { originalSource, originalLine } = map.findEntry(line, lines[line].search(mark));
+  expect(originalSource).toBe('../src/errors.ts');
+  expect(readFileSync(join(dist, originalSource), 'utf8').split('\n')[originalLine]).toMatch(mark);
 });
 
 /** The entry chunk and all that it imports statically. What is behind an `import()` loads only when it is needed. */

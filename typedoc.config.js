@@ -1,0 +1,46 @@
+// The API reference and the pages of docs/, as one site. The demo holds it at api/: see scripts/reference/plugin.ts.
+import { titles } from './scripts/reference/titles.js';
+
+/** @type {import('typedoc').TypeDocOptions} */
+export default {
+  name: 'vcycle',
+  entryPoints: ['src/index.ts', 'src/grid/index.ts', 'src/gallery/index.ts', 'scripts/reference/supporting-types.ts'],
+  tsconfig: 'scripts/reference/tsconfig.json',
+  // `npm run typecheck` does that, many times quicker.
+  skipErrorChecking: true,
+  readme: 'README.md',
+  projectDocuments: ['docs/**/*.md'],
+  plugin: [titles],
+  excludeInternal: true,
+  excludeExternals: true,
+  excludeProtected: true,
+  sortEntryPoints: false,
+  disableSources: true,
+  hideGenerator: true,
+  includeHierarchySummary: false,
+  searchInDocuments: true,
+  visibilityFilters: {},
+  headings: { readme: false },
+  navigation: { includeFolders: false },
+  navigationLinks: { Demo: '../index.html' },
+  favicon: 'demo/shell/icon.svg',
+  customCss: 'scripts/reference/style.css',
+  highlightLanguages: [
+    'javascript',
+    'typescript',
+    'json',
+    'html',
+    'shellscript',
+    'console',
+    'python',
+    'matlab',
+    'julia',
+    'wgsl',
+    'c',
+    'cpp',
+  ],
+  kindSortOrder: ['Document', 'Module', 'Function', 'Class', 'Variable', 'Interface', 'TypeAlias'],
+  validation: { notDocumented: true },
+  treatWarningsAsErrors: true,
+  logLevel: 'Warn',
+};
