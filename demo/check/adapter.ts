@@ -13,7 +13,8 @@ export async function adapterFacts({ adapter, device, name, software }: Gpu): Pr
   return {
     Name: name,
     Kind: software ? 'software, not a GPU' : 'hardware',
-    'Largest binding': `${count(Math.round(adapter.limits.maxStorageBufferBindingSize / MEBIBYTE))} MiB`,
-    'Double-single arithmetic': lacksDoubleSingle ? 'fails, so the CPU forms residuals' : 'works',
+    'Largest buffer binding': `${count(Math.round(adapter.limits.maxStorageBufferBindingSize / MEBIBYTE))} MiB`,
+    Timestamps: device.features.has('timestamp-query') ? 'offered' : 'not offered',
+    'Extra precision from pairs of f32': lacksDoubleSingle ? 'fails, so the CPU forms residuals' : 'works',
   };
 }

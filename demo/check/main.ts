@@ -4,9 +4,12 @@ import { messageOf, scientific } from '../shell/format.js';
 import type { Gpu } from '../shell/gpu.js';
 import { halted, runOnGpu } from '../shell/page.js';
 import { type Report, withProgress } from '../shell/progress.js';
+import { showSource } from '../shell/source.js';
 import { adapterFacts } from './adapter.js';
-import { benchmark, describeBenchmark } from './benchmark.js';
+import { type Benchmark, benchmarksFor } from './benchmark.js';
+import frameSource from './frames.ts?raw';
 import { SELF_TESTS, type SelfTest } from './self-tests.js';
+import checkSource from './self-tests.ts?raw';
 
 const NAME_COLUMNS = Math.max(...SELF_TESTS.map(({ name }) => name.length)) + 2;
 
@@ -42,34 +45,35 @@ async function runTests(gpu: Gpu, report: Report): Promise<string[]> {
   return [`Self-tests: ${textContent}`, ...lines];
 }
 
-/** Fills the table of times, and gives its lines of the report. One that fails is part of the report too. */
-async function runBenchmarks(gpu: Gpu, report: Report): Promise<string[]> {
-  const note = byId('benchmark-note');
-  note.textContent = describeBenchmark(gpu);
-  const lines = [`Benchmark: ${note.textContent}`];
-  const places = { WebGPU: { device: gpu.device }, 'the CPU': { backend: 'cpu' } } as const;
-  for (const [place, where] of Object.entries(places)) {
-    report(`Timing a solve on ${place}`);
+/** Fills a table of times, and gives its lines of the report. A row that fails is part of the report too. */
+async function runBenchmark({ id, task, rows, line }: Benchmark, report: Report): Promise<string[]> {
+  const note = byId(`${id}-note`);
+  note.textContent = task;
+  const lines = [task];
+  for (const [name, measure] of Object.entries(rows)) {
+    halted.throwIfAborted();
+    report(`Timing: ${name}`);
     try {
-      const figures = await benchmark(gpu, where);
-      const [processor, iterations, setUp, solve, rate] = figures;
-      byId('benchmark').append(tableRow(...figures));
-      lines.push(`${processor}: ${iterations} iterations, set-up ${setUp}, solve ${solve}, ${rate}`);
+      const cells = await measure();
+      byId(id).append(tableRow(...cells));
+      lines.push(line(cells));
     } catch (fault) {
-      const line = `It failed on ${place}: ${messageOf(fault)}`;
-      note.append(element('span', { className: 'bad' }, ` ${line}`));
-      lines.push(line);
+      const failure = `${name} failed: ${messageOf(fault)}`;
+      note.append(element('span', { className: 'bad' }, ` ${failure}`));
+      lines.push(failure);
     }
   }
   return lines;
 }
 
+showSource(frameSource, checkSource);
 runOnGpu((gpu) =>
   withProgress('Checking', async (report) => {
     const facts = await adapterFacts(gpu);
     showFacts(byId('facts'), facts);
     const about = Object.entries({ ...facts, Browser: navigator.userAgent }).map((fact) => fact.join(': '));
-    const sections = [['vcycle GPU check', ...about], await runTests(gpu, report), await runBenchmarks(gpu, report)];
+    const sections = [['vcycle GPU check', ...about], await runTests(gpu, report)];
+    for (const benchmark of benchmarksFor(gpu)) sections.push(await runBenchmark(benchmark, report));
     byId('report').textContent = sections.map((lines) => lines.join('\n')).join('\n\n');
     const copy = byId<HTMLButtonElement>('copy');
     copyOnClick(copy, byId('report'));

@@ -1,5 +1,9 @@
 import { createPreconditioner, type PreconditionerChoice, type SolverOptions, solve } from 'vcycle';
 import { convdiff2d, elasticity3d, neumann2d, type Problem, poisson2d } from 'vcycle/gallery';
+import { createGridSolver } from 'vcycle/grid';
+import { type Frame, gridFrame, matrixFrame, runFrame } from './frames.js';
+import { readFloats } from './transfers.js';
+import { walledGrid } from './walled-grid.js';
 
 export interface SelfTest {
   name: string;
@@ -12,6 +16,8 @@ export interface SelfTest {
 const F32_AGREEMENT = 1e-4;
 /** Beyond f32's reach, so that a solve passes only if its refinement works too. */
 const RTOL = 1e-10;
+/** A frame's x is f32, whose rounding alone leaves a residual of about 1e-5 here. */
+const FRAME_TOLERANCES = { rtol: 1e-4, maxIterations: 12 };
 /** Gives several workgroups with a ragged last one, and a coarse level. */
 const SIDE = 27;
 
@@ -48,6 +54,41 @@ function solves(name: string, options: SolverOptions, problem = plain): SelfTest
   return { name, limit: RTOL, measure };
 }
 
+/** A frame, whose x is read back and multiplied here by the matrix that the frame should have solved with. */
+function solvesFrame(name: string, open: (device: GPUDevice) => Promise<Frame>): SelfTest {
+  const measure = async (device: GPUDevice): Promise<number> => {
+    const frame = await open(device);
+    try {
+      const { converged, message } = await runFrame(device, device.createCommandEncoder(), frame, FRAME_TOLERANCES);
+      if (!converged) throw new Error(message);
+      const { A, b } = await frame.system();
+      // #region shown
+      // The check: read x back, and form its residual on the CPU.
+      const x = await readFloats(device, frame.x);
+      return relativeDistance(A.multiply(x), b);
+      // #endregion
+    } finally {
+      frame.destroy();
+    }
+  };
+  return { name, limit: FRAME_TOLERANCES.rtol, measure };
+}
+
+function solvesGrid(name: string, size: number[]): SelfTest {
+  const measure = async (device: GPUDevice): Promise<number> => {
+    const { options, conductivity, b } = walledGrid(size);
+    const solver = await createGridSolver({ ...options, conductivity, device, rtol: RTOL });
+    try {
+      const { x, stats } = await solver.solve(b);
+      if (stats.backend !== 'webgpu') throw new Error(stats.fallbacks.join(' '));
+      return relativeDistance(solver.matrix().multiply(x), b);
+    } finally {
+      solver.destroy();
+    }
+  };
+  return { name, limit: RTOL, measure };
+}
+
 export const SELF_TESTS: SelfTest[] = [
   applies('Jacobi', { type: 'jacobi', sweeps: 3 }),
   applies('Chebyshev', 'chebyshev'),
@@ -72,4 +113,9 @@ export const SELF_TESTS: SelfTest[] = [
   solves('BiCGStab', { method: 'bicgstab' }, nonsymmetric),
   solves('GMRES', { method: 'gmres' }, nonsymmetric),
   solves('Flexible GMRES', { method: 'fgmres' }, nonsymmetric),
+  solvesFrame('Frame: encode', (device) => matrixFrame(device, plain(), { updates: false })),
+  solvesFrame('Frame: encodeUpdate, encode', (device) => matrixFrame(device, plain(), { updates: true })),
+  solvesGrid('Grid, 2D: solve', [SIDE, SIDE + 6]),
+  solvesFrame('Grid, 2D: encodeUpdate, encode', (device) => gridFrame(device, [SIDE, SIDE + 6])),
+  solvesFrame('Grid, 3D: encodeUpdate, encode', (device) => gridFrame(device, [13, 10, 11])),
 ];

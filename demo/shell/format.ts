@@ -4,8 +4,10 @@ export const scientific = (value: number): string => (value === 0 ? '0' : value.
 
 const threeDigits = (value: number): string => count(Number(value.toPrecision(3)));
 
-export const duration = (ms: number): string =>
-  ms < 1000 ? `${count(Math.round(ms))} ms` : `${threeDigits(ms / 1000)} s`;
+export function duration(ms: number): string {
+  if (ms >= 1000) return `${threeDigits(ms / 1000)} s`;
+  return `${ms < 10 ? ms.toFixed(1) : count(Math.round(ms))} ms`;
+}
 
 export const bytes = (value: number): string =>
   value < 1e9 ? `${threeDigits(value / 1e6)} MB` : `${threeDigits(value / 1e9)} GB`;

@@ -22,7 +22,8 @@ export async function openGpu(): Promise<Gpu> {
     (await navigator.gpu.requestAdapter({ powerPreference: 'high-performance' })) ??
     (await navigator.gpu.requestAdapter({ featureLevel: 'compatibility' }));
   if (!adapter) throw new Error('The browser found no adapter. See that hardware acceleration is on in its settings.');
-  const device = await adapter.requestDevice({ label: 'demo' });
+  const requiredFeatures = (['timestamp-query'] as const).filter((feature) => adapter.features.has(feature));
+  const device = await adapter.requestDevice({ label: 'demo', requiredFeatures });
   const { name, software } = await identify(device);
   return { adapter, device, name, software, size: chooseSize(software) };
 }
@@ -36,10 +37,15 @@ async function identify(device: GPUDevice): Promise<Pick<Gpu, 'name' | 'software
   return adapter ?? { name: 'unnamed adapter', software: false };
 }
 
-function chooseSize(software: boolean): Size {
+/** The size that the page's address asks for, if any. */
+export function askedSize(): Size | undefined {
   const asked = new URLSearchParams(location.search).get('size');
+  return SIZES.find((size) => size === asked);
+}
+
+function chooseSize(software: boolean): Size {
   const handheld = matchMedia('(pointer: coarse)').matches;
-  return SIZES.find((size) => size === asked) ?? (software ? 'small' : handheld ? 'medium' : 'large');
+  return askedSize() ?? (software ? 'small' : handheld ? 'medium' : 'large');
 }
 
 /** The words that go with every time shown, so that an emulator's is never taken for a GPU's. */
