@@ -3,11 +3,11 @@ import { CONTENDERS } from '../race/contenders.js';
 import { Race } from '../race/race.js';
 import { addSetting, copyOnClick } from '../shell/controls.js';
 import { byId, element, showFacts } from '../shell/dom.js';
+import { onFilesChosen, onFilesDropped } from '../shell/files.js';
 import { count, messageOf } from '../shell/format.js';
 import { connect, fail } from '../shell/page.js';
 import { withProgress } from '../shell/progress.js';
 import { Latest } from '../shell/tasks.js';
-import { onFileChosen, onFileDropped } from './files.js';
 import { drawPattern } from './pattern.js';
 import { snippet } from './snippet.js';
 import { showSolution } from './solution.js';
@@ -60,7 +60,7 @@ function load(name: string, read: () => Promise<System>): void {
     .catch((error) => Object.assign(refusal, { textContent: `${name}: ${messageOf(error)}`, hidden: false }));
 }
 
-const loadMatrix = (file: File): void => load(file.name, () => fileSystem(file));
+const loadMatrix = ([file]: File[]): void => load(file.name, () => fileSystem(file));
 const loadSample = (sample: Sample): void =>
   load(sample, async () => sampleSystem(sample, (await connecting)?.size ?? 'small'));
 
@@ -78,9 +78,9 @@ for (const key of Object.keys(choices) as (keyof typeof choices)[]) {
 for (const sample of Object.keys(SAMPLES) as Sample[]) {
   byId('samples').append(element('button', { onclick: () => loadSample(sample) }, SAMPLES[sample].label));
 }
-onFileDropped(byId('drop'), loadMatrix);
-onFileChosen('matrix-file', loadMatrix);
-onFileChosen('vector-file', (file) => load(file.name, () => withRightHandSide(system, file)));
+onFilesDropped(byId('drop'), loadMatrix);
+onFilesChosen('matrix-file', loadMatrix);
+onFilesChosen('vector-file', ([file]) => load(file.name, () => withRightHandSide(system, file)));
 copyOnClick(byId('copy'), byId('code'));
 byId('start-race').onclick = () => system && race.run(system, solverOptions()).catch(fail);
 loadSample('elasticity3d');

@@ -8,11 +8,11 @@ import {
 } from 'vcycle';
 import type { Problem } from 'vcycle/gallery';
 import { byId, showFacts } from '../shell/dom.js';
+import { download } from '../shell/files.js';
 import { count, duration, messageOf, scientific } from '../shell/format.js';
 import { processorName } from '../shell/gpu.js';
 import { type Report, withProgress } from '../shell/progress.js';
 import { Latest } from '../shell/tasks.js';
-import { download } from './files.js';
 
 const latest = new Latest();
 const downloadButton = byId<HTMLButtonElement>('download');

@@ -8,6 +8,10 @@ export const COLOURS = {
   violet: '#c39bff',
   yellow: '#f2d568',
   pink: '#ff7fa8',
+  green: '#8fdc5a',
+  red: '#f0524f',
+  brown: '#b58a66',
+  white: '#e8edf5',
 };
 
 const AXIS: uPlot.Axis = {

@@ -18,6 +18,10 @@ export interface Visit {
   prepare?: () => void;
 }
 
+export function removeWebGpu(): void {
+  Reflect.deleteProperty(Navigator.prototype, 'gpu');
+}
+
 /** Gives a function that opens a page. A test fails if its page logs an error or asks another site for anything. */
 export function useBrowser(): (file: string, visit?: Visit) => Promise<Page> {
   const site = inject('site');

@@ -7,6 +7,7 @@ export type Colour = [red: number, green: number, blue: number];
 export const brightness = ([red, green, blue]: Colour): number => (red + green + blue) / 3;
 
 export interface Picture {
+  width: number;
   pixels: Colour[];
   at(spot: Spot): Colour;
   /** The share of all pixels that pass a test. */
@@ -37,6 +38,7 @@ export async function pictureOf(page: Page, selector = '#stage'): Promise<Pictur
     (_, k): Colour => [bytes[4 * k], bytes[4 * k + 1], bytes[4 * k + 2]],
   );
   return {
+    width,
     pixels,
     at: ([x, y]) => pixels[Math.floor(y * height) * width + Math.floor(x * width)],
     share: (test) => pixels.filter(test).length / pixels.length,
