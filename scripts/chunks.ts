@@ -19,6 +19,9 @@ const SHARED_FILES = {
   preconditioners: /^src\/preconditioners\/(?!amg\/cycle\.ts)/,
   graph: /^src\/graph\//,
   factorisation: /^src\/factorisation\//,
+  // Each archive's reader is loaded on demand, with its library.
+  'io/tar': /^(src\/io\/tar\.ts|node_modules\/modern-tar\/)/,
+  'io/zip': /^(src\/io\/zip\.ts|node_modules\/@zip\.js\/)/,
   io: /^src\/io\//,
   'shaders/matrix': /^shaders\/(quad|slice|basis|bfloat|tail|diagonal)/,
   'shaders/matrix-frames': /^shaders\/(refresh\/(?!each)|copy|frame\/label-matrix)/,
@@ -29,7 +32,7 @@ export function chunkOf(id: string): string | undefined {
   const path = relative(ROOT, id.replace(/^\0|\?.*$/g, '')).replaceAll('\\', '/');
   // The command imports this entry too, and package.json must know where its side effects are.
   if (path === ENTRIES.node) return 'node/entry';
-  if (!/^(src|shaders)\//.test(path) || Object.values(ENTRIES).includes(path)) return undefined;
+  if (!/^(src|shaders|node_modules)\//.test(path) || Object.values(ENTRIES).includes(path)) return undefined;
   const shared = Object.entries(SHARED_FILES).find(([, members]) => members.test(path));
   return shared?.[0] ?? path.replace(/^src\/|\.[jt]s$/g, '');
 }

@@ -4,6 +4,7 @@ export type VcycleErrorCode =
   | 'invalid-vector'
   | 'invalid-option'
   | 'invalid-file'
+  | 'no-vectors'
   | 'invalid-buffer'
   | 'unsuitable-matrix'
   | 'unsupported'

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { readSolverOptions } from '../api/options.js';
-import { readVector } from '../io/read.js';
+import { readVector } from '../io/matrix-market.js';
 import { METHODS } from '../krylov/methods.js';
 import { PRECONDITIONER_TYPES } from '../preconditioners/table.js';
 import { isRecord } from '../schema.js';

@@ -1,7 +1,7 @@
 import type { VcycleError } from '../errors.js';
 import { EXAMPLE_BANNER, type Header } from './header.js';
-import { invalidLine } from './limits.js';
-import { quote, type Scanner } from './scanner.js';
+import { invalidLine, quote } from './limits.js';
+import type { Scanner } from './scanner.js';
 
 /** A file's entries as listed, with symmetry not yet expanded. Indices are from 0, and an array file has none. */
 export interface Listing {
@@ -58,9 +58,9 @@ export class BodyReader {
   /** Makes the checks that need the whole file. */
   finish(scanner: Scanner): Listing {
     const { header, count, lowerLine, upperLine } = this;
-    if (header.basis === 'bare' && scanner.commaLine > 0) {
+    if (header.basis === 'bare' && scanner.numerals.commaLine > 0) {
       throw invalidLine(
-        scanner.commaLine,
+        scanner.numerals.commaLine,
         'a comma could be a decimal comma or separate two columns. Write one number a line, with a point.',
       );
     }
@@ -68,7 +68,7 @@ export class BodyReader {
       const message = `the file ends after ${count} of the ${header.entries} entries that line ${header.line} announces. It may be cut off.`;
       throw this.fault(scanner.line - 1, message);
     }
-    scanner.checkCommas();
+    scanner.numerals.checkCommas();
     if (this.zeroLine > 0) this.acceptZeroBased();
     if (header.basis === 'size' && header.rows === header.cols && lowerLine > 0 !== upperLine > 0) {
       throw invalidLine(
@@ -130,13 +130,19 @@ export class BodyReader {
   }
 
   private longLine(scanner: Scanner): VcycleError {
-    const hint =
-      this.header.field === 'pattern'
-        ? "To give values, change 'pattern' to 'real'."
-        : 'Complex values are not supported.';
     return this.fault(
       scanner.line,
-      `an entry is '${this.layout()}', but this line goes on with ${quote(scanner.rest())}. ${hint}`,
+      `an entry is '${this.layout()}', but this line goes on with ${quote(scanner.rest())}. ${this.adviceOnLongLine()}`,
+    );
+  }
+
+  private adviceOnLongLine(): string {
+    const { field, format } = this.header;
+    if (field === 'pattern') return "To give values, change 'pattern' to 'real'.";
+    if (format === 'coordinate') return 'Complex values are not supported.';
+    return (
+      'An array lists one value a line, column after column. If each line holds a row, ' +
+      'delete the banner and the size line: readMatrix, readVectors and the command read what is left as a table.'
     );
   }
 

@@ -3,23 +3,40 @@ import { find } from '../matrix/csr.js';
 import { SparseMatrix } from '../matrix/sparse-matrix.js';
 import type { Listing } from './body.js';
 import { invalidFile, invalidLine } from './limits.js';
+import { type ReadOptions, warn } from './options.js';
 
-type Triplets = Pick<Listing, 'row' | 'col' | 'values'>;
+export type Triplets = Pick<Listing, 'row' | 'col' | 'values'>;
 
-export function toMatrix(listing: Listing): SparseMatrix {
+export function toMatrix(listing: Listing, options: ReadOptions): SparseMatrix {
   const { rows, cols, format, symmetry, blockSize } = listing.header;
   let triplets = format === 'array' ? nonzerosOfArray(listing) : listing;
   if (symmetry !== 'general') {
     checkOneTriangle(listing);
+    if (symmetry === 'skew-symmetric') warnOfDiagonal(triplets, options);
     triplets = mirror(triplets, symmetry === 'skew-symmetric' ? -1 : 1);
   }
-  const assembly = assembleTriplets(rows, cols, triplets.row, triplets.col);
+  return assemble(rows, cols, triplets, blockSize);
+}
+
+/** Takes indices that are known to be in range. */
+export function assemble(rows: number, cols: number, { row, col, values }: Triplets, blockSize = 1): SparseMatrix {
+  const assembly = assembleTriplets(rows, cols, row, col);
   try {
     // The file's order is forgotten: a caller never sees it, so `update` takes values in the order of `toCsr`.
-    return new SparseMatrix({ pattern: assembly.pattern }, fill(assembly, triplets.values).values, blockSize);
+    return new SparseMatrix({ pattern: assembly.pattern }, fill(assembly, values).values, blockSize);
   } catch (cause) {
     throw cause instanceof RangeError ? cause : overflow();
   }
+}
+
+function warnOfDiagonal({ row, col, values }: Triplets, options: ReadOptions): void {
+  const k = values.findIndex((value, k) => value !== 0 && row[k] === col[k]);
+  if (k < 0) return;
+  warn(
+    options,
+    `The banner says skew-symmetric, which means a zero diagonal, but entry (${row[k] + 1}, ${col[k] + 1}) is ${values[k]}. ` +
+      "The diagonal is kept, and the other entries are mirrored with their sign changed. Check that 'symmetric' was not meant.",
+  );
 }
 
 export function toVector({ header, row, col, values }: Listing): Float64Array {

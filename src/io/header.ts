@@ -1,14 +1,14 @@
-import { VcycleError } from '../errors.js';
-import { invalidLine, MAX_DIMENSION, MAX_ENTRIES, tooLarge } from './limits.js';
-import { quote, type Scanner } from './scanner.js';
+import type { VcycleError } from '../errors.js';
+import { adviceOnName, complexValues, invalidLine, MAX_DIMENSION, MAX_ENTRIES, quote, tooLarge } from './limits.js';
+import type { Scanner } from './scanner.js';
 
 /** What the caller wants from a file. */
-export type Target = 'matrix' | 'vector';
+export type Target = 'matrix' | 'vector' | 'vectors';
 
 const BANNER_WORDS = {
   object: ['matrix', 'vector'],
   format: ['coordinate', 'array'],
-  field: ['real', 'double', 'integer', 'unsigned-integer', 'pattern', 'complex'],
+  field: ['real', 'double', 'float', 'integer', 'unsigned-integer', 'pattern', 'complex'],
   symmetry: ['general', 'symmetric', 'skew-symmetric', 'hermitian'],
 } as const;
 
@@ -81,7 +81,7 @@ export class HeaderReader {
     const whole = sizes.every((size) => Number.isInteger(size) && size >= 0);
     if (!this.banner) {
       if (this.falseBanner) throw this.falseBanner;
-      if (this.target === 'vector' && fields.length === 1 && /^"?[+-]?([\d.,]|nan|inf)/i.test(text)) {
+      if (this.target !== 'matrix' && fields.length === 1 && /^"?[+-]?([\d.,]|nan|inf)/i.test(text)) {
         return { ...COLUMN, basis: 'bare', line, rows: MAX_DIMENSION, cols: 1, entries: MAX_DIMENSION, blockSize: 1 };
       }
       const isColumn = sizes.length === 2 && sizes[1] === 1;
@@ -116,7 +116,7 @@ export class HeaderReader {
       throw invalidLine(line, `a ${symmetry} matrix must be square, but this is ${shape}.`);
     if (this.target === 'vector' && rows !== 1 && cols !== 1) {
       const found = basis === 'banner' ? `the file holds a ${shape} matrix` : 'the line has several numbers';
-      throw invalidLine(line, `${found}, but a vector is a single column.`);
+      throw invalidLine(line, `${found}, but a vector is a single column. For several, use readVectors.`);
     }
     if (this.target === 'matrix' && this.block && (rows % blockSize !== 0 || cols % blockSize !== 0)) {
       throw invalidLine(
@@ -144,10 +144,7 @@ function parseBanner(text: string, line: number): Banner {
     field: word('field', 3),
     symmetry: word('symmetry', 4),
   };
-  if (banner.field === 'complex') {
-    const advice = 'Write B + iC as the real matrix [B, -C; C, B], of twice the size.';
-    throw new VcycleError('unsupported', `Line ${line}: complex values are not supported. ${advice}`);
-  }
+  if (banner.field === 'complex') throw complexValues(`Line ${line}`);
   if (banner.field === 'pattern' && banner.format === 'array')
     throw invalidLine(line, "an array lists values, so it cannot be 'pattern'.");
   if (banner.object === 'vector' && banner.symmetry !== 'general') {
@@ -158,9 +155,8 @@ function parseBanner(text: string, line: number): Banner {
 
 function noBanner(text: string, line: number, target: Target): VcycleError {
   const expected =
-    target === 'vector' ? 'a Matrix Market banner or one number a line' : `a banner such as ${EXAMPLE_BANNER}`;
-  const hint = /\.(mtx|mm|gz|txt)$/i.test(text) ? " Pass a file's contents, not its name." : '';
-  return invalidLine(line, `expected ${expected}, but found ${quote(text)}.${hint}`);
+    target !== 'matrix' ? 'a Matrix Market banner or one number a line' : `a banner such as ${EXAMPLE_BANNER}`;
+  return invalidLine(line, `expected ${expected}, but found ${quote(text)}.${adviceOnName(text)}`);
 }
 
 function arrayEntries({ symmetry }: Banner, rows: number, cols: number): number {

@@ -1,5 +1,6 @@
 import { decimalToDouble, EXACT_DIGITS } from './decimal.js';
-import { invalidLine, MAX_LINE_BYTES, tooLarge } from './limits.js';
+import { MAX_LINE_BYTES, tooLarge } from './limits.js';
+import { checkComment, Numerals } from './numerals.js';
 
 const TAB = 9;
 const LF = 10;
@@ -15,14 +16,6 @@ const LOWER_D = 100;
 const LOWER_E = 101;
 const LOWER_CASE_BIT = 32;
 
-/** Fortran writes D for E, and drops the letter from an exponent of three digits. */
-const NUMBER = /^([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+))(?:[de]([+-]?\d+)|(?<=[.,]\d+)([+-]\d{3}))?$/i;
-const MAYBE_THOUSANDS = /^[+-]?[1-9]\d{0,2},\d{3}$/;
-
-/** A spreadsheet's failed cell, and the tail of Visual C++'s 1.#INF. Either would pass for a comment. */
-const FAILED_VALUE = /^#(?:N\/A|DIV\/0!|NAME\?|(?:NULL|NUM|REF|VALUE)!|INF|IND|[QS]NAN)(?![A-Za-z])/;
-const MUST_BE_FINITE = 'Every entry must be finite: look at the program that wrote the file.';
-
 const decoder = new TextDecoder();
 
 const isDigit = (byte: number): boolean => byte >= ZERO && byte <= ZERO + 9;
@@ -31,13 +24,6 @@ const isBreak = (byte: number): boolean => byte === LF || byte === CR;
 const endsLine = (byte: number): boolean => isBreak(byte) || byte === PERCENT || byte === HASH;
 const endsField = (byte: number): boolean => isBlank(byte) || endsLine(byte);
 
-/** Text from a file, made short and printable for a message. */
-export function quote(text: string): string {
-  const short = text.length > 60 ? `${text.slice(0, 60)}...` : text;
-  const escaped = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return `'${short.replaceAll('\t', ' ').replace(/[^ -~]/g, escaped)}'`;
-}
-
 /**
  * Reads lines of numbers from text that arrives in chunks. It only ever enters a line that is
  * complete, so a line break ends every loop and none needs to watch for the end of the buffer.
@@ -45,10 +31,7 @@ export function quote(text: string): string {
 export class Scanner {
   /** The number of the current line, from 1. */
   line = 1;
-  /** The first line with a decimal comma, or 0. */
-  commaLine = 0;
-  private sawPoint = false;
-  private sawPlainComma = false;
+  readonly numerals = new Numerals();
   private bytes = new Uint8Array(2 ** 12);
   private position = 0;
   private complete = 0;
@@ -89,7 +72,7 @@ export class Scanner {
     let at = this.position;
     while (isBlank(bytes[at])) at++;
     this.position = at;
-    if (bytes[at] === HASH) this.checkComment();
+    if (bytes[at] === HASH) checkComment(this.rest(), this.line);
     return !endsLine(bytes[at]);
   }
 
@@ -157,41 +140,15 @@ export class Scanner {
     }
     const value = decimalToDouble(head, tail, Math.max(digits - dropped - EXACT_DIGITS, 0), power);
     if (Number.isNaN(value) || !endsField(bytes[at])) return this.unusualNumber();
-    if (point >= 0) this.sawPoint = true;
+    if (point >= 0) this.numerals.sawPoint = true;
     this.position = at;
     return negative ? -value : value;
-  }
-
-  /** Commas were read as decimal points. This refuses the file unless, taken whole, it leaves no doubt of that. */
-  checkCommas(): void {
-    if (this.commaLine === 0 || (this.sawPlainComma && !this.sawPoint)) return;
-    const doubt = this.sawPoint ? 'other numbers have a decimal point' : 'it could also separate thousands';
-    throw invalidLine(
-      this.commaLine,
-      `a number seems to have a decimal comma, but ${doubt}. Write numbers with a point and no comma.`,
-    );
-  }
-
-  private checkComment(): void {
-    const failed = FAILED_VALUE.exec(this.rest());
-    if (failed)
-      throw invalidLine(this.line, `${quote(failed[0])} stands for a value that is no number. ${MUST_BE_FINITE}`);
   }
 
   private unusualNumber(): number {
     const start = this.position;
     while (!endsField(this.bytes[this.position])) this.position++;
-    const field = decoder.decode(this.bytes.subarray(start, this.position)).replace(/^"(.+)"$/, '$1');
-    const match = NUMBER.exec(field);
-    if (!match) throw invalidLine(this.line, `${quote(field)} is not a number.${adviceOn(field)}`);
-    const value = Number(`${match[1].replace(',', '.')}e${match[2] ?? match[3] ?? 0}`);
-    if (!Number.isFinite(value)) throw invalidLine(this.line, `${quote(field)} is too large for a 64-bit float.`);
-    if (field.includes('.')) this.sawPoint = true;
-    if (field.includes(',')) {
-      this.commaLine ||= this.line;
-      this.sawPlainComma ||= !MAYBE_THOUSANDS.test(field);
-    }
-    return value;
+    return this.numerals.read(decoder.decode(this.bytes.subarray(start, this.position)), this.line);
   }
 
   private lineEnd(): number {
@@ -200,11 +157,4 @@ export class Scanner {
     while (!isBreak(bytes[at])) at++;
     return at;
   }
-}
-
-function adviceOn(field: string): string {
-  if (/^[+-]?(nan|inf)/i.test(field)) return ` ${MUST_BE_FINITE}`;
-  if (/[,;]/.test(field)) return ' Separate fields with spaces, not commas or semicolons.';
-  if (/\d[ij]\)?$/.test(field)) return ' Complex values are not supported.';
-  return '';
 }

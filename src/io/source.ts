@@ -1,5 +1,6 @@
 import { show, VcycleError } from '../errors.js';
-import { invalidFile } from './limits.js';
+import type { Budget } from './budget.js';
+import { damaged, invalidFile } from './limits.js';
 
 /** The contents of a file, never its name. Bytes may be gzipped, and UTF-16 as well as ASCII-compatible. */
 export type FileSource =
@@ -10,50 +11,80 @@ export type FileSource =
   | ReadableStream<Uint8Array | string>
   | AsyncIterable<Uint8Array | string>;
 
-type Chunks = AsyncGenerator<Uint8Array, void>;
+export type Chunks = AsyncGenerator<Uint8Array, void>;
 
 /** Browsers inflate a whole chunk at once, to as much as 1,032 times its size. */
-const CHUNK_BYTES = 2 ** 15;
+export const CHUNK_BYTES = 2 ** 15;
 
-/** Enough to see the mark of a tar archive, which lies deepest. */
-const HEAD_BYTES = 262;
+/** Enough to tell a format by its first lines. */
+const HEAD_BYTES = 2 ** 12;
 
-const FOREIGN_FORMATS: [offset: number, mark: string, name: string][] = [
-  [0, 'PK\x03\x04', 'a zip archive. Unpack it first'],
-  [0, 'BZh', 'compressed with bzip2. Unpack it first, or use gzip'],
-  [0, '\xfd7zXZ', 'compressed with xz. Unpack it first, or use gzip'],
-  [0, '\x28\xb5\x2f\xfd', 'compressed with zstd. Unpack it first, or use gzip'],
-  [0, '\x1f\x8b', 'gzipped twice. Unpack it once first'],
-  [0, 'MATLAB ', 'a MAT-file. Save the matrix with mmwrite'],
-  [0, '\x93NUMPY', 'a NumPy array. Save it with scipy.io.mmwrite'],
-  [0, '\xff\xfe\0\0', 'UTF-32 text. Save it as UTF-8'],
-  [0, '\0\0\xfe\xff', 'UTF-32 text. Save it as UTF-8'],
-  [257, 'ustar', 'a tar archive. Unpack it, and read the .mtx file inside'],
-];
-
-/** The text of `source` as ASCII-compatible bytes. `onRead` hears the size of each piece as stored, before gunzipping. */
-export async function* textChunks(source: FileSource, onRead: (bytes: number) => void): Chunks {
-  const bytes = byHead(storedChunks(source, onRead), (head, all) => (hasMark(head, 0, '\x1f\x8b') ? gunzip(all) : all));
-  yield* byHead(bytes, (head, all) => {
-    const foreign = FOREIGN_FORMATS.find(([offset, mark]) => hasMark(head, offset, mark));
-    if (foreign) throw invalidFile(`The file is ${foreign[2]}.`);
-    // A file starts with an ASCII character, so UTF-16 shows even with no byte-order mark.
-    if (hasMark(head, 0, '\xff\xfe') || (head[0] > 0 && head[1] === 0)) return transcode(all, 'utf-16le');
-    if (hasMark(head, 0, '\xfe\xff') || (head[0] === 0 && head[1] > 0)) return transcode(all, 'utf-16be');
-    return hasMark(head, 0, '\xef\xbb\xbf') ? skip(all, 3) : all;
-  });
+/** A file of which the start has been seen. */
+export interface Opened {
+  /** Its first bytes, one character each. */
+  readonly head: string;
+  /** All of it, the head included. */
+  readonly chunks: Chunks;
 }
 
-const hasMark = (head: Uint8Array, offset: number, mark: string): boolean =>
-  [...mark].every((char, k) => head[offset + k] === char.charCodeAt(0));
+/** Hands `read` the bytes of `source`, gunzipped if need be, and lets go of the source afterwards. */
+export async function withSource<T>(
+  source: FileSource,
+  budget: Budget,
+  read: (file: Opened) => Promise<T>,
+): Promise<T> {
+  const stored = storedChunks(source, budget);
+  let unpacked: Chunks | undefined;
+  try {
+    const file = await open(stored);
+    if (!file.head.startsWith('\x1f\x8b')) return await read(file);
+    unpacked = gunzip(file.chunks);
+    return await read(await open(unpacked));
+  } finally {
+    void unpacked?.return();
+    void stored.return();
+  }
+}
 
-async function* storedChunks(source: FileSource, onRead: (bytes: number) => void): Chunks {
+/** A text file as ASCII-compatible bytes, with no byte-order mark. */
+export async function asText(file: Opened): Promise<Opened> {
+  const { head, chunks } = file;
+  // A file starts with an ASCII character, so UTF-16 shows even with no byte-order mark.
+  const [first, second] = [head.charCodeAt(0), head.charCodeAt(1)];
+  if (head.startsWith('\xff\xfe') || (first > 0 && second === 0)) return open(transcode(chunks, 'utf-16le'));
+  if (head.startsWith('\xfe\xff') || (first === 0 && second > 0)) return open(transcode(chunks, 'utf-16be'));
+  return head.startsWith('\xef\xbb\xbf') ? open(skip(chunks, 3)) : file;
+}
+
+/** All of `chunks` in one array. */
+export async function collect(chunks: Chunks): Promise<Uint8Array> {
+  const parts: Uint8Array[] = [];
+  for await (const chunk of chunks) parts.push(new Uint8Array(chunk));
+  return joined(parts);
+}
+
+export function joined(parts: Uint8Array[]): Uint8Array {
+  const bytes = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let end = 0;
+  for (const part of parts) {
+    bytes.set(part, end);
+    end += part.length;
+  }
+  return bytes;
+}
+
+/** The reverse of `collect`. */
+export async function* inChunks(bytes: Uint8Array): Chunks {
+  for (let start = 0; start < bytes.length; start += CHUNK_BYTES) yield bytes.subarray(start, start + CHUNK_BYTES);
+}
+
+async function* storedChunks(source: FileSource, budget: Budget): Chunks {
   try {
     for await (const piece of pieces(source)) {
       const bytes = toBytes(piece);
       for (let start = 0; start < bytes.length; start += CHUNK_BYTES) {
         const chunk = bytes.subarray(start, start + CHUNK_BYTES);
-        onRead(chunk.length);
+        budget.storedBytes += chunk.length;
         yield chunk;
       }
     }
@@ -80,7 +111,7 @@ function toBytes(piece: unknown): Uint8Array {
 }
 
 /** Safari's streams are not async iterable. */
-async function* drain<T>(stream: ReadableStream<T>): AsyncGenerator<T, void> {
+export async function* drain<T>(stream: ReadableStream<T>): AsyncGenerator<T, void> {
   const reader = stream.getReader();
   try {
     for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
@@ -90,24 +121,17 @@ async function* drain<T>(stream: ReadableStream<T>): AsyncGenerator<T, void> {
   }
 }
 
-/** Passes all of `chunks` through the stage that `choose` picks on seeing their first bytes. */
-async function* byHead(chunks: Chunks, choose: (head: Uint8Array, all: Chunks) => Chunks): Chunks {
-  try {
-    const head = new Uint8Array(HEAD_BYTES);
-    const seen: Uint8Array[] = [];
-    let length = 0;
-    while (length < HEAD_BYTES) {
-      const { done, value } = await chunks.next();
-      if (done) break;
-      head.set(value.subarray(0, HEAD_BYTES - length), length);
-      // Copied, since a source may refill the same buffer for its next chunk.
-      seen.push(new Uint8Array(value));
-      length += value.length;
-    }
-    yield* choose(head.subarray(0, length), prepend(seen, chunks));
-  } finally {
-    void chunks.return();
+export async function open(chunks: Chunks): Promise<Opened> {
+  const seen: Uint8Array[] = [];
+  let head = '';
+  while (head.length < HEAD_BYTES) {
+    const { done, value } = await chunks.next();
+    if (done) break;
+    head += String.fromCharCode(...value.subarray(0, HEAD_BYTES - head.length));
+    // Copied, since a source may refill the same buffer for its next chunk.
+    seen.push(new Uint8Array(value));
   }
+  return { head, chunks: prepend(seen, chunks) };
 }
 
 async function* prepend(first: Uint8Array[], rest: Chunks): Chunks {
@@ -123,15 +147,21 @@ async function* skip(chunks: Chunks, count: number): Chunks {
   }
 }
 
-async function* gunzip(chunks: Chunks): Chunks {
-  const { readable, writable } = new DecompressionStream('gzip');
+const gunzip = (chunks: Chunks): Chunks => through(chunks, new DecompressionStream('gzip'), 'gzip data');
+
+/** Decodes `chunks`. Any failure that is not the source's own means that the `format` is damaged. */
+export async function* through<T>(
+  chunks: Chunks,
+  { readable, writable }: ReadableWritablePair<T, Uint8Array<ArrayBuffer>>,
+  format: string,
+): AsyncGenerator<T, void> {
   const writer = writable.getWriter();
-  let sourceError: unknown;
   // Not pipeThrough, with which Node reads thousands of chunks ahead, and the bytes read no longer measure the text seen.
   const feed = async (): Promise<void> => {
     for await (const chunk of chunks) await writer.write(new Uint8Array(chunk));
     await writer.close();
   };
+  let sourceError: unknown;
   feed().catch((error: unknown) => {
     if (error instanceof VcycleError) sourceError = error;
     writer.abort(error).catch(() => {});
@@ -139,9 +169,7 @@ async function* gunzip(chunks: Chunks): Chunks {
   try {
     yield* drain(readable);
   } catch (cause) {
-    throw (
-      sourceError ?? invalidFile('The gzip data is damaged or cut off. Copy or download the file again.', { cause })
-    );
+    throw sourceError ?? damaged(format, cause);
   }
 }
 

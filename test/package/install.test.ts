@@ -138,7 +138,7 @@ test.each(['vcycle', 'vcycle/grid'])('a bundle of %s for Node keeps its way to t
 test('exports what is meant to be public, and nothing else', async () => {
   const names = (entry) => runModule(`console.log(Object.keys(await import('${entry}')).join(' '))`, app);
   expect(await names('vcycle')).toBe(
-    'MatrixBuilder SparseMatrix VcycleError createPreconditioner createSolver factorize readMatrixMarket readVector solve writeMatrixMarket\n',
+    'MatrixBuilder SparseMatrix VcycleError createPreconditioner createSolver factorize readMatrix readMatrixMarket readVector readVectors solve writeMatrixMarket\n',
   );
   expect(await names('vcycle/grid')).toBe('Cell createGridSolver\n');
   expect(await names('vcycle/gallery')).toBe(

@@ -1,0 +1,166 @@
+// A table of numbers in text: CSV and its kin, below any titles and a header row.
+import type { Budget } from './budget.js';
+import { cellsOf, isLabel, type Line, linesOf, type Separator } from './cells.js';
+import type { Dense } from './dense.js';
+import { adviceOnName, invalidFile, invalidLine, quote } from './limits.js';
+import { Numerals } from './numerals.js';
+
+export interface Table extends Dense {
+  /** The header's name for each column, if there is a header. */
+  readonly names?: string[];
+  /** The cells of the first row, as they are written. */
+  readonly firstRow: string[];
+  /** For each column, how many of its numbers are written with digits alone. */
+  readonly integers: number[];
+  lineOf(i: number): number;
+}
+
+/** Titles and notes that run on for longer than this mean that the file is no table. */
+const MAX_TITLE_LINES = 1000;
+
+/** A triplet's numbers count as one entry. */
+const NUMBERS_PER_ENTRY = 3;
+
+export function parseTable(bytes: Uint8Array, separator: Separator, budget: Budget): Table {
+  const reader = new TableReader(separator, budget);
+  for (const line of linesOf(bytes)) reader.read(line);
+  return reader.finish();
+}
+
+/** Whether these are the names that pandas gives to columns that have none: 0, 1, 2 and so on. */
+export const areNumbered = (names: string[]): boolean => names.every((name, j) => name === String(j));
+
+class TableReader {
+  private readonly separator: Separator;
+  private readonly budget: Budget;
+  private readonly numerals = new Numerals();
+  private readonly values = new NumberList();
+  private readonly lines = new NumberList();
+  private readonly titles: Line[] = [];
+  private comment = '';
+  private firstRow: string[] = [];
+  private integers: number[] = [];
+  /** The empty columns to the left of the table. */
+  private margin = 0;
+
+  constructor(separator: Separator, budget: Budget) {
+    this.separator = separator;
+    this.budget = budget;
+  }
+
+  read(line: Line): void {
+    const cells = cellsOf(line, this.separator);
+    if (this.lines.length > 0) {
+      if (cells.length > 0) this.readRow(cells, line.number);
+    } else if (cells.length === 0) this.comment = line.comment || this.comment;
+    else if (isLabel(line.text)) this.readTitle(line);
+    else this.readFirstRow(cells, line);
+  }
+
+  finish(): Table {
+    const { values, lines, firstRow, integers, titles } = this;
+    if (lines.length === 0) throw noNumbers(titles[0]);
+    this.numerals.checkCommas();
+    const cols = firstRow.length;
+    const at = (i: number, j: number): number => values.data[i * cols + j];
+    return { rows: lines.length, cols, at, names: this.names(), firstRow, integers, lineOf: (i) => lines.data[i] };
+  }
+
+  private readTitle(line: Line): void {
+    if (this.titles.push(line) > MAX_TITLE_LINES) throw noNumbers(this.titles[0]);
+  }
+
+  private readFirstRow(cells: string[], line: Line): void {
+    this.margin = cells.findIndex((cell) => cell !== '');
+    this.firstRow = cells.slice(this.margin);
+    this.integers = this.firstRow.map(() => 0);
+    this.readRow(cells, line.number);
+  }
+
+  private readRow(cells: string[], line: number): void {
+    const { margin, values, integers } = this;
+    const cols = this.firstRow.length;
+    const start = cells.findIndex((cell) => cell !== '');
+    if (
+      this.lines.length === 1 &&
+      start === margin - 1 &&
+      cells.length === margin + cols &&
+      areNumbered(this.firstRow)
+    ) {
+      this.restartBelowHeader(cells, line);
+      return;
+    }
+    if (start < margin || cells.length !== margin + cols) {
+      throw invalidLine(
+        line,
+        `${quote(cells.join(this.separator))} has ${cells.length - start} cells, but line ${this.lines.data[0]} has ${cols}. ` +
+          'Every row of a table needs the same number, with 0 for a zero.',
+      );
+    }
+    this.budget.check('matrix', Math.ceil((values.length + cols) / NUMBERS_PER_ENTRY), 'entries', line);
+    for (let j = 0; j < cols; j++) {
+      const cell = cells[margin + j];
+      if (cell === '') throw invalidLine(line, `cell ${margin + j + 1} is empty. Write 0 for a zero.`);
+      const value = this.numerals.read(cell, line);
+      if (Number.isInteger(value) && /^-?\d+$/.test(cell)) integers[j]++;
+      values.push(value);
+    }
+    this.lines.push(line);
+  }
+
+  /** The row before was pandas' header, such as ',0,1', whose first cell is empty above the index. */
+  private restartBelowHeader(cells: string[], number: number): void {
+    const text = [...Array(this.margin).fill(''), ...this.firstRow].join(this.separator);
+    this.titles.push({ number: this.lines.data[0], text, comment: '' });
+    this.values.length = 0;
+    this.lines.length = 0;
+    this.readFirstRow(cells, { number, text: '', comment: '' });
+  }
+
+  /** The last line above the numbers is the header if it fits them. NumPy writes a header as a comment. */
+  private names(): string[] | undefined {
+    const cols = this.firstRow.length;
+    const line = this.titles.at(-1) ?? { number: 0, text: this.comment };
+    if (this.titles.length === 0 && !isLabel(line.text)) return undefined;
+    const names = cellsOf(line, this.separator).slice(this.margin);
+    // R leaves out the cell above its row names.
+    if (
+      names.length === cols - 1 &&
+      this.titles.length > 0 &&
+      this.firstRow[0] === '1' &&
+      cols > 1 &&
+      /^"/.test(line.text)
+    )
+      return ['', ...names];
+    if (names.length !== cols) return undefined;
+    const others = names.slice(1);
+    if (line.number > 0 && cols > 1 && !areNumbered(others) && others.every((name) => /^[-+]?[\d.]/.test(name))) {
+      throw invalidLine(
+        line.number,
+        `${quote(names[0])} is not a number, though the rest of its line is. Correct it, or delete the line if it is a title.`,
+      );
+    }
+    return names;
+  }
+}
+
+function noNumbers(first: Line | undefined): Error {
+  if (!first) return invalidFile('The file is empty, or holds only comments.');
+  const advice =
+    adviceOnName(first.text) || ' Matrix Market, .tar.gz, .npz, .npy, JSON and tables of numbers as text are read.';
+  return invalidLine(first.number, `expected numbers, but found ${quote(first.text)}.${advice}`);
+}
+
+class NumberList {
+  data = new Float64Array(2 ** 8);
+  length = 0;
+
+  push(value: number): void {
+    if (this.length === this.data.length) {
+      const old = this.data;
+      this.data = new Float64Array(2 * old.length);
+      this.data.set(old);
+    }
+    this.data[this.length++] = value;
+  }
+}
