@@ -4,7 +4,13 @@ import { VcycleError } from '../../errors.js';
 import { components } from '../../graph/components.js';
 import { toBlocks } from '../../matrix/blocks.js';
 import { type Csr, csr, diagonal, find } from '../../matrix/csr.js';
-import { allowsDifferenceForm, looksDefinite, type Properties, propertiesOf } from '../../matrix/properties.js';
+import {
+  allowsDifferenceForm,
+  isDominant,
+  looksDefinite,
+  type Properties,
+  propertiesOf,
+} from '../../matrix/properties.js';
 import { inOrder, rowsOf } from '../../wasm/call.js';
 import { copyOf } from '../../wasm/scope.js';
 import type { Choice, Plan, SetupContext } from '../definition.js';
@@ -27,8 +33,6 @@ export interface Block {
 const ROUNDING = 2 ** -22;
 /** A smaller shift would be lost in f32. */
 const LEAST_SHIFT = 1e-6;
-/** Diffusion and upwind convection give rows that are dominant, but for rounding. */
-const DOMINANT = 1 + 1e-6;
 
 export function setUpBlock(
   { name, matrix, blockSize = 1, choice, accurate, properties = propertiesOf(matrix) }: Block,
@@ -36,13 +40,13 @@ export function setUpBlock(
   previous?: Plan,
 ): Plan {
   const definite = looksDefinite(properties);
-  const isDominant = blockSize === 1 && properties.offDiagonalRatio <= DOMINANT;
+  const isLikeDiffusion = blockSize === 1 && isDominant(properties);
   // A block may float where the whole matrix does not. Constants are a dominant matrix's only null vectors.
   const parts = properties.oneSign ? floatingParts(matrix, properties.dirichlet) : undefined;
-  const regular = parts && !isDominant ? shifted(matrix, parts) : matrix;
-  const singular = parts && isDominant ? { parts } : undefined;
+  const regular = parts && !isLikeDiffusion ? shifted(matrix, parts) : matrix;
+  const singular = parts && isLikeDiffusion ? { parts } : undefined;
   const A = operator(toBlocks(regular, blockSize), allowsDifferenceForm(properties));
-  const isClassical = (accurate || (isDominant && !definite)) && !context.dynamic;
+  const isClassical = (accurate || (isLikeDiffusion && !definite)) && !context.dynamic;
   const amg = isClassical ? { type: 'amg', coarsening: 'classical' } : 'amg';
   const reusable = previous && haveSameDirichletRows(previous.A.matrix, A.matrix) ? previous : undefined;
   try {
