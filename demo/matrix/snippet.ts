@@ -2,9 +2,10 @@ import type { SolverOptions } from 'vcycle';
 import type { System } from './systems.js';
 
 /** A Node program that solves the system as the page does. */
-export function snippet({ imports, code }: System, options: SolverOptions): string {
+export function snippet({ imports, code, coordinates }: System, options: SolverOptions): string {
   const readers = [...new Set(imports.vcycle)];
   const chosen = Object.entries(options).filter(([, value]) => value !== 'auto');
+  const fields = [...fieldsOf(chosen), ...(coordinates ? ['coordinates'] : [])];
   return [
     ...(readers.length > 0 ? ['import { readFile } from "node:fs/promises";'] : []),
     `import { ${[...readers, 'solve'].join(', ')} } from "vcycle";`,
@@ -12,14 +13,15 @@ export function snippet({ imports, code }: System, options: SolverOptions): stri
     '',
     code.A,
     code.b,
-    `const { x, message } = await solve(A, b, ${literal(Object.fromEntries(chosen))});`,
+    `const { x, message } = await solve(A, b, { ${fields.join(', ')} });`,
     'console.log(message, x);',
   ].join('\n');
 }
 
+const fieldsOf = (entries: [string, unknown][]): string[] => entries.map(([key, value]) => `${key}: ${literal(value)}`);
+
 function literal(value: unknown): string {
   if (typeof value === 'number') return value.toExponential();
   if (typeof value !== 'object' || value === null) return JSON.stringify(value);
-  const fields = Object.entries(value).map(([key, field]) => `${key}: ${literal(field)}`);
-  return `{ ${fields.join(', ')} }`;
+  return `{ ${fieldsOf(Object.entries(value)).join(', ')} }`;
 }

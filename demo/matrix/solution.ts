@@ -53,6 +53,8 @@ function reportTo(report: Report, { rtol = Number.EPSILON }: SolverOptions): (pr
 async function solveAndShow({ A, b }: Problem, options: SolverOptions, signal: AbortSignal): Promise<void> {
   await withProgress('Setting up', async (report) => {
     const watch = { signal, onProgress: reportTo(report, options) };
+    // #region shown
+    // Set up, solve, and ask what was chosen and why.
     const solver = await createSolver(A, { ...options, ...watch });
     try {
       const result = await solver.solve(b, watch);
@@ -61,6 +63,7 @@ async function solveAndShow({ A, b }: Problem, options: SolverOptions, signal: A
     } finally {
       solver.destroy();
     }
+    // #endregion
   });
 }
 

@@ -1,4 +1,3 @@
-import { readMatrixMarket, readVector } from 'vcycle';
 import { convdiff2d, elasticity3d, jump3d, type Problem, poisson2d } from 'vcycle/gallery';
 import type { Size } from '../shell/gpu.js';
 
@@ -6,6 +5,10 @@ import type { Size } from '../shell/gpu.js';
 export interface System extends Problem {
   name: string;
   rightHandSide: string;
+  /** Where a solid's nodes are. */
+  coordinates?: Float64Array;
+  /** What a visitor must know before trusting x. */
+  caveats: { A: string[]; b: string[] };
   imports: { vcycle: string[]; gallery?: string };
   code: { A: string; b: string };
 }
@@ -20,47 +23,17 @@ export type Sample = keyof typeof SAMPLES;
 
 export function sampleSystem(sample: Sample, size: Size): System {
   const { make, [size]: side } = SAMPLES[sample];
-  const { A, b } = make(side);
+  const problem = make(side);
   const name = `${sample}(${side})`;
   return {
-    A,
-    b,
+    ...problem,
     name,
-    rightHandSide: 'from the gallery',
+    rightHandSide: "the sample's own",
+    caveats: { A: [], b: [] },
     imports: { vcycle: [], gallery: sample },
-    code: { A: `const problem = ${name};\nconst A = problem.A;`, b: 'const b = problem.b;' },
-  };
-}
-
-/** As a JSON string, no file name can break out of its quotes. */
-const contentsOf = (file: File): string => `await readFile(${JSON.stringify(file.name)})`;
-
-/** Its b is the product with a ramp: that has a solution even if A is singular, and is not zero if A's rows sum to zero. */
-export async function fileSystem(file: File): Promise<System> {
-  const A = await readMatrixMarket(file);
-  return {
-    A,
-    b: A.multiply(Array.from({ length: A.cols }, (_, i) => i + 1)),
-    name: file.name,
-    rightHandSide: 'A · (1, 2, …, n)',
-    imports: { vcycle: ['readMatrixMarket'] },
     code: {
-      A: `const A = await readMatrixMarket(${contentsOf(file)});`,
-      b: 'const b = A.multiply(Array.from({ length: A.cols }, (_, i) => i + 1));',
+      A: `const problem = ${name};\nconst { A${'coordinates' in problem ? ', coordinates' : ''} } = problem;`,
+      b: 'const { b } = problem;',
     },
-  };
-}
-
-export async function withRightHandSide(system: System | undefined, file: File): Promise<System> {
-  if (!system) throw new Error('Choose a matrix first.');
-  const { A, imports, code } = system;
-  const b = await readVector(file);
-  if (b.length !== A.rows) throw new Error(`It has ${b.length} numbers, but the matrix has ${A.rows} rows.`);
-  return {
-    ...system,
-    b,
-    rightHandSide: file.name,
-    imports: { ...imports, vcycle: [...imports.vcycle, 'readVector'] },
-    code: { ...code, b: `const b = await readVector(${contentsOf(file)});` },
   };
 }

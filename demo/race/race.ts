@@ -6,7 +6,7 @@ import { processorName } from '../shell/gpu.js';
 import { logPlot, type Point } from '../shell/plot.js';
 import { withProgress } from '../shell/progress.js';
 import { Latest } from '../shell/tasks.js';
-import { CONTENDERS, type Contender } from './contenders.js';
+import { CONTENDERS, type Contender, type Subject } from './contenders.js';
 
 const HEADINGS = ['Preconditioner', 'Iterations', 'Residual', 'Set-up', 'Solve'];
 /** Drawing counts towards a contender's time, so it is kept rare. */
@@ -24,12 +24,12 @@ interface Lane {
 export class Race {
   private readonly latest = new Latest();
   private readonly body = element('tbody');
-  private readonly notes = element('div', { className: 'small' });
+  private readonly notes = element('div', { className: 'small remarks' });
   private readonly plot: (curves: Point[][]) => void;
   private lanes: Lane[] = [];
   private shownAt = 0;
 
-  constructor() {
+  constructor(private readonly contenders = CONTENDERS) {
     const chart = element('div', { className: 'plot' });
     const head = element('thead', {}, element('tr', {}, ...HEADINGS.map((text) => element('th', {}, text))));
     byId('race').append(
@@ -40,26 +40,27 @@ export class Race {
     this.plot = logPlot(
       chart,
       'relative residual by iteration',
-      CONTENDERS.map(({ colour }) => colour),
+      contenders.map(({ colour }) => colour),
     );
     this.reset();
   }
 
-  /** Stops a race that is under way, and clears the board. */
-  reset(): void {
+  /** Stops a race that is under way, and clears the board for the contenders that suit a matrix. */
+  reset(subject?: Subject): void {
     this.latest.cancel();
-    this.lanes = CONTENDERS.map((contender) => ({ contender, curve: [], figures: [] }));
+    const entrants = this.contenders.filter(({ suits }) => !suits || (subject && suits(subject)));
+    this.lanes = entrants.map((contender) => ({ contender, curve: [], figures: [] }));
     this.show();
   }
 
   run(problem: Problem, options: SolverOptions): Promise<void> {
-    this.reset();
+    this.reset(problem);
     const { lanes } = this;
     return this.latest.run((signal) =>
-      withProgress('Racing', async (report) => {
+      withProgress('Comparing', async (report) => {
         for (const [place, lane] of lanes.entries()) {
           signal.throwIfAborted();
-          report(`Racing ${lane.contender.label}`, place / lanes.length);
+          report(`Solving with ${lane.contender.label}`, place / lanes.length);
           await this.runLane(lane, problem, options, signal).catch((error) => withdraw(lane, error));
           this.show();
         }
@@ -89,14 +90,16 @@ export class Race {
   private show(): void {
     const { lanes } = this;
     this.shownAt = performance.now();
-    this.plot(lanes.map(({ curve }) => curve));
+    this.plot(this.contenders.map((each) => lanes.find(({ contender }) => contender === each)?.curve ?? []));
     this.body.replaceChildren(...lanes.map(rowOf));
     const processors = new Set(lanes.flatMap(({ processor }) => processor ?? []));
     const notes = [
       ...(lanes.some(({ curve }) => curve.length > 0)
         ? []
         : ['Each solves this same system in turn, starting from zero.']),
-      ...[...processors].map((processor) => `Timed on the ${processor}. Set-up includes any shader compilation.`),
+      ...[...processors].map(
+        (processor) => `Timed on the ${processor}.${processor === 'CPU' ? '' : ' Set-up includes compiling shaders.'}`,
+      ),
       ...lanes.flatMap(({ contender, remark }) => (remark ? `${contender.label}: ${remark}` : [])),
     ];
     this.notes.replaceChildren(...notes.map((note) => element('p', {}, note)));
