@@ -1,6 +1,6 @@
 import type { Grid } from '../stage/grid.js';
 import { createBuffer } from '../stage/resources.js';
-import type { Stroke } from '../stage/strokes.js';
+import { inCells, type Stroke } from '../stage/strokes.js';
 
 /** Smoke texels along a cell's side. Fine smoke in a coarse flow is cheap, and looks much like a fine flow. */
 const SMOKE_DETAIL = 3;
@@ -31,7 +31,7 @@ export function createFields(device: GPUDevice, { width, height, cells }: Grid) 
     inflow: perCell('inflow before the projection'),
     leftover: perCell('inflow after the projection'),
     pressure: perCell('pressure'),
-    solid: perCell('solid cells'),
+    cells: perCell('kinds of cell'),
     wallDistance: perCell('distance to the walls'),
     smoke: texture('smoke', GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST),
     carried: texture('carried smoke', GPUTextureUsage.STORAGE_BINDING | GPUTextureUsage.COPY_SRC),
@@ -39,6 +39,5 @@ export function createFields(device: GPUDevice, { width, height, cells }: Grid) 
 }
 
 export function packFrame({ spoon, dt, time, swirl, showDivergence }: Frame, grid: Grid): Float32Array<ArrayBuffer> {
-  const path = spoon ? [...spoon.from, ...spoon.to] : [0, 0, 0, 0];
-  return Float32Array.of(...path.map((length) => length * grid.height), dt, time, swirl, Number(showDivergence));
+  return Float32Array.of(...inCells(spoon, grid), dt, time, swirl, Number(showDivergence));
 }

@@ -1,67 +1,43 @@
+import { Cell } from 'vcycle/grid';
 import type { Gpu } from '../shell/gpu.js';
 import type { Grid } from '../stage/grid.js';
-import type { Draw } from '../stage/screen.js';
-import { Stencil } from '../stage/stencil.js';
-import { createFields, type Fields, type Frame, packFrame } from './fields.js';
-import { createPressureSolvers, type PressureSolvers, type Scheme } from './pressure.js';
-import { createStep, type Step } from './simulation.js';
+import { Jacobi } from '../stage/jacobi.js';
+import { createMultigrid } from '../stage/multigrid.js';
+import type { Scheme } from '../stage/pressure.js';
+import type { Walls } from '../stage/walls.js';
+import { createFields, type Frame, packFrame } from './fields.js';
+import { createStep } from './simulation.js';
 import { createView } from './view.js';
-import { pressureValues, Walls } from './walls.js';
 
-/** The simulation with its walls, its solvers and its picture. */
-export class Fluid {
-  private solid = new Uint32Array();
+export type Fluid = Awaited<ReturnType<typeof createFluid>>;
 
-  static async create(gpu: Gpu, canvas: HTMLCanvasElement, grid: Grid): Promise<Fluid> {
-    const { device } = gpu;
-    const [walls, stencil, fields] = [new Walls(grid), new Stencil(grid), createFields(device, grid)];
-    const solid = walls.solidCells();
-    const [solvers, step, draw] = await Promise.all([
-      createPressureSolvers(device, stencil.matrix(pressureValues(stencil, solid))),
-      createStep(device, grid, fields),
-      createView(gpu, canvas, grid, fields),
-    ]);
-    const fluid = new Fluid(walls, fields, solvers, { device, grid, stencil, step, draw });
-    fluid.setSolid(solid);
-    fluid.showWalls();
-    return fluid;
+/** The simulation with its solvers and its picture. */
+export async function createFluid(gpu: Gpu, canvas: HTMLCanvasElement, grid: Grid) {
+  const { device } = gpu;
+  const fields = createFields(device, grid);
+  const [multigrid, jacobi, step, draw] = await Promise.all([
+    createMultigrid(device, grid, fields),
+    Jacobi.create(device, grid, fields),
+    createStep(device, grid, fields),
+    createView(gpu, canvas, grid, fields),
+  ]);
+  const solvers = { multigrid, jacobi };
+
+  /** The next frame's picture, flow and pressure all meet these walls. */
+  function setWalls({ distance }: Walls): void {
+    const cells = Uint32Array.from(distance, (toWall) => (toWall < 0 ? Cell.Solid : Cell.Free));
+    device.queue.writeBuffer(fields.cells, 0, cells);
+    device.queue.writeBuffer(fields.wallDistance, 0, distance);
   }
 
-  private constructor(
-    readonly walls: Walls,
-    readonly fields: Fields,
-    readonly solvers: PressureSolvers,
-    private readonly parts: { device: GPUDevice; grid: Grid; stencil: Stencil; step: Step; draw: Draw },
-  ) {}
-
-  /** Draws a frame, after a time step if there is a `solve` to take it with. */
-  submit(frame: Frame, solve?: { scheme: Scheme; iterations: number }): void {
-    const { device, grid, step, draw } = this.parts;
-    device.queue.writeBuffer(this.fields.frame, 0, packFrame(frame, grid));
+  /** Draws a frame, after a time step if there is a `scheme` to take it with. */
+  function submit(frame: Frame, scheme?: Scheme): void {
+    device.queue.writeBuffer(fields.frame, 0, packFrame(frame, grid));
     const encoder = device.createCommandEncoder();
-    if (solve) step(encoder, this.solvers[solve.scheme], solve.iterations);
+    if (scheme) step(encoder, solvers[scheme]);
     draw(encoder);
     device.queue.submit([encoder.finish()]);
   }
 
-  /** Puts the walls in the picture at once. The flow meets them after `rebuild`. */
-  showWalls(): void {
-    this.parts.device.queue.writeBuffer(this.fields.wallDistance, 0, this.walls.distance);
-  }
-
-  /** Gives the solvers the walls as they are now. The frames go on meanwhile. */
-  async rebuild(): Promise<void> {
-    const solid = this.walls.solidCells();
-    const values = pressureValues(this.parts.stencil, solid);
-    // A face that is open to the flow but shut in the matrix would get a wild pressure gradient. So until the change-over
-    // the flow keeps out of both the old walls and the new.
-    this.setSolid(solid.map((isSolid, cell) => isSolid | this.solid[cell]));
-    await Promise.all([this.solvers.amg.rebuild(values), this.solvers.jacobi.rebuild(values)]);
-    this.setSolid(solid);
-  }
-
-  private setSolid(solid: Uint32Array<ArrayBuffer>): void {
-    this.solid = solid;
-    this.parts.device.queue.writeBuffer(this.fields.solid, 0, solid);
-  }
+  return { fields, solvers, setWalls, submit };
 }

@@ -1,17 +1,26 @@
 import { byId } from '../shell/dom.js';
-import { fail, runOnGpu } from '../shell/page.js';
+import { runOnGpu } from '../shell/page.js';
 import { withProgress } from '../shell/progress.js';
-import { coalesce } from '../shell/tasks.js';
+import { showSource } from '../shell/source.js';
 import { chooseGrid } from '../stage/grid.js';
-import { type Stroke, trackStrokes } from '../stage/strokes.js';
-import { Fluid } from './fluid.js';
-import { animate } from './loop.js';
+import { animate } from '../stage/loop.js';
+import source from '../stage/multigrid.ts?raw';
+import { joined, type Stroke, trackStrokes } from '../stage/strokes.js';
+import { type Scene, Walls } from '../stage/walls.js';
+import { createFluid } from './fluid.js';
 import { createMonitor } from './monitor.js';
 import { createSettings } from './settings.js';
 
 const GRID_HEIGHTS = { small: 64, medium: 144, large: 256 };
-const BRUSH_RADII = { draw: 0.025, erase: 0.06 };
 
+// biome-ignore format: one shape a line
+const OPENING_SCENE: Scene = [
+  [{ from: [0.5, 0.5], to: [0.5, 0.5] }, 0.075],
+  [{ from: [0.84, 0.22], to: [0.94, 0.33] }, 0.03],
+  [{ from: [0.84, 0.78], to: [0.94, 0.67] }, 0.03],
+];
+
+showSource(source);
 runOnGpu(async (gpu) => {
   let stale = true;
   const redraw = (): void => {
@@ -20,37 +29,40 @@ runOnGpu(async (gpu) => {
   const settings = createSettings(redraw);
   const grid = chooseGrid(gpu, GRID_HEIGHTS);
   const canvas = byId<HTMLCanvasElement>('stage');
-  const fluid = await withProgress('Setting up the solvers', () => Fluid.create(gpu, canvas, grid));
-  const monitor = createMonitor(gpu, fluid);
+  const walls = new Walls(grid, OPENING_SCENE);
+  const fluid = await withProgress('Compiling the shaders', () => createFluid(gpu, canvas, grid));
+  const monitor = createMonitor(gpu, fluid, walls);
   new ResizeObserver(redraw).observe(canvas);
 
-  const rebuild = coalesce(() => withProgress('Fitting AMG to the walls', () => fluid.rebuild()));
+  let newWalls = false;
   const wallsChanged = (): void => {
-    fluid.showWalls();
+    newWalls = true;
     redraw();
-    rebuild().catch(fail);
   };
   byId('clear').onclick = () => {
-    fluid.walls.clear();
+    walls.clear();
     wallsChanged();
   };
 
   let spoon: Stroke | undefined;
   trackStrokes(canvas, (stroke) => {
     if (settings.tool === 'stir') {
-      spoon = { from: spoon?.from ?? stroke.from, to: stroke.to };
+      spoon = joined(spoon, stroke);
       return;
     }
-    fluid.walls[settings.tool](stroke, BRUSH_RADII[settings.tool]);
+    walls[settings.tool](stroke);
     wallsChanged();
   });
 
   let time = 0;
   await animate(gpu, (dt) => {
+    const { scheme, paused } = settings;
     const frame = { ...settings, spoon, dt, time };
-    if (!settings.paused) {
-      fluid.submit(frame, settings);
-      monitor(settings.scheme, time);
+    if (stale) fluid.setWalls(walls);
+    if (!paused) {
+      fluid.submit(frame, scheme);
+      monitor({ scheme, time, newWalls });
+      newWalls = false;
       time += dt;
     } else if (stale) fluid.submit(frame);
     stale = false;

@@ -1,10 +1,11 @@
 import { byId, showFacts } from '../shell/dom.js';
-import { count } from '../shell/format.js';
+import { count, scientific } from '../shell/format.js';
 import { type Gpu, processorName } from '../shell/gpu.js';
 import { fail } from '../shell/page.js';
+import type { Scheme } from '../stage/pressure.js';
+import type { Walls } from '../stage/walls.js';
 import type { Fluid } from './fluid.js';
-import { Gauge } from './gauge.js';
-import type { Scheme } from './pressure.js';
+import { readDivergence } from './gauge.js';
 import { createScoreboard } from './scoreboard.js';
 
 /** Figures that change faster than this cannot be read. */
@@ -14,29 +15,46 @@ const SMOOTHING = 0.1;
 /** A longer gap between frames is a pause or a hidden tab. */
 const LONGEST_FRAME_MS = 2000;
 
+export interface StepTaken {
+  scheme: Scheme;
+  time: number;
+  /** It was the first with these walls. */
+  newWalls: boolean;
+}
+
 /** Gives a function to call after each step. It updates the figures now and then, and never holds up a frame. */
-export function createMonitor(gpu: Gpu, { fields, solvers, walls }: Fluid): (scheme: Scheme, time: number) => void {
-  const gauge = new Gauge(gpu.device, fields.leftover);
-  const score = createScoreboard(solvers.sweeps);
+export function createMonitor(gpu: Gpu, { fields, solvers }: Fluid, walls: Walls): (step: StepTaken) => void {
+  const score = createScoreboard();
   let due = 0;
   let lastFrame = Number.NEGATIVE_INFINITY;
   let frameMs: number | undefined;
+  let atNewWalls: number | undefined;
 
-  const takeReading = async (scheme: Scheme, time: number): Promise<void> => {
+  const takeReading = async ({ scheme, time }: StepTaken): Promise<void> => {
     due = Number.POSITIVE_INFINITY;
-    score(scheme, time, await gauge.read(solvers[scheme]));
+    const [work, divergence] = await Promise.all([
+      solvers[scheme].readWork(),
+      readDivergence(gpu.device, fields.leftover),
+    ]);
+    if (scheme === 'multigrid') solvers.jacobi.match(work);
+    score(scheme, time, { ...work, divergence });
     showFacts(byId('facts'), {
       'Fluid cells': count(walls.distance.reduce((cells, distance) => cells + Number(distance >= 0), 0)),
       [`On the ${processorName('webgpu', gpu)}`]: frameMs ? `${Math.round(1000 / frameMs)} frames/s` : '–',
+      'Divergence in the frame of your last wall': atNewWalls === undefined ? '–' : scientific(atNewWalls),
     });
     due = performance.now() + READING_INTERVAL_MS;
   };
+  const readAtNewWalls = async (): Promise<void> => {
+    atNewWalls = await readDivergence(gpu.device, fields.leftover);
+  };
 
-  return (scheme, time) => {
+  return (step) => {
     const now = performance.now();
     const gap = now - lastFrame;
     if (gap < LONGEST_FRAME_MS) frameMs = SMOOTHING * gap + (1 - SMOOTHING) * (frameMs ?? gap);
     lastFrame = now;
-    if (now >= due) takeReading(scheme, time).catch(fail);
+    if (step.newWalls) readAtNewWalls().catch(fail);
+    if (now >= due) takeReading(step).catch(fail);
   };
 }

@@ -1,31 +1,30 @@
 import { byId, element, swatch, tableRow } from '../shell/dom.js';
 import { bytes, scientific } from '../shell/format.js';
 import { logPlot, type Point } from '../shell/plot.js';
-import type { Reading } from './gauge.js';
-import { SCHEMES, type Scheme } from './pressure.js';
+import { SCHEMES, type Scheme, type Work } from '../stage/pressure.js';
 
 const READINGS_PLOTTED = 200;
 const NAMES = Object.keys(SCHEMES) as Scheme[];
 
+interface Reading extends Work {
+  divergence: number;
+}
+
 export type Score = (scheme: Scheme, time: number, reading: Reading) => void;
 
 /** The plot of the divergence over time, and each scheme's latest reading. */
-export function createScoreboard(sweeps: number): Score {
+export function createScoreboard(): Score {
   const colours = NAMES.map((name) => SCHEMES[name].colour);
   const plot = logPlot(byId('plot'), 'divergence by simulated second', colours);
   const history: { scheme: Scheme; time: number; divergence: number }[] = [];
   const latest: Partial<Record<Scheme, Reading>> = {};
 
-  const figuresOf = (scheme: Scheme, { iterations, bytesMoved, divergence }: Reading): string[] => {
-    const work = scheme === 'jacobi' ? `${iterations * sweeps} sweeps` : `${iterations} × V-cycle`;
-    return [work, bytes(bytesMoved), scientific(divergence)];
-  };
   const rowOf = (scheme: Scheme): HTMLElement => {
     const { label, colour } = SCHEMES[scheme];
     const reading = latest[scheme];
     return tableRow(
       element('span', {}, swatch(colour), label),
-      ...(reading ? figuresOf(scheme, reading) : ['–', '–', '–']),
+      ...(reading ? [reading.summary, bytes(reading.bytesMoved), scientific(reading.divergence)] : ['–', '–', '–']),
     );
   };
   const curveOf = (name: Scheme): Point[] =>

@@ -1,14 +1,14 @@
 import { addSetting, segmented } from '../shell/controls.js';
 import { byId } from '../shell/dom.js';
-import { OPENING_ITERATIONS, SCHEMES, type Scheme } from './pressure.js';
+import { SCHEMES, type Scheme } from '../stage/pressure.js';
+import { WALL_TOOLS } from '../stage/walls.js';
 
-const TOOLS = { stir: { label: 'Stir' }, draw: { label: 'Draw walls' }, erase: { label: 'Erase' } };
+const TOOLS = { stir: { label: 'Stir' }, ...WALL_TOOLS };
 const VIEWS = { smoke: { label: 'Smoke' }, divergence: { label: 'Divergence' } };
 
 export interface Settings {
   tool: keyof typeof TOOLS;
   scheme: Scheme;
-  iterations: number;
   swirl: number;
   showDivergence: boolean;
   paused: boolean;
@@ -18,8 +18,7 @@ export interface Settings {
 export function createSettings(onViewChange: () => void): Settings {
   const settings: Settings = {
     tool: 'stir',
-    scheme: 'amg',
-    iterations: OPENING_ITERATIONS,
+    scheme: 'multigrid',
     swirl: 3,
     showDivergence: false,
     paused: false,
@@ -31,7 +30,6 @@ export function createSettings(onViewChange: () => void): Settings {
     byId('scale').hidden = !settings.showDivergence;
     onViewChange();
   });
-  addSetting(settings, 'iterations', { label: 'V-cycles', min: 1, max: 6, step: 1 });
   addSetting(settings, 'swirl', { label: 'Swirl', min: 0, max: 10, step: 1 });
   byId('pause').onclick = () => {
     settings.paused = !settings.paused;

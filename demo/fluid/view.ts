@@ -5,14 +5,10 @@ import type { Fields } from './fields.js';
 import frameCode from './shaders/frame.wgsl?raw';
 import paintCode from './shaders/paint.wgsl?raw';
 
-/** On an emulator, any more pixels would cost more than the simulation. */
-const SOFTWARE_PIXELS_PER_CELL = 5;
-
 export function createView(gpu: Gpu, canvas: HTMLCanvasElement, grid: Grid, fields: Fields): Promise<Draw> {
   const bilinear = gpu.device.createSampler({ magFilter: 'linear', minFilter: 'linear' });
   return createScreen(gpu, canvas, grid, {
     code: frameCode + paintCode,
     resources: [fields.frame, fields.smoke, bilinear, fields.leftover, fields.wallDistance],
-    mostWidth: gpu.software ? SOFTWARE_PIXELS_PER_CELL * grid.width : undefined,
   });
 }

@@ -1,81 +1,73 @@
-import { createSolver, type SolveResult, type Solver } from 'vcycle';
+import type { SolveResult } from 'vcycle';
 import { Race } from '../race/race.js';
 import { addSetting, segmented } from '../shell/controls.js';
 import { byId, showFacts } from '../shell/dom.js';
 import { count, duration, scientific } from '../shell/format.js';
-import { type Gpu, processorName } from '../shell/gpu.js';
-import { fail, runOnGpu } from '../shell/page.js';
-import { withProgress } from '../shell/progress.js';
+import { SIZES } from '../shell/gpu.js';
+import { fail, showAdapter } from '../shell/page.js';
+import { showSource } from '../shell/source.js';
 import { coalesce } from '../shell/tasks.js';
-import { chooseGrid } from '../stage/grid.js';
-import { trackStrokes } from '../stage/strokes.js';
-import { createOverlay } from './overlay.js';
-import { HEATER_CELSIUS, MATERIALS, type Material, Plate } from './plate.js';
-import { createView } from './view.js';
+import { ASPECT, chooseGrid } from '../stage/grid.js';
+import { type Stroke, trackStrokes } from '../stage/strokes.js';
+import { type Brush, MATERIALS, OPENING_SCENE, Plate } from './plate.js';
+import { createPlateSolver, RTOL } from './solver.js';
+import source from './solver.ts?raw';
+import { View } from './view.js';
 
-/** Each stroke sets AMG up anew on the host, and that bounds the grid more than the GPU does. */
-const GRID_HEIGHTS = { small: 64, medium: 140, large: 220 };
-const RTOL = 1e-6;
+/** The medium grid is the default, since its solve fits into a frame. */
+const GRID_HEIGHTS = { small: 64, medium: 96, large: 192 };
+/** A stroke that covers the whole plate. */
+const WIPE: [Stroke, Brush] = [
+  { from: [0, 0.5], to: [ASPECT, 0.5] },
+  { material: 'plain', radius: 1 },
+];
 
-function showSolve(gpu: Gpu, solver: Solver, { x, iterations, residual, stats }: SolveResult): void {
-  const { levels } = solver.describe();
+function showSolve({ x, iterations, residual }: SolveResult, ms: number): void {
   showFacts(byId('facts'), {
     Iterations: count(iterations),
     Residual: scientific(residual),
-    [`On the ${processorName(stats.backend, gpu)}`]: duration(stats.solveMs),
+    'Update and solve, on the CPU': duration(ms),
     'Mean temperature': `${(x.reduce((sum, value) => sum + value) / x.length).toFixed(1)} °C`,
-    'Unknowns by level': levels.map(({ rows }) => count(rows)).join(' › '),
   });
 }
 
-runOnGpu(async (gpu) => {
-  const brush = { material: 'conductor' as Material, radius: 0.025 };
+async function start(): Promise<void> {
+  const brush: Brush = { material: 'conductor', radius: 0.025 };
   segmented('tools', MATERIALS, brush.material, (material) => Object.assign(brush, { material }));
-  addSetting(brush, 'radius', { label: 'Brush size', min: 0.01, max: 0.1, step: 0.005 });
-  const grid = chooseGrid(gpu, GRID_HEIGHTS);
+  addSetting(brush, 'radius', { label: 'Brush size', min: 0.015, max: 0.1, step: 0.005 });
+  const size = SIZES.find((name) => name === new URLSearchParams(location.search).get('size')) ?? 'medium';
+  const plate = new Plate(chooseGrid({ size, software: false }, GRID_HEIGHTS));
   const canvas = byId<HTMLCanvasElement>('stage');
-  const plate = new Plate(grid);
+  const view = new View(canvas, plate);
   const race = new Race();
-  const show = await createView(gpu, canvas, grid);
-  const showAggregates = createOverlay(grid.cells, show);
-  const options = { device: gpu.device, rtol: RTOL };
-  show({ material: plate.codes });
+  const solver = await createPlateSolver(plate);
 
-  let solver: Solver | undefined;
-  let x0: Float64Array | undefined;
-  const settle = coalesce(() =>
-    withProgress('Solving', async () => {
-      const { values, b } = plate.equations();
-      // update() would keep the aggregates, which must follow the materials.
-      await solver?.rebuild(values);
-      solver ??= await createSolver(plate.stencil.matrix(values), { ...options, preconditioner: 'amg' });
-      const result = await solver.solve(b, { x0 });
-      x0 = result.x;
-      show({ temperature: Float32Array.from(result.x, (celsius) => celsius / HEATER_CELSIUS) });
-      showAggregates(solver.hierarchy());
-      showSolve(gpu, solver, result);
-    }),
-  );
-  const follow = (): void => {
+  const strokes = [...OPENING_SCENE];
+  // Strokes wait for the start of a frame, so that one solve serves them all and is drawn in that frame.
+  const settle = coalesce(async () => {
+    await new Promise(requestAnimationFrame);
+    if (strokes.length === 0) return;
+    for (const painted of strokes.splice(0)) {
+      plate.paint(...painted);
+      view.paint(...painted);
+    }
+    const began = performance.now();
+    const result = await solver.settle();
+    showSolve(result, performance.now() - began);
+    view.show(result.x);
     race.reset();
-    show({ material: plate.codes });
+  });
+  const paint = (stroke: Stroke, brush: Brush): void => {
+    strokes.push([stroke, { ...brush }]);
     settle().catch(fail);
-  };
-  const startRace = (): void => {
-    const { values, b } = plate.equations();
-    race.run({ A: plate.stencil.matrix(values), b }, options).catch(fail);
   };
 
   await settle();
-  trackStrokes(canvas, (stroke) => {
-    plate.paint(stroke, brush.radius, brush.material);
-    follow();
-  });
-  byId('clear').onclick = () => {
-    plate.clear();
-    follow();
-  };
-  byId('start-race').onclick = startRace;
-  // On an emulator the race would keep the whole machine busy, unasked.
-  if (!gpu.software) startRace();
-});
+  trackStrokes(canvas, (stroke) => paint(stroke, brush));
+  byId('clear').onclick = () => paint(...WIPE);
+  byId('start-race').onclick = () => race.run(solver.system(), { backend: 'cpu', rtol: RTOL }).catch(fail);
+}
+
+showAdapter('cpu', 'This page runs on the CPU');
+showSource(source);
+start().catch(fail);

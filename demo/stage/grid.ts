@@ -18,7 +18,7 @@ function gridOf(height: number): Grid {
 }
 
 /** The grid that suits the adapter, with a setting that reloads the page on another. */
-export function chooseGrid({ size, software }: Gpu, heights: Record<Size, number>): Grid {
+export function chooseGrid({ size, software }: Pick<Gpu, 'size' | 'software'>, heights: Record<Size, number>): Grid {
   const label = (size: Size): string => `${gridOf(heights[size]).width} × ${heights[size]}`;
   const options = Object.fromEntries(SIZES.map((size) => [label(size), size]));
   addSetting({ size }, 'size', { label: 'Grid', options }).on('change', ({ value }) => {

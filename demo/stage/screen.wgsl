@@ -19,3 +19,10 @@ fn glow(value: f32) -> vec3f {
   colour = mix(colour, vec3f(0.98, 0.55, 0.22), saturate(t - 2));
   return mix(colour, vec3f(1.00, 0.95, 0.70), saturate(t - 3));
 }
+
+// Lays the walls over a colour. `distance` is to the nearest one in cells, and negative inside it.
+fn underWalls(colour: vec3f, distance: f32, pixel: Pixel) -> vec4f {
+  let pixelsFromWall = distance / fwidth(pixel.position.x);
+  let wall = mix(vec3f(0.17, 0.20, 0.27), vec3f(0.55, 0.61, 0.71), saturate(pixelsFromWall + 2));
+  return vec4f(mix(wall, colour, saturate(pixelsFromWall + 0.5)), 1);
+}

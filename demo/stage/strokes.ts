@@ -28,6 +28,16 @@ export function trackStrokes(canvas: HTMLCanvasElement, onStroke: (stroke: Strok
   canvas.onlostpointercapture = ({ pointerId }) => pointers.delete(pointerId);
 }
 
+/** One stroke from the start of `earlier`, if there is one, to the end of `later`. */
+export const joined = (earlier: Stroke | undefined, later: Stroke): Stroke => ({
+  ...later,
+  from: (earlier ?? later).from,
+});
+
+/** A stroke's two ends in cells, for a shader. No stroke is one of no length. */
+export const inCells = (stroke: Stroke | undefined, { height }: Grid): number[] =>
+  stroke ? [...stroke.from, ...stroke.to].map((length) => length * height) : [0, 0, 0, 0];
+
 /** Visits the cells whose centres lie within `reach` of the stroke. */
 export function forCellsNear(
   { width, height }: Grid,

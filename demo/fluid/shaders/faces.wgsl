@@ -1,9 +1,9 @@
 // Which faces the fluid can cross.
 
-@group(0) @binding(1) var<storage> solid: array<u32>;
+@group(0) @binding(1) var<storage> cells: array<u32>;
 
 fn isFluid(cell: vec2i) -> bool {
-  return inside(cell) && solid[at(cell)] == 0;
+  return inside(cell) && cells[at(cell)] == FREE;
 }
 
 // 1 for the left face and for the top face if it has fluid on both sides, else 0.

@@ -9,7 +9,6 @@ struct Frame {
   showDivergence: f32,
 }
 
-const HEIGHT = f32(GRID.y);
 const JETS = 3;
 const JET_RADIUS = 0.03 * HEIGHT;
 const SPOON_RADIUS = 0.045 * HEIGHT;
@@ -23,11 +22,6 @@ fn jetWeight(jet: i32, position: vec2f) -> f32 {
 }
 
 fn spoonWeight(frame: Frame, position: vec2f) -> f32 {
-  let path = frame.spoonTo - frame.spoonFrom;
-  let length2 = dot(path, path);
-  if (length2 == 0) {
-    return 0;
-  }
-  let offset = position - frame.spoonFrom;
-  return blob(offset - saturate(dot(offset, path) / length2) * path, SPOON_RADIUS);
+  let moving = any(frame.spoonTo != frame.spoonFrom);
+  return f32(moving) * blob(offsetFromStroke(position, frame.spoonFrom, frame.spoonTo), SPOON_RADIUS);
 }

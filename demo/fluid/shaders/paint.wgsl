@@ -10,8 +10,6 @@
 const LOWEST_DECADE = -3.0;
 const DECADES = 3.0;
 const EXPOSURE = 2.2;
-const WALL = vec3f(0.17, 0.20, 0.27);
-const WALL_RIM = vec3f(0.55, 0.61, 0.71);
 
 @fragment
 fn paint(pixel: Pixel) -> @location(0) vec4f {
@@ -25,7 +23,5 @@ fn paint(pixel: Pixel) -> @location(0) vec4f {
   let around = corners(pixel.position);
   let i = around.index;
   let distances = vec4f(wallDistance[i.x], wallDistance[i.y], wallDistance[i.z], wallDistance[i.w]);
-  let pixelsFromWall = dot(around.weight, distances) * HEIGHT / fwidth(pixel.position.x);
-  let wall = mix(WALL, WALL_RIM, saturate(pixelsFromWall + 2));
-  return vec4f(mix(wall, colour, saturate(pixelsFromWall + 0.5)), 1);
+  return underWalls(colour, dot(around.weight, distances) * HEIGHT, pixel);
 }

@@ -1,9 +1,6 @@
-import type { Grid } from '../stage/grid.js';
-import { type Bindable, bind, gridShader } from '../stage/resources.js';
-import each from './shaders/each.wgsl?raw';
-import faces from './shaders/faces.wgsl?raw';
-import frame from './shaders/frame.wgsl?raw';
-import velocity from './shaders/velocity.wgsl?raw';
+import each from './each.wgsl?raw';
+import type { Grid } from './grid.js';
+import { type Bindable, bind, gridShader } from './resources.js';
 
 const TILE = 8;
 
@@ -20,7 +17,7 @@ export type Kernel = (pass: GPUComputePassEncoder) => void;
 export async function createKernel(device: GPUDevice, grid: Grid, source: KernelSource): Promise<Kernel> {
   const { code, resources, extent: { width, height } = grid } = source;
   const constants = `const TILE = ${TILE}; const EXTENT = vec2i(${width}, ${height});`;
-  const module = gridShader(device, grid, constants, frame, velocity, faces, code, each);
+  const module = gridShader(device, grid, constants, code, each);
   const pipeline = await device.createComputePipelineAsync({ layout: 'auto', compute: { module } });
   const bindings = bind(device, pipeline, resources);
   return (pass) => {
