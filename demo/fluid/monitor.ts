@@ -40,7 +40,7 @@ export function createMonitor(gpu: Gpu, { fields, solvers }: Fluid, walls: Walls
     score(scheme, time, { ...work, divergence });
     showFacts(byId('facts'), {
       'Fluid cells': count(walls.distance.reduce((cells, distance) => cells + Number(distance >= 0), 0)),
-      [`On the ${processorName('webgpu', gpu)}`]: frameMs ? `${Math.round(1000 / frameMs)} frames/s` : '–',
+      [`On the ${processorName('webgpu', gpu)}`]: frameMs ? `${Math.round(frameMs)} ms a frame` : '–',
       'Divergence in the frame of your last wall': atNewWalls === undefined ? '–' : scientific(atNewWalls),
     });
     due = performance.now() + READING_INTERVAL_MS;

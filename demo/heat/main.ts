@@ -14,7 +14,7 @@ import { createPlateSolver, RTOL } from './solver.js';
 import source from './solver.ts?raw';
 import { View } from './view.js';
 
-/** The medium grid is the default, since its solve fits into a frame. */
+/** The medium grid is the default, since its solve keeps up with a brush. */
 const GRID_HEIGHTS = { small: 64, medium: 96, large: 192 };
 /** A stroke that covers the whole plate. */
 const WIPE: [Stroke, Brush] = [
@@ -55,9 +55,9 @@ async function start(): Promise<void> {
     const result = await solver.settle();
     showSolve(result, performance.now() - began);
     view.show(result.x);
-    race.reset();
   });
   const paint = (stroke: Stroke, brush: Brush): void => {
+    race.reset();
     strokes.push([stroke, { ...brush }]);
     settle().catch(fail);
   };
@@ -65,7 +65,9 @@ async function start(): Promise<void> {
   await settle();
   trackStrokes(canvas, (stroke) => paint(stroke, brush));
   byId('clear').onclick = () => paint(...WIPE);
-  byId('start-race').onclick = () => race.run(solver.system(), { backend: 'cpu', rtol: RTOL }).catch(fail);
+  const startRace = () => race.run(solver.system(), { backend: 'cpu', rtol: RTOL }).catch(fail);
+  byId('start-race').onclick = startRace;
+  await startRace();
 }
 
 showAdapter('cpu', 'This page runs on the CPU');

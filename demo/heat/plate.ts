@@ -17,9 +17,9 @@ interface Properties {
 
 export type Material = 'heater' | 'conductor' | 'insulator' | 'wall' | 'plain';
 export const MATERIALS: Record<Material, Properties> = {
-  heater: { label: 'Heater', colour: '#fff6d0', coupling: HEATER_COUPLING },
+  heater: { label: 'Heater', colour: '#ffffff', coupling: HEATER_COUPLING },
   conductor: { label: 'Conductor', colour: '#8fd3ff99', conductivity: 100 },
-  insulator: { label: 'Insulator', colour: '#7fb59a99', conductivity: 0.01 },
+  insulator: { label: 'Insulator', colour: '#5fae8acc', conductivity: 0.01 },
   wall: { label: 'Wall', colour: '#4a556e', kind: Cell.Solid },
   plain: { label: 'Erase' },
 };

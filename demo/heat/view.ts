@@ -47,14 +47,15 @@ export class View {
     this.image = this.screen.createImageData(width, HEIGHT);
     this.materials = contextOf(document.createElement('canvas'), width);
     this.materials.scale(HEIGHT, HEIGHT);
-    this.materials.lineCap = 'round';
+    Object.assign(this.materials, { lineCap: 'round', lineJoin: 'round' });
   }
 
   /** It appears with the next temperature, so that the two are always seen together. */
   paint({ from, to }: Stroke, { material, radius }: Brush): void {
     const { materials } = this;
     const { colour } = MATERIALS[material];
-    const path = new Path2D(`M ${from} L ${to}`);
+    // A line of no length is not drawn at all, so a tap gets a hair's breadth.
+    const path = new Path2D(`M ${from} L ${to} h 0.0001`);
     materials.lineWidth = 2 * radius;
     Object.assign(materials, { globalCompositeOperation: 'destination-out', strokeStyle: 'black' }).stroke(path);
     if (colour) Object.assign(materials, { globalCompositeOperation: 'lighter', strokeStyle: colour }).stroke(path);

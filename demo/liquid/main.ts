@@ -25,7 +25,7 @@ async function start(gpu: Gpu): Promise<void> {
   const { device } = gpu;
   const grid = chooseGrid(gpu, GRID_HEIGHTS);
   const [walls, input] = [new Walls(grid, OPENING_SCENE), createInput(device, grid)];
-  const canvases = ['multigrid', 'jacobi'].map((scheme) => byId<HTMLCanvasElement>(`${scheme}-tank`));
+  const canvases = ['stage', 'jacobi-stage'].map(byId<HTMLCanvasElement>);
   const tanks = await withProgress('Compiling the shaders', () =>
     Promise.all([
       createTank({ gpu, grid, input }, canvases[0], createMultigrid),

@@ -6,6 +6,9 @@ export type Colour = [red: number, green: number, blue: number];
 
 export const brightness = ([red, green, blue]: Colour): number => (red + green + blue) / 3;
 
+const WALL: Colour = [43, 51, 69];
+export const isWall = (colour: Colour): boolean => colour.every((channel, k) => Math.abs(channel - WALL[k]) < 4);
+
 export interface Picture {
   width: number;
   pixels: Colour[];

@@ -1,21 +1,18 @@
 import { expect, test } from 'vitest';
 import { useBrowser } from './browser.js';
+import { removeWebGpu } from './mocks.js';
 import { fact, figure, textOf } from './reading.js';
 
 const open = useBrowser();
 const NOTICE = '#notice:visible';
 
-function removeWebGpu(): void {
-  Reflect.deleteProperty(Navigator.prototype, 'gpu');
-}
-
 function offerNoAdapter(): void {
   GPU.prototype.requestAdapter = async () => null;
 }
 
-test('with no WebGPU every page says so, and Your matrix solves on the CPU', async () => {
+test('with no WebGPU the pages that use it say so, and Your matrix solves on the CPU', async () => {
   const page = await open('index.html', { prepare: removeWebGpu });
-  for (const name of ['Fluid', 'Heat', 'Check this GPU', 'Your matrix']) {
+  for (const name of ['Liquid', 'Fluid', 'Check this GPU', 'Your matrix']) {
     await page.getByRole('navigation').getByRole('link', { name }).click();
     await page.getByRole('heading', { name, level: 1 }).waitFor();
     expect(await textOf(page, NOTICE)).toContain('WebGPU is not available. This browser has none.');
@@ -25,6 +22,6 @@ test('with no WebGPU every page says so, and Your matrix solves on the CPU', asy
 });
 
 test('a browser with no adapter is told where to look', async () => {
-  const page = await open('heat.html', { prepare: offerNoAdapter });
+  const page = await open('fluid.html', { prepare: offerNoAdapter });
   expect(await textOf(page, NOTICE)).toContain('hardware acceleration');
 });
