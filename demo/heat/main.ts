@@ -3,7 +3,7 @@ import { Race } from '../race/race.js';
 import { addSetting, segmented } from '../shell/controls.js';
 import { byId, showFacts } from '../shell/dom.js';
 import { count, duration, scientific } from '../shell/format.js';
-import { SIZES } from '../shell/gpu.js';
+import { askedSize } from '../shell/gpu.js';
 import { fail, showAdapter } from '../shell/page.js';
 import { showSource } from '../shell/source.js';
 import { coalesce } from '../shell/tasks.js';
@@ -35,7 +35,7 @@ async function start(): Promise<void> {
   const brush: Brush = { material: 'conductor', radius: 0.025 };
   segmented('tools', MATERIALS, brush.material, (material) => Object.assign(brush, { material }));
   addSetting(brush, 'radius', { label: 'Brush size', min: 0.015, max: 0.1, step: 0.005 });
-  const size = SIZES.find((name) => name === new URLSearchParams(location.search).get('size')) ?? 'medium';
+  const size = askedSize() ?? 'medium';
   const plate = new Plate(chooseGrid({ size, software: false }, GRID_HEIGHTS));
   const canvas = byId<HTMLCanvasElement>('stage');
   const view = new View(canvas, plate);

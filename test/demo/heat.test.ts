@@ -1,8 +1,7 @@
 import type { Page } from 'playwright';
 import { expect, test } from 'vitest';
-import { eventually, PHONE, useBrowser } from './browser.js';
+import { eventually, PHONE, removeWebGpu, useBrowser } from './browser.js';
 import { brightness, type Colour, choose, dragFinger, dragMouse, pictureOf } from './canvas.js';
-import { removeWebGpu } from './mocks.js';
 import { fact, figure, idle, numberIn, overflowsSideways, rowsOf, textOf } from './reading.js';
 
 const open = useBrowser();
@@ -14,7 +13,8 @@ async function meanAfter(page: Page, action: () => Promise<void>): Promise<numbe
   await action();
   await eventually(() => fact(page, 'Mean temperature')).not.toBe(before);
   // A drag is several strokes, and the page is done once a few frames bring no new solve.
-  const frames = () => page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+  const frames = () =>
+    page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
   await eventually(async () => {
     const facts = await textOf(page, '#facts');
     await frames();

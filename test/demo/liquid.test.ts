@@ -1,9 +1,8 @@
 import type { Page } from 'playwright';
 import { expect, test } from 'vitest';
-import { eventually, PHONE, useBrowser } from './browser.js';
+import { eventually, PHONE, removeWebGpu, useBrowser } from './browser.js';
 import { type Colour, choose, dragFinger, isWall, type Picture, pictureOf } from './canvas.js';
 import { advance, holdFrames } from './frames.js';
-import { removeWebGpu } from './mocks.js';
 import { numberIn, overflowsSideways, textOf } from './reading.js';
 
 const open = useBrowser();

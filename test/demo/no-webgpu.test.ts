@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { useBrowser } from './browser.js';
-import { removeWebGpu } from './mocks.js';
+import { removeWebGpu, useBrowser } from './browser.js';
 import { fact, figure, textOf } from './reading.js';
 
 const open = useBrowser();

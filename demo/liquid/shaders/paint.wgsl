@@ -6,12 +6,13 @@
 @group(0) @binding(3) var<storage> volume: i32;
 
 const SURFACE_DENSITY = 0.42;
-const PATCH_CELLS = 3.0;
+const PATCH_WIDTH = 0.04 * HEIGHT;
+const MOST_DENSITY_SHOWN = 2.0;
 const DEEP = vec3f(0.02, 0.17, 0.48);
 const SHALLOW = vec3f(0.05, 0.55, 0.86);
 const FAST = vec3f(0.25, 0.88, 0.92);
 const FOAMY = vec3f(0.90, 0.98, 1.00);
-const SQUEEZED = vec3f(1.00, 0.50, 0.22);
+const LOST = vec3f(1.00, 0.50, 0.22);
 const RESTING_LEVEL = HEIGHT - 1 - FULL_VOLUME / f32(GRID.x - 2);
 // The meter's left end, length and half thickness, as fractions of the canvas. tanks.css puts its label beside it.
 const METER_START = vec2f(0.70, 0.06);
@@ -25,17 +26,17 @@ fn withMeter(colour: vec3f, position: vec2f, pixelSize: f32) -> vec3f {
   let toTrack = length(offsetFromStroke(position, start, start + full));
   let toBar = length(offsetFromStroke(position, start, start + share * full));
   let cover = saturate((METER_RADIUS * HEIGHT - vec2f(toTrack, toBar)) / pixelSize + 0.5);
-  return mix(mix(colour, SQUEEZED, cover.x), FOAMY, cover.y);
+  return mix(mix(colour, LOST, cover.x), FOAMY, cover.y);
 }
 
-// Over a wider patch, and with a cap, so that a small knot of particles does not count as squeezed liquid.
+// The least at the corners of a patch, so that a small knot of particles does not count as squeezed liquid.
 fn densityAround(place: vec2f) -> f32 {
-  var sum = 0.0;
+  var least = MOST_DENSITY_SHOWN;
   for (var k = 0; k < 4; k++) {
-    let offset = PATCH_CELLS * (vec2f(f32(k % 2), f32(k / 2)) - 0.5) / vec2f(GRID);
-    sum += min(textureSample(look, bilinear, place + offset).r, 1.5);
+    let offset = PATCH_WIDTH * (vec2f(f32(k % 2), f32(k / 2)) - 0.5) / vec2f(GRID);
+    least = min(least, textureSample(look, bilinear, place + offset).r);
   }
-  return sum / 4;
+  return least;
 }
 
 @fragment
@@ -50,7 +51,8 @@ fn paint(pixel: Pixel) -> @location(0) vec4f {
   var liquid = mix(SHALLOW, DEEP, smoothstep(0.35, 1.05, place.y));
   liquid = mix(liquid, FAST, 0.7 * smoothstep(0.02, 0.6, speed));
   liquid = mix(liquid, FOAMY, 0.85 * saturate(foam));
-  liquid = mix(liquid, SQUEEZED, smoothstep(1.06, 1.4, densityAround(place)));
+  let squeeze = densityAround(place) - 1;
+  liquid = mix(liquid, glow(0.4 + 0.5 * squeeze), smoothstep(0.05, 0.3, squeeze));
   liquid = mix(liquid, FOAMY, 0.55 * (1 - smoothstep(SURFACE_DENSITY, 0.75, density)));
 
   var air = mix(vec3f(0.03, 0.04, 0.10), vec3f(0.06, 0.09, 0.17), place.y);
