@@ -9,7 +9,7 @@ export default {
   // `npm run typecheck` does that, many times quicker.
   skipErrorChecking: true,
   readme: 'README.md',
-  projectDocuments: ['docs/**/*.md'],
+  projectDocuments: ['docs/tutorials/*.md', 'docs/*.md'],
   plugin: [titles],
   excludeInternal: true,
   excludeExternals: true,
