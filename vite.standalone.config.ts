@@ -14,6 +14,8 @@ export default defineConfig({
     lib: { entry: 'src/standalone.ts', name: 'vcycle' },
     rolldownOptions: {
       checks: { bundlerTimings: false },
+      // zip.js would find its workers by this, and is run without them.
+      transform: { define: { 'import.meta': '{}' } },
       output: [
         { ...ONE_FILE, format: 'iife', name: 'vcycle', strict: true, entryFileNames: 'vcycle.min.js' },
         { ...ONE_FILE, format: 'es', entryFileNames: 'vcycle.module.min.js' },

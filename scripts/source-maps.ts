@@ -1,12 +1,13 @@
 import type { Plugin } from 'vite';
 
-/** Compiled kernels, and shaders and workers that have become strings. */
-const GENERATED = /\/wasm\/generated\/|\?(raw|bundle)$/;
+/** Other packages' code, compiled kernels, and shaders and workers that have become strings. */
+const NOT_IN_SRC = /\/node_modules\/|\/wasm\/generated\/|\?(raw|bundle)$/;
 
-/** Keeps generated code out of the source maps, since the package holds no source for it. */
+/** Keeps code whose source the package does not hold out of the source maps. */
 export function unmapped(): Plugin {
   return {
     name: 'unmapped',
-    transform: { filter: { id: GENERATED }, handler: (code) => ({ code, map: { mappings: '' } }) },
+    apply: 'build',
+    transform: { filter: { id: NOT_IN_SRC }, handler: (code) => ({ code, map: { mappings: '' } }) },
   };
 }

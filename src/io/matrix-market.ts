@@ -34,8 +34,8 @@ export function readMatrixMarket(source: FileSource, options: ReadOptions = {}):
  * const b = await readVector('1\n0\n');
  * ```
  */
-export function readVector(source: FileSource): Promise<Float64Array> {
-  return readStrictly(source, 'vector').then(toVector).catch(explainAllocation);
+export function readVector(source: FileSource): Promise<Float64Array<ArrayBuffer>> {
+  return readStrictly(source, 'vector').then(toVector).catch(explainAllocation) as Promise<Float64Array<ArrayBuffer>>;
 }
 
 function readStrictly(source: FileSource, target: Target): Promise<Listing> {

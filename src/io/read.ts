@@ -27,8 +27,10 @@ type Contents = TextContents | { npz: Npz } | { dense: Dense } | { collection: C
  *
  * @example
  * ```js
+ * import { readMatrix } from 'vcycle';
+ *
  * const A = await readMatrix('row,col,value\n1,1,2\n1,2,-1\n2,1,-1\n2,2,2\n');
- * const B = await readMatrix(input.files[0]); // a File that the user chose
+ * console.log(...A.diagonal()); // 2 2
  * ```
  */
 export function readMatrix(source: FileSource, options: ReadOptions = {}): Promise<SparseMatrix> {
@@ -42,15 +44,20 @@ export function readMatrix(source: FileSource, options: ReadOptions = {}): Promi
  *
  * @example
  * ```js
+ * import { readVectors } from 'vcycle';
+ *
  * const [bx, by] = await readVectors('bx,by\n1.5,0\n0,2.5\n');
- * const [b] = await readVectors(createReadStream('b.npy'), { rows: A.rows });
+ * console.log(bx[0], by[1]); // 1.5 2.5
  * ```
  */
-export async function readVectors(source: FileSource, options: ReadVectorsOptions = {}): Promise<Float64Array[]> {
+export async function readVectors(
+  source: FileSource,
+  options: ReadVectorsOptions = {},
+): Promise<Float64Array<ArrayBuffer>[]> {
   const { rows } = options;
   if (rows !== undefined && !(Number.isInteger(rows) && rows >= 0))
     throw new VcycleError('invalid-option', `rows must be a whole number, but it is ${show(rows)}.`);
-  return read(source, ['b'], (contents, budget) => vectorsOf(contents, budget, options));
+  return read(source, ['b'], (contents, budget) => vectorsOf(contents, budget, options) as Float64Array<ArrayBuffer>[]);
 }
 
 /** A matrix, and the right-hand sides that its archive may hold, in one pass: a pipe cannot be read twice. */
