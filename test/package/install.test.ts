@@ -16,8 +16,8 @@ const page = (from) => `<!doctype html><link rel="icon" href="data:,"><output></
   <script type="module">
     import { solve } from '${from('index')}';
     import { poisson2d } from '${from('gallery')}';
-    const { A, b } = poisson2d(32);
-    const { status, stats } = await solve(A, b, { backend: 'webgpu', worker: true });
+    const { A, b } = poisson2d(16);
+    const { status, stats } = await solve(A, b, { backend: 'webgpu', worker: true, preconditioner: 'jacobi' });
     document.querySelector('output').textContent = status + ' on ' + stats.backend;
   </script>`;
 
