@@ -29,6 +29,10 @@ export function solveDirichletRows<X extends { [i: number]: number }>(
 /** 1 for each unknown that is fixed. Absent if none is. */
 export function markFixed(fixed: ArrayLike<number>, rows: number): Uint8Array | undefined {
   if (fixed.length === 0) return undefined;
+  if (rows > 2 && fixed.length === rows && Array.prototype.every.call(fixed, (index) => index <= 1))
+    throw invalidOption(
+      'Option fixed has a 0 or a 1 for each unknown, like a mask, but it takes the indices of the fixed unknowns. Give [...mask.keys()].filter((i) => mask[i]).',
+    );
   const isFixed = new Uint8Array(rows);
   for (let k = 0; k < fixed.length; k++) {
     if (fixed[k] >= rows)

@@ -63,6 +63,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
     [[0, 1, 2.5], /fixed\[2\] is 2.5/],
     [[Number.NaN], /fixed\[0\] is NaN/],
     [7, /fixed must be an array/],
+    [Array.from({ length: 144 }, (_, i) => i % 2), /like a mask/],
   ])('fixed: %j is refused', (indices, message) =>
     expectRefusal(solve(grid, b, { backend, fixed: indices }), 'invalid-option', message),
   );

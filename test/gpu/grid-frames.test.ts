@@ -292,6 +292,7 @@ describe('on a device', async () => {
     for (const [vectors, message] of [
       [{ b: undefined }, /b must be a GPUBuffer/],
       [{ b }, /b must be a GPUBuffer/],
+      [{ b: texture().createView() }, /b is a GPUTextureView.*GPUTexture itself/],
       [{ b: bufferOf(device, b.slice(1)) }, /b is too small/],
       [{ b: device.createBuffer({ size: 432, usage: GPUBufferUsage.UNIFORM }) }, /STORAGE/],
       [{ x: good.b }, /overlap/],
