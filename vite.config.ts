@@ -2,11 +2,12 @@ import { defineConfig } from 'vite';
 import { bundle } from './scripts/bundle.js';
 import { chunkOf, ENTRIES } from './scripts/chunks.js';
 import { kernels } from './scripts/kernels/plugin.js';
+import { notices } from './scripts/notices.js';
 import { unmapped } from './scripts/source-maps.js';
 import { wgsl } from './scripts/wgsl.js';
 
 export default defineConfig({
-  plugins: [kernels(), wgsl(), bundle(), unmapped()],
+  plugins: [kernels(), wgsl(), bundle(), unmapped(), notices()],
   build: {
     target: 'es2022',
     minify: false,
