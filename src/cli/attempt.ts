@@ -27,8 +27,8 @@ export class Attempt {
     return this.watch('setting up', (onProgress) => createSolver(A, { ...options, onProgress, signal: this.signal }));
   }
 
-  solve(solver: Solver, b: Float64Array, x0?: Float64Array): Promise<SolveResult> {
-    return this.watch('solving', (onProgress) => solver.solve(b, { x0, onProgress, signal: this.signal }));
+  solve(solver: Solver, b: Float64Array[], x0?: Float64Array[]): Promise<SolveResult[]> {
+    return this.watch('solving', (onProgress) => solver.solveMany(b, { x0, onProgress, signal: this.signal }));
   }
 
   private async watch<T>(activity: string, work: Parameters<typeof withProgress<T>>[1]): Promise<T> {

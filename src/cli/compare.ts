@@ -1,11 +1,23 @@
 import { readSolverOptions } from '../api/options.js';
+import { propertiesOf } from '../matrix/properties.js';
+import type { SolveResult } from '../node.js';
+import { findConstraints } from '../preconditioners/schur/constraints.js';
+import { loadKernels } from '../wasm/load.js';
 import { Attempt, timeoutFlag } from './attempt.js';
 import { defineCommand, type FlagValues } from './command.js';
 import { comparisonText, type Row } from './comparison.js';
 import { EXIT, refusalOf } from './exit.js';
 import { printJson } from './format.js';
 import { loadModes, MODE_FLAGS, withModes } from './modes.js';
-import { CHOICES, isJson, loadOptions, parsePreconditioner, type RawOptions, SOLVER_FLAGS } from './options.js';
+import {
+  addNullspace,
+  CHOICES,
+  isJson,
+  loadOptions,
+  parsePreconditioner,
+  type RawOptions,
+  SOLVER_FLAGS,
+} from './options.js';
 import { resultJson, systemJson, systemText } from './report.js';
 import { loadSystem, SYSTEM_FLAGS, type System } from './system.js';
 
@@ -48,7 +60,9 @@ interface Candidate {
 
 const named = (spec: string): Candidate => ({ name: spec, preconditioner: parsePreconditioner(spec) });
 
-function usualCandidates({ A }: System, configured: unknown): Candidate[] {
+async function usualCandidates({ A }: System, configured: unknown): Promise<Candidate[]> {
+  await loadKernels();
+  const hasConstraints = findConstraints(A.entries, propertiesOf(A.entries)) !== undefined;
   return [
     ...(configured ? [{ name: 'from --config', preconditioner: configured }] : []),
     ...['auto', 'none', 'jacobi', 'chebyshev', 'spai0', 'ssor', 'dilu', 'ilu', 'ilut', 'direct', 'amg'].map(named),
@@ -57,6 +71,7 @@ function usualCandidates({ A }: System, configured: unknown): Candidate[] {
       preconditioner: { type: 'amg', coarsening },
     })),
     ...(A.blockSize > 1 ? [named('cpr')] : []),
+    ...(hasConstraints ? [named('schur')] : []),
   ];
 }
 
@@ -65,12 +80,13 @@ async function compare(files: string[], flags: FlagValues<typeof FLAGS>): Promis
   const chosen = specs.flatMap((spec) => (isJson(spec) ? spec : spec.split(',').map((name) => name.trim()))).map(named);
   for (const { preconditioner } of chosen) readSolverOptions({ preconditioner });
   const seconds = timeoutFlag(flags.timeout) ?? DEFAULT_TIMEOUT_SECONDS;
-  const options = await loadOptions(others);
+  const given = await loadOptions(others);
   const system = await loadSystem(files, flags);
+  const options = await addNullspace(given, flags.nullspace, system.A.rows);
   const modes = await loadModes(flags, system);
   if (!flags.json) console.log(`${systemText(system)}\n`);
 
-  const candidates = chosen.length > 0 ? chosen : usualCandidates(system, options.preconditioner);
+  const candidates = chosen.length > 0 ? chosen : await usualCandidates(system, options.preconditioner);
   const rows: Row[] = [];
   for (const [n, { name, preconditioner }] of candidates.entries()) {
     const attempt = new Attempt(seconds, `${n + 1}/${candidates.length} ${name}, `);
@@ -86,11 +102,19 @@ async function tryOut(attempt: Attempt, { A, b }: System, options: RawOptions): 
   try {
     const solver = await attempt.setUp(A, options);
     try {
-      return { result: resultJson(await attempt.solve(solver, b)), solver: solver.describe() };
+      return { result: resultJson(worstOf(await attempt.solve(solver, b))), solver: solver.describe() };
     } finally {
       solver.destroy();
     }
   } catch (error) {
     return { refusal: refusalOf(error) };
   }
+}
+
+/** The result of a column of b that failed, or else of the one with the most iterations, with the time of them all. */
+function worstOf(results: SolveResult[]): SolveResult {
+  const worst =
+    results.find(({ converged }) => !converged) ?? results.reduce((a, b) => (b.iterations > a.iterations ? b : a));
+  const solveMs = results.reduce((sum, { stats }) => sum + stats.solveMs, 0);
+  return { ...worst, stats: { ...worst.stats, solveMs } };
 }

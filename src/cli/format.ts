@@ -1,3 +1,5 @@
+export const WIDTH = 80;
+
 export const count = (n: number): string => n.toLocaleString('en-US');
 
 export const duration = (ms: number): string => (ms < 1000 ? `${ms.toFixed(0)} ms` : `${(ms / 1000).toFixed(2)} s`);
@@ -21,4 +23,4 @@ export function columns(rows: string[][], { indent, numeric = [] }: Layout = {})
 }
 
 /** Breaks a line to fit 80 columns, and indents what follows the first break. */
-export const wrap = (line: string): string => line.replace(/(.{1,77})(?: |$)/g, '$1\n  ').trimEnd();
+export const wrap = (line: string): string => line.replace(/(.{1,78})(?: |$)|(.{78})/g, '$1$2\n  ').trimEnd();

@@ -6,7 +6,7 @@ import { EXIT, type Refusal, refusalOf } from './exit.js';
 import { factsOf, factsText } from './facts.js';
 import { printJson } from './format.js';
 import { addModes, MODE_FLAGS } from './modes.js';
-import { CHOICES, loadOptions, type RawOptions, SOLVER_FLAGS } from './options.js';
+import { addNullspace, CHOICES, loadOptions, type RawOptions, SOLVER_FLAGS } from './options.js';
 import { matrixJson, matrixText } from './report.js';
 import { loadMatrix, SYSTEM_FLAGS } from './system.js';
 
@@ -46,7 +46,7 @@ async function info([file, second]: string[], flags: FlagValues<typeof FLAGS>): 
   if (second !== undefined) throw usageError(`info takes the file of A only, but '${second}' is given too.`);
   const given = await loadOptions(flags);
   const subject = await loadMatrix(file, flags);
-  const options = await addModes(given, flags, subject);
+  const options = await addModes(await addNullspace(given, flags.nullspace, subject.A.rows), flags, subject);
   await loadKernels();
   const facts = factsOf(subject.A);
   if (!flags.json) console.log(`${matrixText(subject)}\n\n${factsText(facts)}`);

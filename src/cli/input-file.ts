@@ -1,6 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { type Csr, toDense } from '../matrix/csr.js';
-import { type FileSource, readMatrixMarket, VcycleError } from '../node.js';
+import { type FileSource, type ReadOptions, readVectors, VcycleError } from '../node.js';
 import { fileError, usageError } from './command.js';
 
 export const STANDARD_INPUT = '-';
@@ -12,11 +11,14 @@ let standardInputTaken = false;
 
 export const nameOf = (file: string): string => (file === STANDARD_INPUT ? 'standard input' : file);
 
-/** Reads a file or standard input, and names it in any error. */
-export async function readInput<T>(file: string, reader: (source: FileSource) => Promise<T>): Promise<T> {
+/** Reads a file or standard input, and names it in any error or warning. */
+export async function readInput<T>(
+  file: string,
+  reader: (source: FileSource, options: ReadOptions) => Promise<T>,
+): Promise<T> {
   const source = file === STANDARD_INPUT ? takeStandardInput() : createReadStream(file);
   try {
-    return await reader(source);
+    return await reader(source, { onWarning: (message) => console.error(`vcycle: ${nameOf(file)}: ${message}`) });
   } catch (error) {
     throw error instanceof VcycleError ? fileError(nameOf(file), error) : error;
   }
@@ -29,18 +31,21 @@ function takeStandardInput(): FileSource {
   return process.stdin;
 }
 
-/** The entries of a tall, narrow matrix, row after row. */
-export const readRows = async (file: string): Promise<Float64Array> => toDense(await readInput(file, readTable));
+/** The file's vectors. `rows` is their length, where it is known. */
+export const readColumns = (file: string, rows?: number): Promise<Float64Array[]> =>
+  readInput(file, (source, options) => readVectors(source, { ...options, rows }));
 
-/** The columns of a tall, narrow matrix. */
-export async function readColumns(file: string): Promise<Float64Array[]> {
-  const table = await readInput(file, readTable);
-  const entries = toDense(table);
-  return Array.from({ length: table.cols }, (_, j) => entries.filter((_entry, e) => e % table.cols === j));
+/** The columns of a tall, narrow table. */
+export async function readFewColumns(file: string, rows?: number): Promise<Float64Array[]> {
+  const columns = await readColumns(file, rows);
+  if (columns.length <= MAX_TABLE_COLUMNS) return columns;
+  const fault = `it has ${columns.length} columns, but at most ${MAX_TABLE_COLUMNS} vectors are taken, one a column.`;
+  throw fileError(nameOf(file), usageError(fault));
 }
 
-async function readTable(source: FileSource): Promise<Csr> {
-  const { entries, cols } = await readMatrixMarket(source);
-  if (cols <= MAX_TABLE_COLUMNS) return entries;
-  throw usageError(`it has ${cols} columns, but at most ${MAX_TABLE_COLUMNS} vectors are taken, one a column.`);
+/** The entries of such a table, row after row. */
+export async function readRows(file: string, rows: number): Promise<Float64Array> {
+  const columns = await readFewColumns(file, rows);
+  const width = columns.length;
+  return new Float64Array(width * (columns[0]?.length ?? 0)).map((_, e) => columns[e % width][Math.floor(e / width)]);
 }

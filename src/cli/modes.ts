@@ -1,13 +1,13 @@
 // What AMG can be told about the vectors that A nearly annihilates.
 import { isRecord } from '../schema.js';
 import { type FlagValues, usageError } from './command.js';
-import { readColumns, readRows } from './input-file.js';
+import { readFewColumns, readRows } from './input-file.js';
 import type { RawOptions } from './options.js';
 import type { Subject } from './system.js';
 
 export const MODE_FLAGS = {
   coordinates: { value: 'FILE', help: "for a solid: each node's position, a row a node" },
-  'near-nullspace': { value: 'FILE', help: 'vectors that A nearly annihilates, as columns' },
+  'near-nullspace': { value: 'FILE', help: 'vectors that A maps nearly to zero, as columns' },
 } as const;
 
 type ModeFlags = FlagValues<typeof MODE_FLAGS>;
@@ -18,8 +18,8 @@ export type Modes = { coordinates: Float64Array } | { nearNullspace: Float64Arra
 export async function loadModes(flags: ModeFlags, subject: Subject): Promise<Modes> {
   const { coordinates, 'near-nullspace': vectors } = flags;
   if (coordinates && vectors) throw usageError('--coordinates and --near-nullspace say the same thing. Give only one.');
-  if (vectors) return { nearNullspace: await readColumns(vectors) };
-  if (coordinates) return { coordinates: await readRows(coordinates) };
+  if (vectors) return { nearNullspace: await readFewColumns(vectors, subject.A.rows) };
+  if (coordinates) return { coordinates: await readRows(coordinates, subject.A.rows / subject.A.blockSize) };
   return subject.coordinates && { coordinates: subject.coordinates };
 }
 
@@ -43,6 +43,6 @@ export async function addModes(options: RawOptions, flags: ModeFlags, subject: S
   const result = withModes(options, await loadModes(flags, subject));
   if (result !== options || !(flags.coordinates || flags['near-nullspace'])) return result;
   throw usageError(
-    '--coordinates and --near-nullspace are for amg with smoothed aggregation, or auto, with no other modes. Leave out the file, or the preconditioner.',
+    '--coordinates and --near-nullspace are for amg with smoothed aggregation, or auto, and only if the options give neither already. Leave out the file, or the preconditioner.',
   );
 }

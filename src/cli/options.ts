@@ -1,12 +1,11 @@
 import { readFile } from 'node:fs/promises';
 import { readSolverOptions } from '../api/options.js';
-import { readVector } from '../io/matrix-market.js';
 import { METHODS } from '../krylov/methods.js';
 import { PRECONDITIONER_TYPES } from '../preconditioners/table.js';
 import { isRecord } from '../schema.js';
 import { type FlagValues, fileError, numberFlag, usageError } from './command.js';
 import { wrap } from './format.js';
-import { readColumns, readInput } from './input-file.js';
+import { readColumns, readFewColumns } from './input-file.js';
 import { GALLERY_NAMES } from './system.js';
 
 /** Solver options as the user wrote them. The library checks them, so that the command never falls behind it. */
@@ -24,7 +23,7 @@ export const SOLVER_FLAGS = {
   fixed: { value: 'LIST', help: 'unknowns with x_i = b_i, counted from 0: as 0,5,9 or a file' },
   partitions: { value: 'N', help: 'how many subdomains to split A into' },
   overlap: { value: 'N', help: 'the layers of rows that subdomains share (default: 1)' },
-  threads: { value: 'N', help: 'how many threads the host may use (default: auto)' },
+  threads: { value: 'N', help: 'how many CPU threads to use (default: auto)' },
   config: { value: 'FILE', help: 'any solver options as JSON; flags win over it' },
 } as const;
 
@@ -39,6 +38,8 @@ export const CHOICES = [
 
 const NULLSPACE_NAMES = ['auto', 'constant', 'none'];
 
+const namesFile = (spec?: string): spec is string => spec !== undefined && !NULLSPACE_NAMES.includes(spec);
+
 /** The options of the flags and the config file. They are checked before any time goes into reading a matrix. */
 export async function loadOptions(flags: FlagValues<typeof SOLVER_FLAGS>): Promise<RawOptions> {
   const { backend, method, preconditioner, nullspace, config } = flags;
@@ -50,7 +51,7 @@ export async function loadOptions(flags: FlagValues<typeof SOLVER_FLAGS>): Promi
     atol: numberFlag('atol', flags.atol),
     maxIterations: numberFlag('max-iterations', flags['max-iterations']),
     restart: numberFlag('restart', flags.restart),
-    nullspace: !nullspace || NULLSPACE_NAMES.includes(nullspace) ? nullspace : await readNullspace(nullspace),
+    nullspace: namesFile(nullspace) ? undefined : nullspace,
     fixed: flags.fixed === undefined ? undefined : await readIndices(flags.fixed),
     partitions: numberFlag('partitions', flags.partitions),
     threads: flags.threads === 'auto' ? 'auto' : numberFlag('threads', flags.threads),
@@ -69,19 +70,24 @@ export const isJson = (spec: string): boolean => /^\s*[{"]/.test(spec);
 export const parsePreconditioner = (spec: string): unknown =>
   isJson(spec) ? parseJson('--preconditioner', spec) : spec;
 
-function readNullspace(file: string): Promise<Float64Array[]> {
-  return readColumns(file).catch((error: Error) => {
+/** The options with the vectors of a --nullspace file, which is read once their length is known. */
+export async function addNullspace(options: RawOptions, spec: string | undefined, rows: number): Promise<RawOptions> {
+  if (!namesFile(spec)) return options;
+  const nullspace = await readFewColumns(spec, rows).catch((error: Error) => {
     throw usageError(`--nullspace takes ${NULLSPACE_NAMES.join(', ')} or a file. ${error.message}`);
   });
+  return { ...options, nullspace };
 }
 
 /** A list of numbers, or else the name of a file with a column of them. */
 async function readIndices(spec: string): Promise<ArrayLike<number>> {
   const listed = spec.split(',').map((word) => (word.trim() === '' ? Number.NaN : Number(word)));
   if (!listed.some(Number.isNaN)) return listed;
-  return readInput(spec, readVector).catch((error: Error) => {
+  const columns = await readColumns(spec).catch((error: Error) => {
     throw usageError(`--fixed takes indices, as 0,5,9, or a file with a column of them. ${error.message}`);
   });
+  if (columns.length === 1) return columns[0];
+  throw usageError(`--fixed takes one column of indices, but ${spec} has ${columns.length}.`);
 }
 
 async function readConfig(file: string): Promise<RawOptions> {

@@ -2,6 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { accessSync, constants, fstatSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { vectorsToMatrixMarket } from '../io/write.js';
+import { vectorsToCsv, vectorsToNpy } from '../io/write-vectors.js';
 import { fileError, usageError } from './command.js';
 import { STANDARD_INPUT } from './input-file.js';
 
@@ -28,10 +30,17 @@ export function checkOutput(path: string, inputs: string[]): void {
   }
 }
 
-/** Writes all of `text`, gzipped if the name ends in .gz, or else leaves the old file as it was. */
-export function writeOutput(path: string, text: string): void {
-  const data = path.endsWith('.gz') ? gzipSync(text) : text;
+/** The format goes by the name, before any .gz. */
+function encode(path: string, columns: Float64Array[]): string | Uint8Array {
+  if (/\.npy(\.gz)?$/i.test(path)) return vectorsToNpy(columns);
+  return /\.csv(\.gz)?$/i.test(path) ? vectorsToCsv(columns) : vectorsToMatrixMarket(columns);
+}
+
+/** Writes all of `columns`, gzipped if the name ends in .gz, or else leaves the old file as it was. */
+export function writeOutput(path: string, columns: Float64Array[]): void {
   try {
+    const plain = encode(path, columns);
+    const data = path.endsWith('.gz') ? gzipSync(plain) : plain;
     const old = statSync(path, { throwIfNoEntry: false });
     // A rename would put a plain file in the place of a pipe, a device or a symbolic link.
     if (old && !old.isFile()) writeFileSync(path, data);

@@ -1,13 +1,13 @@
-import { type Solver, type SparseMatrix, VcycleError, writeMatrixMarket } from '../node.js';
+import { type Solver, type SparseMatrix, VcycleError } from '../node.js';
 import { Attempt, timeoutFlag } from './attempt.js';
 import { defineCommand, type FlagValues, usageError } from './command.js';
 import { EXIT } from './exit.js';
 import { printJson } from './format.js';
 import { addModes, MODE_FLAGS } from './modes.js';
-import { CHOICES, loadOptions, type RawOptions, SOLVER_FLAGS } from './options.js';
+import { addNullspace, CHOICES, loadOptions, type RawOptions, SOLVER_FLAGS } from './options.js';
 import { checkOutput, writeOutput } from './output-file.js';
-import { resultJson, resultText, systemJson, systemText } from './report.js';
-import { loadSystem, loadVector, SYSTEM_FLAGS } from './system.js';
+import { resultsJson, resultsText, systemJson, systemText } from './report.js';
+import { loadSystem, loadVectors, SYSTEM_FLAGS, type System } from './system.js';
 
 const FLAGS = {
   ...SYSTEM_FLAGS,
@@ -16,23 +16,26 @@ const FLAGS = {
   'prefer-webgpu': { help: 'use any WebGPU adapter; with none, say so and use the CPU' },
   x0: { value: 'FILE', help: 'the first guess (default: zeros)' },
   timeout: { value: 'SECONDS', help: 'give up after this long' },
-  out: { value: 'FILE', help: 'write x as Matrix Market, gzipped if FILE ends in .gz' },
+  out: { value: 'FILE', help: 'write x: .npy, .csv or else Matrix Market; .gz gzips' },
   json: { help: 'print the report as JSON' },
 } as const;
 
 export const solveCommand = defineCommand({
   name: 'solve',
-  summary: 'solve A x = b from Matrix Market files or the gallery',
+  summary: 'solve A x = b from files or the gallery',
   usage: `Usage: vcycle solve A.mtx [b.mtx] [options]
        vcycle solve --gallery NAME [--size N] [options]
 
-Solves A x = b. Files are Matrix Market, gzipped or not, and - is standard input.
-b may be a bare column of numbers. With no b, b = A x with x_i = 1 + sin(i)/2.`,
+Solves A x = b, for each column of b. A file is Matrix Market, the SuiteSparse
+collection's .tar.gz, .npz, .npy, JSON, or a table as text or CSV, gzipped or
+not. - is standard input. With no b, it takes the one in A's archive, or else
+b = A x with x_i = 1 + sin(i)/2.`,
   flags: FLAGS,
   notes: `${CHOICES}
 
 Examples:
   vcycle solve A.mtx.gz b.mtx --rtol 1e-10 --out x.mtx
+  vcycle solve A.npz b.npy --out x.npy
   vcycle solve --gallery poisson3d --size 64 --backend webgpu
   vcycle solve A.mtx --preconditioner '{"type":"amg","smoother":"chebyshev"}'
 
@@ -54,8 +57,8 @@ async function solve(files: string[], flags: FlagValues<typeof FLAGS>): Promise<
   const seconds = timeoutFlag(flags.timeout);
   const given = await loadOptions(flags);
   const system = await loadSystem(files, flags);
-  const options = await addModes(given, flags, system);
-  const x0 = flags.x0 ? await loadVector('x0', flags.x0, system.A) : undefined;
+  const options = await addModes(await addNullspace(given, flags.nullspace, system.A.rows), flags, system);
+  const x0 = flags.x0 ? await loadGuesses(flags.x0, system) : undefined;
   if (!json) console.log(systemText(system));
 
   const attempt = new Attempt(seconds);
@@ -64,15 +67,25 @@ async function solve(files: string[], flags: FlagValues<typeof FLAGS>): Promise<
     : attempt.setUp(system.A, options));
   try {
     if (!json) console.log(`\n${solver.describe()}\n`);
-    const result = await attempt.solve(solver, system.b, x0);
-    if (json) printJson({ ...systemJson(system), solver: solver.describe(), ...resultJson(result) });
-    else console.log(resultText(result));
-    if (out) writeOutput(out, writeMatrixMarket(result.x));
-    if (out && !json) console.log(`Wrote ${result.converged ? 'x' : 'the last iterate'} to ${out}.`);
-    return result.converged ? EXIT.success : EXIT.notConverged;
+    const results = await attempt.solve(solver, system.b, x0);
+    const converged = results.every((result) => result.converged);
+    if (json) printJson({ ...systemJson(system), solver: solver.describe(), ...resultsJson(results) });
+    else console.log(resultsText(results));
+    const solutions = results.map(({ x }) => x);
+    if (out) writeOutput(out, solutions);
+    if (out && !json) console.log(`Wrote x to ${out}${converged ? '' : ', though it has not converged'}.`);
+    return converged ? EXIT.success : EXIT.notConverged;
   } finally {
     solver.destroy();
   }
+}
+
+/** A first guess for each column of b. A single one serves them all. */
+async function loadGuesses(file: string, { A, b }: System): Promise<Float64Array[]> {
+  const guesses = await loadVectors('x0', file, A);
+  if (guesses.length === 1) return b.map(() => guesses[0]);
+  if (guesses.length === b.length) return guesses;
+  throw usageError(`--x0 has ${guesses.length} columns, but b has ${b.length}. Give one, or one for each.`);
 }
 
 async function setUpPreferringWebGpu(attempt: Attempt, A: SparseMatrix, options: RawOptions): Promise<Solver> {

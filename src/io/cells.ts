@@ -13,14 +13,32 @@ export interface Line {
   readonly comment: string;
 }
 
+const LF = 10;
+const CR = 13;
+
 /** Text is decoded in pieces, since a whole file can be longer than a string may be. */
 const PIECE_BYTES = 2 ** 16;
 
 /** The lines that are looked at to find the separator. */
 const SAMPLE_LINES = 1000;
 
-/** A remark that follows a value at once, as in 5%, is no comment. */
-const COMMENT = /(?:^[\s",;]*|\s)([#%])|#(?=[A-Z])/;
+/** The sign in 5% starts no comment. */
+const COMMENT = /^[\s",;]*[#%]|#|\s%|%(?= ?[A-Za-z])/;
+
+/** About how many cells or lines there are, whichever is more, in a pass that is far quicker than reading them. */
+export function countFields(bytes: Uint8Array): number {
+  const isGap = new Uint8Array(256);
+  for (const char of ' \t\r\n,;|') isGap[char.charCodeAt(0)] = 1;
+  let [cells, lineFeeds, returns, wasGap] = [0, 0, 0, 1];
+  for (let k = 0; k < bytes.length; k++) {
+    const byte = bytes[k];
+    cells += wasGap & ~isGap[byte];
+    wasGap = isGap[byte];
+    if (byte === LF) lineFeeds++;
+    else if (byte === CR) returns++;
+  }
+  return Math.max(cells, lineFeeds, returns);
+}
 
 export function* linesOf(bytes: Uint8Array): Generator<Line> {
   const decoder = new TextDecoder();
@@ -29,7 +47,7 @@ export function* linesOf(bytes: Uint8Array): Generator<Line> {
   for (let start = 0, end = 0; start < bytes.length; start = end) {
     end = start + PIECE_BYTES;
     // A CR stays with its LF.
-    if (bytes[end - 1] === 13 && bytes[end] === 10) end++;
+    if (bytes[end - 1] === CR && bytes[end] === LF) end++;
     const texts = decoder.decode(bytes.subarray(start, end), { stream: end < bytes.length }).split(/\r\n?|\n/);
     texts[0] = unfinished + texts[0];
     unfinished = end < bytes.length ? (texts.pop() as string) : '';
@@ -58,7 +76,7 @@ export const isLabel = (text: string): boolean =>
 export function sampleOf(bytes: Uint8Array): string[] {
   const sample: string[] = [];
   for (const { text } of linesOf(bytes)) {
-    if (/\d/.test(text) && !isLabel(text)) sample.push(text.replace(/"[^"]*"/g, '0').trim());
+    if (/\d/.test(text) && !isLabel(text)) sample.push(text.replace(/"[^"]*"/g, '0.0').trim());
     if (sample.length === SAMPLE_LINES) break;
   }
   return sample;

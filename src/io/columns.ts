@@ -60,8 +60,10 @@ export function tableToVectors(table: Table, options: ReadVectorsOptions): Float
 }
 
 function checkUnnamedIndex(table: Table): void {
-  const { names, rows, cols, integers } = table;
-  if (names || cols === 1 || rows < MIN_ROWS_OF_INDEX || integers[0] < rows || breakInCount(table) >= 0) return;
+  const { names, rows, cols, integers, separator } = table;
+  // One column that has separators is what is left of two.
+  const isAlone = cols === 1 && separator === ' ';
+  if (names || isAlone || rows < MIN_ROWS_OF_INDEX || integers[0] < rows || breakInCount(table) >= 0) return;
   throw invalidLine(
     table.lineOf(0),
     "the first column counts the rows, so it could be an index or a vector. Start the file with a header row: name that column 'index' to skip it.",

@@ -1,11 +1,11 @@
 // A table of numbers in text: CSV and its kin, below any titles and a header row.
-import type { Budget } from './budget.js';
 import { cellsOf, isLabel, type Line, linesOf, type Separator } from './cells.js';
 import type { Dense } from './dense.js';
 import { adviceOnName, invalidFile, invalidLine, quote } from './limits.js';
 import { Numerals } from './numerals.js';
 
 export interface Table extends Dense {
+  readonly separator: Separator;
   /** The header's name for each column, if there is a header. */
   readonly names?: string[];
   /** The cells of the first row, as they are written. */
@@ -18,11 +18,8 @@ export interface Table extends Dense {
 /** Titles and notes that run on for longer than this mean that the file is no table. */
 const MAX_TITLE_LINES = 1000;
 
-/** A triplet's numbers count as one entry. */
-const NUMBERS_PER_ENTRY = 3;
-
-export function parseTable(bytes: Uint8Array, separator: Separator, budget: Budget): Table {
-  const reader = new TableReader(separator, budget);
+export function parseTable(bytes: Uint8Array, separator: Separator): Table {
+  const reader = new TableReader(separator);
   for (const line of linesOf(bytes)) reader.read(line);
   return reader.finish();
 }
@@ -32,7 +29,6 @@ export const areNumbered = (names: string[]): boolean => names.every((name, j) =
 
 class TableReader {
   private readonly separator: Separator;
-  private readonly budget: Budget;
   private readonly numerals = new Numerals();
   private readonly values = new NumberList();
   private readonly lines = new NumberList();
@@ -42,35 +38,48 @@ class TableReader {
   private integers: number[] = [];
   /** The empty columns to the left of the table. */
   private margin = 0;
+  /** The columns of words, such as remarks, that the header names. They are left out. */
+  private remarks: number[] = [];
 
-  constructor(separator: Separator, budget: Budget) {
+  constructor(separator: Separator) {
     this.separator = separator;
-    this.budget = budget;
   }
 
   read(line: Line): void {
     const cells = cellsOf(line, this.separator);
     if (this.lines.length > 0) {
-      if (cells.length > 0) this.readRow(cells, line.number);
+      if (cells.length > 0) this.readRow(this.withoutRemarks(cells, line.number), line.number);
     } else if (cells.length === 0) this.comment = line.comment || this.comment;
     else if (isLabel(line.text)) this.readTitle(line);
     else this.readFirstRow(cells, line);
   }
 
   finish(): Table {
-    const { values, lines, firstRow, integers, titles } = this;
+    const { values, lines, firstRow, integers, titles, separator } = this;
     if (lines.length === 0) throw noNumbers(titles[0]);
     this.numerals.checkCommas();
     const cols = firstRow.length;
     const at = (i: number, j: number): number => values.data[i * cols + j];
-    return { rows: lines.length, cols, at, names: this.names(), firstRow, integers, lineOf: (i) => lines.data[i] };
+    const lineOf = (i: number): number => lines.data[i];
+    return { rows: lines.length, cols, at, separator, names: this.names(), firstRow, integers, lineOf };
   }
 
   private readTitle(line: Line): void {
     if (this.titles.push(line) > MAX_TITLE_LINES) throw noNumbers(this.titles[0]);
   }
 
-  private readFirstRow(cells: string[], line: Line): void {
+  private withoutRemarks(cells: string[], line: number): string[] {
+    if (this.remarks.length === 0) return cells;
+    const j = this.remarks.find((j) => /^[-+]?\.?\d[\d.,e+-]*$/i.test(cells[j] ?? ''));
+    if (j === undefined) return cells.filter((_, j) => !this.remarks.includes(j));
+    throw invalidLine(this.lines.data[0], `cell ${j + 1} is not a number, though the one below it on line ${line} is.`);
+  }
+
+  private readFirstRow(given: string[], line: Line): void {
+    const header = this.titles.at(-1);
+    if (header && cellsOf(header, this.separator).length === given.length)
+      this.remarks = [...given.keys()].filter((j) => isLabel(given[j]));
+    const cells = this.withoutRemarks(given, line.number);
     this.margin = cells.findIndex((cell) => cell !== '');
     this.firstRow = cells.slice(this.margin);
     this.integers = this.firstRow.map(() => 0);
@@ -97,7 +106,6 @@ class TableReader {
           'Every row of a table needs the same number, with 0 for a zero.',
       );
     }
-    this.budget.check('matrix', Math.ceil((values.length + cols) / NUMBERS_PER_ENTRY), 'entries', line);
     for (let j = 0; j < cols; j++) {
       const cell = cells[margin + j];
       if (cell === '') throw invalidLine(line, `cell ${margin + j + 1} is empty. Write 0 for a zero.`);
@@ -122,7 +130,7 @@ class TableReader {
     const cols = this.firstRow.length;
     const line = this.titles.at(-1) ?? { number: 0, text: this.comment };
     if (this.titles.length === 0 && !isLabel(line.text)) return undefined;
-    const names = cellsOf(line, this.separator).slice(this.margin);
+    const names = cellsOf(line, this.separator).filter((_, j) => j >= this.margin && !this.remarks.includes(j));
     // R leaves out the cell above its row names.
     if (
       names.length === cols - 1 &&
@@ -132,15 +140,25 @@ class TableReader {
       /^"/.test(line.text)
     )
       return ['', ...names];
-    if (names.length !== cols) return undefined;
+    if (line.number > 0) this.checkHeader(names, line.number);
+    return names.length === cols ? names : undefined;
+  }
+
+  /** Refuses a header that is more likely a damaged row, or that has lost a column. */
+  private checkHeader(names: string[], line: number): void {
+    const cols = this.firstRow.length;
+    if (names.length > cols && cols > 1 && this.separator !== ' ')
+      throw invalidLine(line, `the header names ${names.length} columns, but the rows below it have ${cols}.`);
     const others = names.slice(1);
-    if (line.number > 0 && cols > 1 && !areNumbered(others) && others.every((name) => /^[-+]?[\d.]/.test(name))) {
-      throw invalidLine(
-        line.number,
-        `${quote(names[0])} is not a number, though the rest of its line is. Correct it, or delete the line if it is a title.`,
-      );
-    }
-    return names;
+    const isRow =
+      cols === 1
+        ? this.titles.at(-2)?.number === line - 1 && /\d\.\d/.test(names.join())
+        : names.length === cols && !areNumbered(others) && others.every((name) => /^[-+]?[\d.]/.test(name));
+    if (!isRow) return;
+    throw invalidLine(
+      line,
+      `${quote(names[0])} is not a number, though the line looks like a row of the table. Correct it, or delete it if it is a title.`,
+    );
   }
 }
 

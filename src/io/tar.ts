@@ -31,7 +31,7 @@ export async function readCollection(chunks: Chunks, wanted: Part[], budget: Bud
       collection[part] = await within(name, async () =>
         readListing(await asText(await open(contents(body))), target, budget),
       );
-    } else await body.cancel().catch((cause) => Promise.reject(damaged(FORMAT, cause)));
+    } else await skip(body);
   }
   if (matrixName) return collection;
   if (names.some((name) => name.endsWith('.rb'))) {
@@ -54,6 +54,11 @@ async function* contents(body: ReadableStream<Uint8Array>): Chunks {
   } catch (cause) {
     throw damaged(FORMAT, cause);
   }
+}
+
+/** Not by `cancel`, which in modern-tar 0.8 can cut off the next member, whose reader then waits for ever. */
+async function skip(body: ReadableStream<Uint8Array>): Promise<void> {
+  for await (const _chunk of contents(body));
 }
 
 const notOfTheCollection = (holds: string): Error =>

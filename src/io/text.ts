@@ -1,7 +1,7 @@
 // Tells the kinds of text file apart: Matrix Market, JSON, and tables.
 import type { Listing } from './body.js';
 import type { Budget } from './budget.js';
-import { cellsOf, isLabel, type Line, linesOf, type Separator, sampleOf, separatorOf } from './cells.js';
+import { cellsOf, countFields, isLabel, type Line, linesOf, type Separator, sampleOf, separatorOf } from './cells.js';
 import type { Dense } from './dense.js';
 import { foreignText } from './foreign.js';
 import { parseJson } from './json.js';
@@ -26,22 +26,24 @@ export async function readText(file: Opened, target: Target, budget: Budget): Pr
   const foreign = foreignText(head);
   if (foreign && !(OCTAVE_COLUMN.test(head) && head.split('# name:').length === 2)) throw foreign;
   const bytes = await collect(budget.metered(text.chunks));
-  if (/^\s*(\[\s*[^a-z\s]|\{)/i.test(head)) return { json: parseJson(bytes) };
+  budget.check('vectors', countFields(bytes), 'numbers or lines');
+  if (/^\s*(\[\s*([^a-z\s]|nan|inf|null)|\{)/i.test(head)) return { json: parseJson(bytes) };
   if (head.includes('\0')) {
     throw invalidFile('The file is binary, and in no known format. Save it as Matrix Market, .npz, .npy or CSV.');
   }
   const sample = sampleOf(bytes);
   const guess = separatorOf(sample);
   const separator = guess === ',' && target === 'vectors' && hasDecimalCommas(bytes, sample) ? ' ' : guess;
-  if (!hasSizeLine(bytes, separator, target)) return { table: parseTable(bytes, separator, budget) };
+  if (!hasSizeLine(bytes, separator, target)) return { table: parseTable(bytes, separator) };
   return { listing: await readListing(await open(blankOut(inChunks(bytes), separator)), target, budget) };
 }
 
 /** A Matrix Market file that went through a spreadsheet, or a CSV file that was given a banner, has separators to lose. */
 function unsheet(file: Opened): Opened {
   const banner = /^.*matrixmarket.*$/im.exec(file.head)?.[0] ?? '';
+  // The first of these is the size line, which may have been typed with spaces.
   const lines = file.head.split(/[\r\n]+/).filter((line) => /^[\s"]*\d/.test(line));
-  const separator = /[,;]/.exec(banner)?.[0] ?? (/coordinate/i.test(banner) ? separatorOf(lines) : ' ');
+  const separator = /[,;]/.exec(banner)?.[0] ?? (/coordinate/i.test(banner) ? separatorOf(lines.slice(1)) : ' ');
   return /[,;]/.test(separator) || banner.includes('"') ? { ...file, chunks: blankOut(file.chunks, separator) } : file;
 }
 

@@ -30,13 +30,20 @@ function matrixText({ rows, cols, nnz, blockSize, entries: { rowPtr, colIdx, val
 function vectorText(data: unknown): string {
   const { length } = checkArray('Anything to write that is not a SparseMatrix', data, 'invalid-vector');
   const vector = copyFinite('vector', data, length);
-  return `%%MatrixMarket matrix array real general\n${length} 1\n${joinLines(length, (k) => shortest(vector[k]))}`;
+  return vectorsToMatrixMarket([vector]);
+}
+
+/** Takes finite vectors of one length. */
+export function vectorsToMatrixMarket(columns: Float64Array[]): string {
+  const rows = columns[0].length;
+  const body = columns.map((column) => joinLines(rows, (i) => shortest(column[i]))).join('');
+  return `%%MatrixMarket matrix array real general\n${rows} ${columns.length}\n${body}`;
 }
 
 /** The fewest digits that read back to `value`. */
-const shortest = (value: number): string => (Object.is(value, -0) ? '-0' : String(value));
+export const shortest = (value: number): string => (Object.is(value, -0) ? '-0' : String(value));
 
-function joinLines(count: number, line: (k: number) => string): string {
+export function joinLines(count: number, line: (k: number) => string): string {
   let text = '';
   for (let start = 0; start < count; start += BATCH_LINES) {
     const batch = Array.from({ length: Math.min(BATCH_LINES, count - start) }, (_, k) => line(start + k));

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { SWAP, useWorkspace } from './workspace.js';
+import { BANNER, SWAP, useWorkspace } from './workspace.js';
 
 const POISSON = '--gallery poisson2d --size 30 --backend cpu';
 
@@ -17,7 +17,7 @@ test('each row is the solve that solve would make', () => {
 test('a preconditioner that refuses the matrix is a row with its reason', () => {
   const { status, stdout } = vcycle('compare -', SWAP);
   expect(status).toBe(0);
-  expect(stdout).toMatch(/^jacobi +refused +.*zero diagonal/m);
+  expect(stdout).toMatch(/^jacobi +refused$.*^jacobi: .*zero\s+diagonal/ms);
   expect(stdout).toMatch(/^direct +converged/m);
 });
 
@@ -31,4 +31,14 @@ test('the usual choices all take a block matrix with coordinates, beside the con
 test('exits with 1 when none converges', () => {
   const { status, stdout } = vcycle(`compare ${POISSON} --preconditioner none,jacobi --max-iterations 2`);
   expect({ status, stdout }).toEqual({ status: 1, stdout: expect.stringMatching(/max-iterations.*None converged/s) });
+});
+
+test('a saddle point gets a row for schur, and the report fits 80 columns', () => {
+  const entries = ['1 1 2', '2 2 2', '3 3 2', '1 4 1', '2 4 1', '4 1 1', '4 2 1'];
+  const { stdout } = vcycle('compare -', `${BANNER}4 4 7\n${entries.join('\n')}`);
+  const long = '{"type":"amg","smoother":"chebyshev","coarsening":"classical","preSweeps":2,"postSweeps":2}';
+  const named = vcycle(`compare A.mtx --preconditioner ${long} --preconditioner ilu`).stdout;
+  expect(stdout).toMatch(/^schur +converged/m);
+  expect(named).toMatch(/^\(1\) +converged.*^\(1\) is\s+\{"type"/ms);
+  expect((stdout + named).split('\n').filter((line) => line.length > 80)).toEqual([]);
 });

@@ -7,7 +7,7 @@ const { vcycle } = useWorkspace();
 test.each([
   ['', 'Usage'],
   ['A.mtx', 'not a command'],
-  ['solve', 'Give a Matrix Market file'],
+  ['solve', 'Give the file of a matrix'],
   ['solve missing.mtx', 'missing.mtx: no such file'],
   ['solve b.txt', 'b.txt: Line 1'],
   ['solve A.mtx -', 'b has length 2, but A has 4 rows'],

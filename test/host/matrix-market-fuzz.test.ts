@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { VcycleError } from '../../src/errors.js';
-import { readMatrixMarket, readVector } from '../../src/io/read.js';
+import { readMatrixMarket, readVector } from '../../src/io/matrix-market.js';
 import { writeMatrixMarket } from '../../src/io/write.js';
 import { randomIntegers } from '../support/random.js';
 
@@ -54,7 +54,9 @@ test('a mutated file is read or refused, and the same way however it is cut into
   ].map((text) => `%%MatrixMarket ${text}`);
   const splinters = [...'0123 \t\r\n%-+.,eD\0é', '', '', '99999999999', 'e400', 'nan', '\n1 1 1'];
   async function* inPieces(bytes) {
-    for (let at = 0, size = 0; at < bytes.length; at += size) {
+    const start = Math.max(bytes.length - 200, 0);
+    yield bytes.subarray(0, start);
+    for (let at = start, size = 0; at < bytes.length; at += size) {
       size = random(9);
       yield bytes.subarray(at, at + size);
     }
@@ -74,7 +76,7 @@ test('a mutated file is read or refused, and the same way however it is cut into
       text = text.slice(0, at) + splinters[random(splinters.length)] + text.slice(at + random(3));
     }
     // The comment takes the file past the head, which the reader gathers whole.
-    const bytes = Buffer.from(`%${' '.repeat(300)}\n${text}`);
+    const bytes = Buffer.from(`%${' '.repeat(4100)}\n${text}`);
     const read = random(3) ? readMatrixMarket : readVector;
     const whole = await outcome(read(bytes));
     expect(await outcome(read(inPieces(random(20) ? bytes : gzipSync(bytes)))), text).toBe(whole);

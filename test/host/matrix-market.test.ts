@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { readMatrixMarket, readVector } from '../../src/io/read.js';
+import { readMatrixMarket, readVector } from '../../src/io/matrix-market.js';
 import { writeMatrixMarket } from '../../src/io/write.js';
 import { SparseMatrix } from '../../src/matrix/sparse-matrix.js';
 import { toDense } from '../support/dense.js';
