@@ -36,8 +36,9 @@ export function curesFor(outcome: Outcome, iterations: number, { record, problem
 }
 
 const MAY_HAVE_NO_SOLUTION =
-  'The iteration ran along a vector that A nearly annihilates: if a boundary condition is missing, there may be no solution.';
-const NAME_FIXED = 'If the heaviest rows are penalties that hold unknowns, name those in the option fixed instead.';
+  'x kept growing along a vector that A maps nearly to zero: if a boundary condition is missing, there may be no solution.';
+const NAME_FIXED =
+  'If the largest rows hold unknowns by a huge diagonal (penalties), name those unknowns in the option fixed instead.';
 const LEAVE_IT_TO_AUTO = "Without the option preconditioner, 'auto' would try others.";
 const FACTORISE = 'If its factors fit in memory, factorize solves it without iterating.';
 
@@ -51,5 +52,5 @@ function missingStructure({ properties, A: { matrix } }: System): string[] {
     return ['If each node has several unknowns, give the matrix its blockSize, and for a solid give coordinates too.'];
   return matrix.blockRows <= 3
     ? ['If A is the stiffness of a solid, the option coordinates may cut the iterations.']
-    : ['If you know vectors that A nearly annihilates, the option nearNullspace may cut the iterations.'];
+    : ['If you know vectors that A maps nearly to zero, the option nearNullspace may cut the iterations.'];
 }

@@ -17,8 +17,8 @@ const MISSING_SUPPORT =
 
 /** What happened, and what to try. */
 export function explain(outcome: Outcome, iterations: number, cures: readonly string[] = []): string {
-  const { nullspaceNote } = outcome.test.system;
-  return [whatHappened(outcome, iterations), ...cures, ...(nullspaceNote ? [nullspaceNote] : [])].join(' ');
+  const { nullspaceNote, triangleNote } = outcome.test.system;
+  return [whatHappened(outcome, iterations), ...cures, nullspaceNote, triangleNote].filter(Boolean).join(' ');
 }
 
 /** Says where solves begin, if that is no longer the first choice. */
@@ -41,9 +41,9 @@ function whatHappened(outcome: Outcome, iterations: number): string {
     case 'stagnated':
       return `Stagnated at ${where}${whyStagnated(outcome)}`;
     case 'breakdown':
-      return `The method broke down on a division by zero, at ${where}. The matrix or the preconditioner is singular or does not suit it.`;
+      return `The method broke down on a division by zero, at ${where}. The matrix or the preconditioner is singular or does not suit it. Try method: 'gmres', or another preconditioner.`;
     case 'diverged':
-      return `The iteration diverged; x is the best iterate, with ${where}.`;
+      return `The iteration diverged; x is the best one found, with ${where}.`;
   }
 }
 
@@ -52,25 +52,25 @@ function caveats({ test, equilibratedResidual }: Outcome): string[] {
   const notes: string[] = [];
   if (projected > F64_ROUNDING)
     notes.push(
-      `The matrix is singular, and b's part in its null space, ${short(projected)} of its norm, was projected away.`,
+      `The matrix is singular, and the part of b that no x can produce, ${short(projected)} of its norm, was projected away.`,
     );
   if (equilibratedResidual !== undefined) notes.push(weakAnswer(equilibratedResidual));
   return notes;
 }
 
 const weakAnswer = (residual: number): string =>
-  `The answer is weak: the rows differ much in scale, and with the rows equilibrated the relative residual is ${short(residual)}, so x may be that far off or more. Allow more iterations or a stronger preconditioner, rescale the system, or replace penalties with the option fixed.`;
+  `The answer is weak: the rows differ much in scale, and with all rows scaled to the same size the relative residual is ${short(residual)}, so x may be that far off or more. Allow more iterations or a stronger preconditioner, rescale the system, or replace penalties with the option fixed.`;
 
 function whyInconsistent({ check, test, nullVector }: Outcome): string {
   const known = test.relative(check.inconsistency ?? 0);
   if (nullVector?.inconsistency !== undefined) {
     const part = Math.hypot(known, test.relative(nullVector.inconsistency));
-    return `the iteration ran into a null vector, so the matrix is singular to f64 rounding, and at least ${short(part)} of b lies outside its range. x is only the best iterate. ${MISSING_SUPPORT} Else a boundary condition or a constraint is missing, or b must be balanced.`;
+    return `the iteration found a vector that A maps to zero, so the matrix is singular to f64 rounding, and at least ${short(part)} of b lies outside its range: no x produces that part. x is only the best one found. ${MISSING_SUPPORT} Otherwise a boundary condition or a constraint is missing, or the sources in b must be made to cancel.`;
   }
   const isSolved = statusOf(check) === 'inconsistent';
   const x = isSolved
     ? 'That part was projected away, so x is the least-squares solution.'
-    : 'x is only the best iterate.';
+    : 'x is only the best one found.';
   const sum =
     test.system.nullspace?.isTwoSided || !(test.system.properties.asymmetry || test.system.rowWeights)
       ? 'b'
@@ -78,23 +78,23 @@ function whyInconsistent({ check, test, nullVector }: Outcome): string {
   const advice =
     known < F32_ROUNDING
       ? `That is the size of f32 rounding: use an rtol above ${short(known)}.`
-      : `For a pure Neumann problem, make ${sum} sum to zero, or pin one unknown with the option fixed.`;
+      : `If no boundary holds a value (a pure Neumann problem), make ${sum} sum to zero, or hold one unknown with the option fixed.`;
   const support = known >= F32_ROUNDING && test.system.A.matrix.blockRows > 1 ? ` ${MISSING_SUPPORT}` : '';
-  return `the matrix is singular, and ${short(known)} of b lies outside its range. ${x} ${advice}${support}`;
+  return `the matrix is singular, and ${short(known)} of b lies outside its range: no x produces that part. ${x} ${advice}${support}`;
 }
 
 function whyStagnated({ check, test }: Outcome): string {
   if (!atFloor(check)) return '. The matrix may be singular or very ill-conditioned.';
   if (test.normOfSources > DWARFED * test.normOfB)
-    return `, because the scale of the unit rows makes the tolerance unreachable: they set norm(b), and the other rows are ${short(test.normOfSources / test.normOfB)} times heavier. On their own scale those have come down to ${short(check.size / test.normOfSources)}. Name the unknowns of the unit rows in the option fixed.`;
+    return `, because the scale of the unit rows makes the tolerance unreachable: those rows, which say x_i = b_i, set norm(b), and the other rows are ${short(test.normOfSources / test.normOfB)} times larger. On their own scale the other rows have come down to ${short(check.size / test.normOfSources)}. Name the unknowns of the unit rows in the option fixed.`;
   return ', which is as small as f64 rounding of x allows. Ask for a larger rtol; if that is far off, the matrix is singular or nearly so.';
 }
 
 export const AFTER_A_FRAME: Record<Status, string> = {
   converged: '',
-  'max-iterations': ' Raise maxIterations, or call rebuild if the values have moved far.',
-  stagnated: ' An f32 x cannot hold much more: ask for a larger rtol, or use solve, which returns f64.',
-  inconsistent: ' The matrix is singular, and the part of b outside its range was projected away.',
+  'max-iterations': ' Raise maxIterations, or call rebuild if the matrix has changed much since its set-up.',
+  stagnated: ' An x in f32 cannot be much more accurate: ask for a larger rtol, or use solve, which returns f64.',
+  inconsistent: ' The matrix is singular, and the part of b that no x can produce was projected away.',
   breakdown: ' The matrix or the preconditioner is singular, or does not suit the method.',
   diverged:
     ' x is no worse than its start, or zero. Check that the values are finite, or try another method or preconditioner.',

@@ -24,6 +24,7 @@ import {
   TOLERANCES,
   WATCH,
 } from './common-options.js';
+import { refuseOtherName } from './other-names.js';
 
 /** Where and how a preconditioner is set up and run. */
 export interface PreconditionerSettings extends BackendOptions, PartitionOptions, ThreadOptions {
@@ -60,7 +61,14 @@ const readNullspace: Reader<NullspaceChoice> = (value, path) => {
   );
 };
 
+const readMethod: Reader<SolverOptions['method']> = (value, path) => {
+  refuseOtherName('method', value);
+  return oneOf(['auto', ...(Object.keys(METHODS) as MethodName[])])(value, path);
+};
+
 const readChoice: Reader<SolverOptions['preconditioner']> = (value, path) => {
+  const type = isRecord(value) ? value.type : value;
+  refuseOtherName('preconditioner', type);
   if (typeof value === 'string' && oneOf(['auto', ...PRECONDITIONER_TYPES])(value, path) === 'auto') return 'auto';
   return readPreconditioner(value, path);
 };
@@ -76,7 +84,7 @@ const SETTINGS: Fields<PreconditionerSettings & Watch> = {
 const SOLVER: Fields<SolverOptions & Watch> = {
   ...SETTINGS,
   ...TOLERANCES,
-  method: oneOf(['auto', ...(Object.keys(METHODS) as MethodName[])]),
+  method: readMethod,
   restart: whole(1, 1000),
   preconditioner: readChoice,
   nullspace: readNullspace,

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
 import { VcycleError } from '../errors.js';
 import { loadDawn } from './dawn.js';
-import { requestSwiftShader } from './swiftshader.js';
+import { requestSwiftShader, swiftShaderManifest } from './swiftshader.js';
 
 /** The device files of Linux's GPU drivers: DRM, NVIDIA, Jetson, WSL, Mali and Adreno. */
 const GPU_FILES = ['/dev/dri', '/dev/nvidiactl', '/dev/nvmap', '/dev/dxg', '/dev/mali0', '/dev/kgsl-3d0'];
@@ -47,6 +47,10 @@ function softwareAdvice(native: boolean): string {
   if (native) return ", or for a software adapter lavapipe (Debian's mesa-vulkan-drivers)";
   if (!isMainThread)
     return ", or for a software adapter start Node with VK_DRIVER_FILES naming a browser's vk_swiftshader_icd.json";
+  const manifest = swiftShaderManifest();
+  // Bun keeps process.env to itself, so the Vulkan loader never sees a variable that is set after the start.
+  if (manifest && process.versions.bun) return `, or for a software adapter start Bun with VK_DRIVER_FILES=${manifest}`;
+  if (manifest) return `. The software adapter of ${manifest} did not start`;
   const packaged = process.arch === 'x64' ? ', or run `npm install @sparticuz/chromium`' : '';
   return `. For a software adapter, install Chrome or Chromium${packaged}`;
 }

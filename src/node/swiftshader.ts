@@ -37,6 +37,12 @@ export async function requestSwiftShader(
   });
 }
 
+/** The file that names SwiftShader to the Vulkan loader, if a browser on this machine has one. */
+export function swiftShaderManifest(): string | undefined {
+  const folder = findSwiftShader();
+  return folder && join(folder, MANIFEST);
+}
+
 function findSwiftShader(): string | undefined {
   const folders = installedBrowsers().map((browser) => dirname(browser));
   try {

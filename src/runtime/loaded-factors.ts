@@ -108,11 +108,11 @@ export class LoadedFactors {
       ? `the columns of ${counted(nullspace.left.rows, 'connected part')} sum to zero, perhaps once weighted, so b must too`
       : rows.length > 0
         ? `row ${rows[0]} depends on the others`
-        : 'refinement does not settle';
+        : 'corrections to x do not make the residual smaller';
     const left = Number.isFinite(residual) ? ` A relative residual of ${short(residual)} is left.` : '';
     return new VcycleError(
       'unsuitable-matrix',
-      `There is no solution: the matrix is singular to f64 rounding (${evidence}), and ${name} lies outside its range.${left} Hold some unknowns with the option fixed, or balance b.`,
+      `There is no solution: the matrix is singular to f64 rounding (${evidence}), and ${name} lies outside its range.${left} Hold some unknowns with the option fixed, or make the sources in b cancel.`,
     );
   }
 }

@@ -43,7 +43,7 @@ async function run<Result>(
   const portable = isPlain(job.options);
   if (worker && !portable)
     throw invalidOption(
-      "Option worker needs options that are plain data: the caller's own objects cannot cross to a worker.",
+      'Option worker needs options that are plain data: your own objects and functions cannot be sent to a worker. Leave the option out.',
     );
   const someoneWaits = 'document' in globalThis || monitor.attended;
   if (portable && (worker ?? (someoneWaits && job.entries.values.length >= ENTRIES_WORTH_A_WORKER))) {

@@ -46,7 +46,7 @@ export async function selectBackend(
   if (device) return { backend: await gpuOn(device), reason: 'a device was given' };
   if (backend === 'webgpu') return { backend: await gpuOn(await sharedDevice(true)), reason: 'as asked' };
   if (backend === 'cpu') return onCpu('as asked');
-  if (A.nnz < ENTRIES_WORTH_A_GPU) return onCpu('the system is too small for a GPU to pay');
+  if (A.nnz < ENTRIES_WORTH_A_GPU) return onCpu('the system is too small for a GPU to be quicker');
   if (use === 'single' && A.nnz < ENTRIES_WORTH_COMPILING && !sharedDeviceIsWarm())
     return onCpu('compiling shaders would take longer than this one solve');
   try {
@@ -63,7 +63,9 @@ export function reconsider(selected: SelectedBackend, plan: Plan, recordings: re
   if (!selected.mayLeave) return selected;
   if (plan.exact) return onCpu('a direct solve is exact, in its smallest entries too, only in f64');
   const isDeep = ENTRIES_WORTH_A_STEP * sequentialSteps(recordings) > entriesTouched(recordings);
-  return isDeep ? onCpu("the preconditioner's rows wait for each other, which leaves a GPU idle") : selected;
+  return isDeep
+    ? onCpu("the preconditioner's rows must be worked through one after another, which leaves a GPU idle")
+    : selected;
 }
 
 /** The CPU, after a fault of a GPU of our choosing. Any other error is thrown on. */

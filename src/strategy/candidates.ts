@@ -109,8 +109,10 @@ export function preconditionersFor(
   const shortcut = mayGuess ? shortcutFor(system, sturdiest, factorsOnGpu) : undefined;
   const limits = affordableFactors(system, Number.POSITIVE_INFINITY, factorsOnGpu);
   const standIns = [
-    ...(sturdiest.id === 'ilut' || looksDefinite(system.properties) ? [] : [{ ...ILUT, reason: 'it pivots' }]),
-    factors('a pivoting factorisation solves any regular matrix', limits),
+    ...(sturdiest.id === 'ilut' || looksDefinite(system.properties)
+      ? []
+      : [{ ...ILUT, reason: 'it exchanges columns to avoid zero pivots' }]),
+    factors('a pivoting factorisation solves any matrix that is not singular', limits),
   ];
   return [...(shortcut ? [shortcut] : []), sturdiest, ...standIns];
 }
@@ -121,10 +123,10 @@ function sturdiestFor(system: System, options: StrategyOptions): PreconditionerC
   const { oneSign, zeroDiagonal, asymmetry } = properties;
   if (!oneSign) {
     const fault = `the diagonal ${zeroDiagonal === undefined ? 'has both signs' : `has a zero in row ${zeroDiagonal}`}`;
-    if (entries.rows <= SMALL) return factors(`${fault}, so it takes pivoting`);
+    if (entries.rows <= SMALL) return factors(`${fault}, so it needs pivoting`);
     const inBlocks = schur(system, options);
     if (inBlocks) return { ...inBlocks, reason: `${fault}, and such rows are constraints on the others` };
-    return { ...ILUT, reason: `${fault}, so it takes pivoting` };
+    return { ...ILUT, reason: `${fault}, so it needs pivoting` };
   }
   const bordered = primaryHints && schur(system, options);
   if (bordered) return { ...bordered, reason: 'near-null vectors are given for all but a border' };
@@ -146,7 +148,7 @@ function shortcutFor(
 ): PreconditionerCandidate | undefined {
   const { properties, entries, A } = system;
   if (!factorsOnGpu && isBanded(entries, NARROW_BAND))
-    return factors('A is a narrow band, whose factors hardly fill in');
+    return factors('A is a narrow band, so its factors are hardly larger than it is');
   if (!factorsOnGpu && sturdiest.id === 'ilut') {
     const limits = affordableFactors(system, ILUT_SETUP * plainIteration(system), false);
     return limits && factors(`${sturdiest.reason}, and its complete factors are cheap`, limits);
@@ -171,7 +173,7 @@ export function fallbacksFor(system: System, options: StrategyOptions): Fallback
   /** The set-up, and the work of each iteration, are given in plain iterations. */
   const add = (candidate: Unexplained, { setup, iteration, ...counts }: Estimate): void => {
     const estimate = { ...counts, setup: setup * plain, iteration: iteration * plain };
-    fallbacks.push({ ...candidate, reason: 'it looks set to cost less', estimate });
+    fallbacks.push({ ...candidate, reason: 'it is expected to cost less', estimate });
   };
   // Where unknowns are coupled in blocks, only aggregation has the coarse space that they need.
   const isOneField = oneSign && isScalar(A.matrix);
@@ -203,13 +205,13 @@ export function methodsFor(
   if (method !== 'auto') return [named(method, 'as asked')];
   const gmres = named('fgmres', 'it suits any matrix and preconditioner');
   if (restart !== undefined) return [gmres];
-  if (candidate.method) return [named(candidate.method, 'it keeps no basis, so its steps are cheap'), gmres];
+  if (candidate.method) return [named(candidate.method, 'its steps cost less than those of GMRES'), gmres];
   if (looksDefinite(properties) && plan.symmetric)
     return [
       named('cg', 'A and the preconditioner are symmetric'),
       candidate.id === 'jacobi' ? named('minres', 'A may be indefinite') : gmres,
     ];
-  return [gmres, named('bicgstab', 'it does not forget at restarts, as GMRES does')];
+  return [gmres, named('bicgstab', 'it has no restarts, which can stall GMRES')];
 }
 
 export const passedOver = ({ message }: VcycleError): string => `A preconditioner was passed over: ${message}`;

@@ -160,7 +160,7 @@ export class NextApproach {
     const factorsOnGpu = this.home === 'back end' && selected.backend.name !== 'cpu' && !selected.mayLeave;
     const limits = affordableFactors(system, work, factorsOnGpu, solveWork);
     if (!limits || !this.record.mayFit(limits) || !isWorthAnalysing(system, limits, work)) return undefined;
-    return this.open(factors('its factors look set to cost less', limits));
+    return this.open(factors('a factorisation is expected to cost less', limits));
   }
 
   private async open(choice: PreconditionerCandidate & { readonly estimate?: Estimate }): Next {

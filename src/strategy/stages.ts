@@ -45,7 +45,9 @@ async function meetTolerance(
     return informed !== undefined;
   }).run();
   if (!informed) return { ...attempt, test };
-  log.fallbacks.push('A solve with the transpose of A found its left null vectors, and the solve began again.');
+  log.fallbacks.push(
+    'A solve with the transpose of A found which part of b no x can produce (the left null vectors), and the solve began again.',
+  );
   log.aimAt(informed, informed.check(start.x));
   const projected = await new FallbackChain(candidates, log, async ({ nullVector }) => nullVector !== undefined).run();
   return { ...projected, status: 'inconsistent', test: informed };

@@ -10,7 +10,7 @@ const CLAIMED = 1e-6;
 /** With the rows equilibrated, an image larger than this is no rounding: heavy rows were hiding it. */
 const HIDDEN = 1e-4;
 
-const ADVICE = "Leave the option out; vectors that are only nearly null belong in amg's nearNullspace.";
+const ADVICE = "Leave the option out; vectors that A maps only nearly to zero belong in amg's nearNullspace.";
 
 /** An orthonormal basis of them. One that A clearly does not annihilate is an error, and a doubtful one is set aside. */
 export function claimedVectors(
@@ -21,11 +21,11 @@ export function claimedVectors(
   const basis: Float64Array[] = [];
   let nullspaceNote: string | undefined;
   for (const [k, v] of vectors.entries()) {
-    const fault = `Option nullspace names ${nameOf(k)}, but A does not annihilate it: the matrix does not map it to zero`;
+    const fault = `Option nullspace names ${nameOf(k)}, but A does not map it to zero`;
     const { plain, equilibrated } = imageOf(A, v);
     if (plain > CLAIMED) throw invalidOption(`${fault}. ${ADVICE}`);
     if (equilibrated > HIDDEN) {
-      nullspaceNote ??= `${fault} in its light rows, so it was set aside. ${ADVICE}`;
+      nullspaceNote ??= `${fault} in the rows with small entries, so it was not used. ${ADVICE}`;
       continue;
     }
     const size = norm(v);

@@ -111,7 +111,7 @@ export function notesOnUnusedHints({ hints, primaryHints }: UsableHints, { summa
   if (!unused) return [];
   const where = hints ? '' : ", as the primary of 'schur' with no option constraints";
   return [
-    `Option ${Object.keys(unused)} has no effect on this preconditioner (${summary}): it is for smoothed aggregation with no modes of its own${where}.`,
+    `Option ${Object.keys(unused)} has no effect on this preconditioner (${summary}): it is for smoothed aggregation that has no coordinates or nearNullspace of its own${where}.`,
   ];
 }
 

@@ -20,7 +20,9 @@ export const PARTITION_FIELDS: Fields<PartitionOptions> = {
     if (!isArray(value)) return whole(1)(value, path);
     for (let i = 0; i < value.length; i++) {
       if (Number.isInteger(value[i]) && value[i] >= 0 && value[i] <= MAX_INDEX) continue;
-      throw invalidOption(`Option ${path}[${i}] is ${show(value[i])}, but an owner is a whole number, at least 0.`);
+      throw invalidOption(
+        `Option ${path}[${i}] is ${show(value[i])}, but the number of a subdomain is a whole number, at least 0.`,
+      );
     }
     return Int32Array.from(value);
   },
@@ -32,7 +34,7 @@ export function partitionOf(A: Csr, { partitions = 1, overlap = 1 }: PartitionOp
   if (partitions === 1) return undefined;
   if (typeof partitions !== 'number' && partitions.length !== A.rows) {
     throw invalidOption(
-      `Option partitions has length ${partitions.length}, but it needs an owner for each of ${A.rows} block rows.`,
+      `Option partitions has length ${partitions.length}, but it needs a subdomain for each of ${A.rows} block rows.`,
     );
   }
   const given =

@@ -13,6 +13,7 @@ import { equilibrationsOf } from './equilibration.js';
 import { type Hints, hintsFor, type UsableHints } from './hints.js';
 import { type NullspaceChoice, type Singularities, singularitiesOf } from './nullspace.js';
 import { scaledEntries, scalingOf } from './scaling.js';
+import { noteOnTriangle } from './triangle.js';
 
 /** What the matrix alone does not say about the system. */
 export interface SystemOptions extends Hints {
@@ -58,6 +59,8 @@ export interface System extends Singularities, Omit<UsableHints, 'note'> {
   readonly order?: Int32Array;
   /** What was found, and why a hint was set aside. */
   readonly notes: readonly string[];
+  /** Present where the caller may have given half of a symmetric matrix. */
+  readonly triangleNote?: string;
   /** The weighted and scaled entries, in blocks. */
   readonly A: Operator;
 }
@@ -106,6 +109,7 @@ export function analyse(
     const scaled = scaledEntries(weighted.entries, scaling);
     return toBlocks(order ? permute(scaled, order) : scaled, size, size, lender?.A.matrix);
   });
+  const triangleNote = noteOnTriangle(given);
   return {
     entries,
     blockSize,
@@ -120,7 +124,10 @@ export function analyse(
     nodes,
     order,
     ...hints,
-    notes: [nodes && noteOnNodes(nodes), rowWeights && NOTE_ON_WEIGHTS, note].filter((text) => text !== undefined),
+    notes: [nodes && noteOnNodes(nodes), rowWeights && NOTE_ON_WEIGHTS, note, triangleNote].filter(
+      (text) => text !== undefined,
+    ),
+    triangleNote,
     A: operator(blocks, allowsDifferenceForm(properties)),
   };
 }

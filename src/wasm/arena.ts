@@ -54,7 +54,10 @@ export class Arena {
 
   private constructor(readonly code: Code) {
     if (code.module && !this.memory)
-      throw new VcycleError('too-large', 'There is no address space for another solver. Destroy those that are done.');
+      throw new VcycleError(
+        'too-large',
+        'There is no address space for another solver. Call destroy on those that you no longer need.',
+      );
     if (code.module && this.memory) this.exports = link(code.module, this.memory);
     this.adoptBuffer();
   }
@@ -89,7 +92,7 @@ export class Arena {
   private tooLarge(bytes: number, wayOut: string): VcycleError {
     return new VcycleError(
       'too-large',
-      `The system is too large: the host's work on it needs over ${gigabytes(bytes)} in one WebAssembly memory, which cannot grow past ${gigabytes(this.limit)}. ${wayOut}`,
+      `The system is too large: the CPU's work on it needs over ${gigabytes(bytes)} in one WebAssembly memory, which cannot grow past ${gigabytes(this.limit)}. ${wayOut}`,
     );
   }
 

@@ -17,7 +17,7 @@ interface Helper {
 }
 
 const died = (): VcycleError =>
-  new VcycleError('device-error', 'A thread of the host died at its work. Try again, or with threads: 1.');
+  new VcycleError('device-error', 'A worker thread died while it was computing. Try again, or pass threads: 1.');
 
 class Pool {
   private readonly board = createBoard();

@@ -82,10 +82,10 @@ describe.each(BACKENDS)('on %s', (backend) => {
   test("nullspace: 'constant' on a regular matrix says that A does not annihilate it", async () => {
     const { A, b } = jump3d(24);
     const result = await solve(A, b, { backend, nullspace: 'constant', rtol: 1e-6 });
-    expect(result.message).toMatch(/not annihilate/);
+    expect(result.message).toMatch(/not map it to zero/);
     expect(result.message).not.toMatch(/singular/);
     expect(exactResidual(A, result.x, b)).toBeLessThanOrEqual(1e-6);
-    await expectRefusal(solve(jump3d(24, 1).A, b, { backend, nullspace: 'constant' }), 'invalid-option', /annihilate/);
+    await expectRefusal(solve(jump3d(24, 1).A, b, { backend, nullspace: 'constant' }), 'invalid-option', /map it to zero/);
   });
 });
 

@@ -90,7 +90,7 @@ export class Compiler {
         if (!apply)
           throw new VcycleError(
             'unsupported',
-            "The caller's preconditioner has only an encode method, which needs backend: 'webgpu'.",
+            "Your preconditioner has only an encode method, which needs backend: 'webgpu'.",
           );
         return async () => {
           const result = await apply(b.slice());
@@ -106,7 +106,7 @@ export class Compiler {
         return () => solves(b, out);
       }
       case 'refresh':
-        throw new VcycleError('unsupported', 'On the CPU new values go through update.');
+        throw new VcycleError('unsupported', 'encodeUpdate needs WebGPU. On the CPU, give new values with update.');
       case 'diagonal': {
         const { blocks, size } = launch.W;
         const [W, b, out] = [blocks, launch.b, launch.out].map(array);

@@ -7,7 +7,7 @@ import { WebGpuMachine } from './machine.js';
 import { WORKGROUP } from './packed.js';
 
 export const IF_BARRIERS_FAIL =
-  'Barriers failed their self-test on this device, so each level of a sweep is a dispatch of its own.';
+  'Barriers failed their self-test on this device, so some steps take more dispatches, and more time.';
 
 const LEVELS = 8;
 

@@ -106,7 +106,7 @@ function admit(recordings: readonly Recording[]): void {
   if (recordings.flat().some((launch) => launch.kind === 'external' && !launch.encode)) {
     throw new VcycleError(
       'unsupported',
-      "The caller's preconditioner runs on the host, so it cannot be encoded. Give it an encode method.",
+      'Your preconditioner runs on the CPU, so it cannot be encoded. Give it an encode method.',
     );
   }
   addShaders(

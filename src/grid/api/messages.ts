@@ -17,7 +17,7 @@ const IN_A_FRAME: Record<Status, string> = {
 
 const IN_A_SOLVE = {
   ...IN_A_FRAME,
-  stagnated: ' Rounding allows no less with these coefficients: ask for a larger rtol.',
+  stagnated: ' Rounding allows no smaller residual with these coefficients: ask for a larger rtol.',
 };
 
 export function explainGridFrame(report: GridReport): string {

@@ -70,7 +70,8 @@ export const extentOf = (name: Name, { size }: Shape): PerAxis<number> =>
 
 /** The coefficients that the caller names, not yet checked. */
 export function namedIn(given: unknown, { dimension }: Shape): Named<unknown> {
-  if (isOnDevice(given)) throw invalidOption('Sources are given by name, as in { cells: buffer }.');
+  if (isOnDevice(given))
+    throw invalidOption('Say which coefficient the buffer or texture holds, as in { cells: buffer }.');
   const { weights, ...others } = object<GridSources>(SOURCES)(given ?? {}, '');
   const named = new Map(Object.entries(others) as [Name, unknown][]);
   if (weights === undefined) return named;

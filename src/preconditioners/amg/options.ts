@@ -77,7 +77,9 @@ export function coarseningOf({ coarsening = 'smoothed-aggregation' }: AmgOptions
 
 export function sweepsOf({ preSweeps = 1, postSweeps = 1 }: SweepOptions): Required<SweepOptions> {
   if (preSweeps + postSweeps > 0) return { preSweeps, postSweeps };
-  throw invalidOption('Options preSweeps and postSweeps are both 0, but a coarse correction alone is singular.');
+  throw invalidOption(
+    'Options preSweeps and postSweeps are both 0, but multigrid does not work without smoothing. Make one of them at least 1.',
+  );
 }
 
 export function cycleOf(options: AmgOptions, definite: boolean): Cycle {

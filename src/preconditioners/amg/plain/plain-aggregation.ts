@@ -24,7 +24,7 @@ export const plainAggregation: Coarsening<AggregationOptions, PlainStructure> = 
   analyse({ A, model, depth, owner, nearNullspace }, options) {
     if (nearNullspace) {
       throw invalidOption(
-        "Coarsening 'aggregation' prolongs constants only, so it cannot use nearNullspace or coordinates. " +
+        "Coarsening 'aggregation' keeps only constants on its coarse levels, so it cannot use nearNullspace or coordinates. " +
           "Try coarsening: 'smoothed-aggregation', which can.",
       );
     }
