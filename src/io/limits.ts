@@ -52,7 +52,7 @@ export const complexValues = (place: string): VcycleError =>
   );
 
 export const noVectors = (holds: string): VcycleError =>
-  new VcycleError('no-vectors', `The file holds ${holds}, and no right-hand side. Give b in a file of its own.`);
+  new VcycleError('no-vectors', `The file holds ${holds}, and no vectors. Give b, or any other vectors, in a file of their own.`);
 
 /** Text from a file, made short and printable for a message. */
 export function quote(text: string): string {
