@@ -23,7 +23,11 @@ export function bundle(): Plugin {
           write: false,
           target: 'es2022',
           modulePreload: false,
-          rolldownOptions: { input: id.slice(0, -QUERY.length), output: { codeSplitting: false } },
+          rolldownOptions: {
+            checks: { bundlerTimings: false },
+            input: id.slice(0, -QUERY.length),
+            output: { codeSplitting: false },
+          },
         },
       })) as Rolldown.RolldownOutput;
       for (const file of output[0].moduleIds) if (!file.startsWith('\0')) this.addWatchFile(file);
