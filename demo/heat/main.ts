@@ -26,7 +26,7 @@ function showSolve({ x, iterations, residual }: SolveResult, ms: number): void {
   showFacts(byId('facts'), {
     Iterations: count(iterations),
     Residual: scientific(residual),
-    'Update and solve, on the CPU': duration(ms),
+    'Update and solve': duration(ms),
     'Mean temperature': `${(x.reduce((sum, value) => sum + value) / x.length).toFixed(1)} °C`,
   });
 }
