@@ -93,6 +93,8 @@ export function separatorOf(sample: string[]): Separator {
 
 /** A line's cells, without their quotes and padding, and without the empty ones at its end. */
 export function cellsOf({ text, number }: Pick<Line, 'text' | 'number'>, separator: Separator): string[] {
+  // A spreadsheet's empty row may hold commas, even where the numbers' commas are decimal.
+  if (separator === ' ' && /^[\s,]*$/.test(text)) return [];
   const cells = text.includes('"') ? splitQuoted(text, separator, number) : splitPlain(text, separator);
   while (cells.at(-1) === '') cells.pop();
   return cells;

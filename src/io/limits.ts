@@ -25,7 +25,7 @@ export const TEXT_BYTES_PER_ENTRY = 256;
  * What an archive, or a gzipped file that is not Matrix Market, may unpack to: this much, and so much more for each
  * byte as stored. Real matrices unpack to between 2 and 30 times their size, and a bomb to 1,000 times.
  */
-export const FREE_UNPACKED_BYTES = 2 ** 26;
+export const FREE_UNPACKED_BYTES = 2 ** 25;
 export const UNPACKED_BYTES_PER_BYTE = 64;
 
 /** Each vector is an object of its own, which costs far more than its entries if they are few. */
@@ -52,7 +52,10 @@ export const complexValues = (place: string): VcycleError =>
   );
 
 export const noVectors = (holds: string): VcycleError =>
-  new VcycleError('no-vectors', `The file holds ${holds}, and no vectors. Give b, or any other vectors, in a file of their own.`);
+  new VcycleError(
+    'no-vectors',
+    `The file holds ${holds}, and no vectors. Give b, or any other vectors, in a file of their own.`,
+  );
 
 /** Text from a file, made short and printable for a message. */
 export function quote(text: string): string {

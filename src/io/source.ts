@@ -17,7 +17,7 @@ export type Chunks = AsyncGenerator<Uint8Array, void>;
 export const CHUNK_BYTES = 2 ** 15;
 
 /** Enough to tell a format by its first lines. */
-const HEAD_BYTES = 2 ** 12;
+export const HEAD_BYTES = 2 ** 12;
 
 /** A file of which the start has been seen. */
 export interface Opened {

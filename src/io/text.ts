@@ -7,7 +7,7 @@ import { foreignText } from './foreign.js';
 import { parseJson } from './json.js';
 import { invalidFile, invalidLine, quote } from './limits.js';
 import { readListing } from './matrix-market.js';
-import { asText, type Chunks, collect, inChunks, type Opened, open } from './source.js';
+import { asText, type Chunks, collect, HEAD_BYTES, inChunks, type Opened, open } from './source.js';
 import { parseTable, type Table } from './table.js';
 
 export type TextContents = { listing: Listing } | { json: Dense } | { table: Table };
@@ -23,6 +23,7 @@ export async function readText(file: Opened, target: Target, budget: Budget): Pr
   const text = await asText(file);
   const { head } = text;
   if (BANNER.test(head) || /^\s*%%/.test(head)) return { listing: await readListing(unsheet(text), target, budget) };
+  if (target === 'vectors' && isLongColumn(head)) return { listing: await readListing(text, target, budget) };
   const foreign = foreignText(head);
   if (foreign && !(OCTAVE_COLUMN.test(head) && head.split('# name:').length === 2)) throw foreign;
   const bytes = await collect(budget.metered(text.chunks));
@@ -36,6 +37,21 @@ export async function readText(file: Opened, target: Target, budget: Budget): Pr
   const separator = guess === ',' && target === 'vectors' && hasDecimalCommas(bytes, sample) ? ' ' : guess;
   if (!hasSizeLine(bytes, separator, target)) return { table: parseTable(bytes, separator) };
   return { listing: await readListing(await open(blankOut(inChunks(bytes), separator)), target, budget) };
+}
+
+/** Whether this starts a long column of bare numbers, with no header, which can be parsed as it arrives. */
+function isLongColumn(head: string): boolean {
+  const lines = head
+    .split('\n')
+    .slice(0, -1)
+    .map((line) => line.trim());
+  const mayHaveHeader = lines[0] === '0' && lines.slice(1).every((line) => /[.e]/i.test(line));
+  return (
+    head.length === HEAD_BYTES &&
+    lines.length > 1 &&
+    !mayHaveHeader &&
+    lines.every((line) => /^[-+\d.][-+\d.e]*$/i.test(line))
+  );
 }
 
 /** A Matrix Market file that went through a spreadsheet, or a CSV file that was given a banner, has separators to lose. */

@@ -16,8 +16,9 @@ export async function readNpz(chunks: Chunks, budget: Budget): Promise<Npz> {
   const arrays = new Map<string, NpyArray>();
   try {
     const members = await listArrays(new ZipReader(reader, { checkCrc32: true }));
-    for (const member of members) {
-      const bytes = await unpack(member, [budget, reader.restart()]);
+    // A stencil's values pack as tightly as a bomb. Its indices go first, and pay for them.
+    for (const member of members.sort((a, b) => b.compressedSize - a.compressedSize)) {
+      const bytes = await unpack(member, [budget, reader.budget]);
       if (!isNpy(String.fromCharCode(...bytes.subarray(0, 6))))
         throw invalidFile(`${quote(member.filename)} in the archive is not a NumPy array.`);
       arrays.set(member.filename.slice(0, -'.npy'.length), await within(member.filename, () => parseNpy(bytes)));
@@ -55,20 +56,15 @@ async function unpack(member: FileEntry, budgets: Budget[]): Promise<Uint8Array>
   return joined(parts);
 }
 
-/** Counts the bytes taken for one member, so that a bomb is stopped at its start, however large the file around it. */
+/** Counts the bytes that have been taken, so that a bomb is stopped at its start, however large the file around it. */
 class MeteredReader extends Reader<Uint8Array> {
   private readonly bytes: Uint8Array;
-  private budget = new Budget();
+  readonly budget = new Budget();
 
   constructor(bytes: Uint8Array) {
     super(bytes);
     this.bytes = bytes;
     this.size = bytes.length;
-  }
-
-  restart(): Budget {
-    this.budget = new Budget();
-    return this.budget;
   }
 
   override async readUint8Array(start: number, length: number): Promise<Uint8Array> {

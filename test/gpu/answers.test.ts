@@ -47,7 +47,10 @@ describe.each(BACKENDS)('on %s', (backend) => {
   test('a solve that can meet only the plain tolerance has converged, and says what is weak', async () => {
     const { A, b } = heldByPenalty(24, 1e10);
     const result = await solve(A, b, { backend, preconditioner: 'jacobi', maxIterations: 4 });
-    expect(result).toMatchObject({ converged: true, message: expect.stringMatching(/weak.*equilibrated.*fixed/) });
+    expect(result).toMatchObject({
+      converged: true,
+      message: expect.stringMatching(/weak.*scaled to the same size.*fixed/),
+    });
     expect(exactResidual(A, result.x, b)).toBeLessThanOrEqual(1e-8);
   });
 
@@ -85,7 +88,11 @@ describe.each(BACKENDS)('on %s', (backend) => {
     expect(result.message).toMatch(/not map it to zero/);
     expect(result.message).not.toMatch(/singular/);
     expect(exactResidual(A, result.x, b)).toBeLessThanOrEqual(1e-6);
-    await expectRefusal(solve(jump3d(24, 1).A, b, { backend, nullspace: 'constant' }), 'invalid-option', /map it to zero/);
+    await expectRefusal(
+      solve(jump3d(24, 1).A, b, { backend, nullspace: 'constant' }),
+      'invalid-option',
+      /map it to zero/,
+    );
   });
 });
 

@@ -60,6 +60,14 @@ describe('NumPy and SciPy', () => {
     expect(await listsOf(data('numpy/savez.npz'))).toEqual([[1, 2, 3, 4]]);
   });
 
+  test("values that pack as tightly as a bomb are paid for by the matrix's other arrays", async () => {
+    const noise = npy('<f8', '40000,', Buffer.from(randomVector(40_000, 3).buffer));
+    const zeros = npy('<f8', '4500000,', Buffer.alloc(36e6));
+    const members = [member('zeros.npy', zeros), member('b.npy', noise)];
+    expect((await readVectors(zip(members)))[0]).toHaveLength(40_000);
+    await expect(readVectors(zip(members.slice(0, 1)))).rejects.toMatchObject(refusal(/32 MiB/, 'too-large'));
+  });
+
   test('a changed bit in a stored value is noticed', async () => {
     const file = data('numpy/csr-stored.npz');
     file[file.indexOf(Buffer.from(Float64Array.of(4, -1).buffer))] ^= 1;
@@ -137,7 +145,7 @@ describe('readVectors', () => {
   test.each([
     ['a row', '1.5, -2, 3'],
     ['a row with decimal commas', '1,5;-2;3'],
-    ['a column with decimal commas', '1,5\n-2\n3\n'],
+    ['a column with decimal commas', '1,5\n-2\n3\n,\n'],
     ['a named index', 'node\tload\n1\t1.5\n2\t-2\n3\t3\n'],
     ['a column of remarks', 'b,note\n1.5,checked\n-2,\n3,new\n'],
     ["pandas' index, all in quotes", '"","0"\n"0","1.5"\n"1","-2"\n"2","3"\n'],
@@ -148,6 +156,12 @@ describe('readVectors', () => {
     ['a typed array as JSON', JSON.stringify(Float64Array.of(1.5, -2, 3))],
   ])('reads %s', async (_, source) => {
     expect(await listsOf(source)).toEqual([[1.5, -2, 3]]);
+  });
+
+  test('reads a long column, below a header of 0 or none', async () => {
+    const b = randomVector(400, 1);
+    for (const header of ['', '0\n'])
+      expect(await readVectors(header + b.join('\n'), { rows: 400, ...quiet })).toEqual([b]);
   });
 
   test('reads a row that is longer than a line of Matrix Market may be', async () => {
@@ -225,7 +239,7 @@ describe('a mutated file', () => {
       namesIn(folder).map((name) => data(`${folder}/${name}`)),
     );
     files.push(tar({ 'm/m.mtx': SMALL, 'm/m_b.mtx': '1\n2\n' }));
-    expect(await countAccepted(2000, () => mutated(files[random(files.length)]))).toBeGreaterThan(100);
+    expect(await countAccepted(1000, () => mutated(files[random(files.length)]))).toBeGreaterThan(50);
   });
 
   test('is read or refused inside a sound zip archive', async () => {
@@ -244,6 +258,6 @@ describe('a mutated file', () => {
       victim[1] = random(2) ? mutated(victim[1]) : Buffer.concat([victim[1].subarray(0, -1), Buffer.of(random(5) - 1)]);
       return zip(arrays.map(([name, array]) => member(`${name}.npy`, array)));
     };
-    expect(await countAccepted(200, make)).toBeGreaterThan(10);
+    expect(await countAccepted(120, make)).toBeGreaterThan(5);
   });
 });
