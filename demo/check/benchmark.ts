@@ -37,7 +37,7 @@ export function benchmarksFor(gpu: Gpu): Benchmark[] {
   const frames: Benchmark = {
     id: 'frames',
     task:
-      `New coefficients, then a solve from zero to ${FRAME_TOLERANCES.rtol}, on ${side} × ${side} cells. Timestamps ` +
+      `New coefficients, then a solve from zero to ${FRAME_TOLERANCES.rtol}, on ${count(side ** 2)} cells in 2D. Timestamps ` +
       `come from the adapter; the clock also counts encoding and waiting. Best of ${REPEATS}.${caveat}`,
     rows: {
       Matrix: async () => timeFrame(gpu, 'Matrix', await matrixFrame(device, poisson2d(side), { updates: true })),

@@ -12,6 +12,8 @@ export const PHONE: BrowserContextOptions = { viewport: { width: 360, height: 74
 /** Left to itself in a POSIX locale, a browser may name a language that Intl refuses, and uPlot then fails to load. */
 const VISITOR: BrowserContextOptions = { locale: 'en-US', permissions: ['clipboard-read', 'clipboard-write'] };
 
+const NO_GPU = ['--disable-gpu', '--disable-software-rasterizer'];
+
 export interface Visit {
   screen?: BrowserContextOptions;
   /** Runs in the page before its own scripts. */
@@ -22,13 +24,16 @@ export function removeWebGpu(): void {
   Reflect.deleteProperty(Navigator.prototype, 'gpu');
 }
 
-/** Gives a function that opens a page. A test fails if its page logs an error or asks another site for anything. */
-export function useBrowser(): (file: string, visit?: Visit) => Promise<Page> {
+/**
+ * Gives a function that opens a page. A test fails if its page logs an error or asks another site for anything.
+ * With `gpu: false` the browser has no adapter, and spares the cost of painting its pages on an emulated one.
+ */
+export function useBrowser({ gpu = true } = {}): (file: string, visit?: Visit) => Promise<Page> {
   const site = inject('site');
   const complaints: string[] = [];
   let browser: Browser;
   beforeAll(async () => {
-    browser = await chromium.launch(launchOptions());
+    browser = await chromium.launch({ ...launchOptions(), ...(!gpu && { args: NO_GPU }) });
   });
   afterEach(async () => {
     for (const context of browser.contexts()) await context.close();

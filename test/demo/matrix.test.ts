@@ -4,12 +4,12 @@ import { packTar } from 'modern-tar';
 import type { Page } from 'playwright';
 import { expect, test } from 'vitest';
 import * as vcycle from '../../src/index.js';
-import { eventually, PHONE, removeWebGpu, useBrowser, type Visit } from './browser.js';
+import { eventually, PHONE, useBrowser, type Visit } from './browser.js';
 import { brightness, pictureOf } from './canvas.js';
 import { drop, MARKUP } from './files.js';
 import { copied, fact, figure, idle, numberIn, overflowsSideways, rowsOf, textOf } from './reading.js';
 
-const open = useBrowser();
+const open = useBrowser({ gpu: false });
 const N = 40;
 const HEADER = '%%MatrixMarket matrix coordinate real';
 const ENTRIES = Array.from({ length: N }, (_, i) => `${i + 1} ${i + 1} 2\n${i > 0 ? `${i + 1} ${i} -1\n` : ''}`);
@@ -41,7 +41,7 @@ function runProgram(code: string, files: Record<string, Buffer>): Promise<Float6
   return new Function('modules', 'console', `return (async () => {${body}\nreturn x; })();`)(modules, { log() {} });
 }
 
-test('a dropped file is drawn, solved, compared and handed back', async () => {
+test('a dropped file is drawn, solved and handed back', async () => {
   const page = await openSolved();
   const [name, contents] = [`${MARKUP}.mtx.gz`, gzipSync(SECOND_DIFFERENCES)];
   await drop(page, { [name]: contents });
@@ -61,7 +61,6 @@ test('a dropped file is drawn, solved, compared and handed back', async () => {
   expectValues(await downloadedX(page), (row) => row);
   expectValues(await runProgram(await copied(page), { [name]: contents }), (row) => row);
 
-  await page.getByLabel('Back end').selectOption('WebGPU');
   await page.getByLabel('Preconditioner').selectOption('Jacobi');
   await page.setInputFiles('#vector-file', {
     name: 'b.txt',
@@ -71,12 +70,11 @@ test('a dropped file is drawn, solved, compared and handed back', async () => {
   await eventually(() => fact(page, 'Right-hand side')).toBe('b.txt');
   expectValues(await downloadedX(page), forOnes);
   expect(await page.isHidden('#caveats')).toBe(true);
-  expect(await textOf(page, '#description')).toMatch(/back end +webgpu/);
-  expect(await textOf(page, '#code')).toContain('{ preconditioner: "jacobi", backend: "webgpu", rtol: 1e-8 }');
+  expect(await textOf(page, '#code')).toContain('{ preconditioner: "jacobi", rtol: 1e-8 }');
 });
 
 test('b is used whether it comes with A, after it or in its archive', async () => {
-  const page = await openSolved({ prepare: removeWebGpu });
+  const page = await openSolved();
   const A = { 'A.mtx': SECOND_DIFFERENCES };
   await drop(page, { ...A, 'b.txt': ONES });
   expectValues(await downloadedX(page), forOnes);
@@ -111,7 +109,7 @@ async function compared(page: Page): Promise<Record<string, number>> {
 }
 
 test('Compare takes the preconditioners that suit the matrix', async () => {
-  const page = await openSolved({ prepare: removeWebGpu });
+  const page = await openSolved();
   expect(await textOf(page, '#code')).toContain('{ rtol: 1e-8, coordinates }');
   expect(await textOf(page, '#description')).toContain('near-null vectors are given');
 

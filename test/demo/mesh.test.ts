@@ -1,11 +1,11 @@
 import type { Page } from 'playwright';
 import { expect, test } from 'vitest';
-import { eventually, PHONE, removeWebGpu, useBrowser } from './browser.js';
+import { eventually, PHONE, useBrowser } from './browser.js';
 import { brightness, type Colour, dragFinger, dragMouse, pictureOf, type Spot } from './canvas.js';
 import { drop, MARKUP } from './files.js';
 import { figure, idle, numberIn, overflowsSideways, textOf } from './reading.js';
 
-const open = useBrowser();
+const open = useBrowser({ gpu: false });
 const TWO_PARTS = 'v 0 0 0\nv 4 0 0\nv 4 0 4\nv 0 0 4\nf 1 2 3 4\nv 5 0 0\nv 8 0 0\nv 8 0 4\nf -3 -2 -1\n';
 
 /** The colour of the shortest distances. */
@@ -22,8 +22,8 @@ async function sourceAcross(page: Page): Promise<number> {
 test.each([
   { hand: 'mouse', drag: dragMouse, screen: undefined },
   { hand: 'finger', drag: dragFinger, screen: PHONE },
-])('with no WebGPU, a $hand picks a point of the sphere and turns it', async ({ drag, screen }) => {
-  const page = await open('mesh.html', { screen, prepare: removeWebGpu });
+])('with no GPU, a $hand picks a point of the sphere and turns it', async ({ drag, screen }) => {
+  const page = await open('mesh.html', { screen });
   await page.getByRole('button', { name: 'Sphere' }).click();
   await page.getByRole('heading', { name: 'Sphere' }).waitFor();
   const right: Spot = [0.65, 0.5];
