@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { defineConfig, type Plugin } from 'vite';
@@ -43,5 +43,5 @@ export default defineConfig({
   },
   // The scan for dependencies reads the pages without their layout, and a late find would reload them.
   optimizeDeps: { include: ['tweakpane', 'uplot'] },
-  build: { target: 'es2022', rolldownOptions: { input: Object.keys(PAGES).map(here).filter(existsSync) } },
+  build: { target: 'es2022', rolldownOptions: { input: Object.keys(PAGES).map(here) } },
 });

@@ -17,7 +17,7 @@ export const SAMPLES = {
   poisson2d: { label: 'Poisson', make: poisson2d, small: 64, medium: 192, large: 384 },
   jump3d: { label: 'Jumps', make: jump3d, small: 16, medium: 32, large: 48 },
   convdiff2d: { label: 'Convection', make: convdiff2d, small: 64, medium: 128, large: 256 },
-  elasticity3d: { label: 'Elasticity', make: elasticity3d, small: 5, medium: 8, large: 12 },
+  elasticity3d: { label: 'Elasticity', make: elasticity3d, small: 4, medium: 8, large: 12 },
 };
 export type Sample = keyof typeof SAMPLES;
 

@@ -13,7 +13,7 @@ import { readObj } from './obj.js';
 import { SURFACES } from './surfaces.js';
 import { Viewer } from './viewer.js';
 
-const DETAIL = { small: 20, medium: 44, large: 80 }[askedSize() ?? 'medium'];
+const DETAIL = { small: 14, medium: 44, large: 80 }[askedSize() ?? 'medium'];
 const MOST_ISOLINES = 40;
 
 const loading = new Latest();

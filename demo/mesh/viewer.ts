@@ -14,7 +14,7 @@ const KEY_MOVES: Record<string, [number, number]> = {
   ArrowDown: [0, KEY_STEP],
 };
 /** Pixels to a CSS pixel: fewer in a drag, to keep up, and more at rest, to smooth the outline. */
-const DENSITY = { moving: 1, still: 2 };
+const DENSITY = { moving: 1, still: Math.min(2, 2 * devicePixelRatio) };
 const ISOLINE_WIDTH = 1.2;
 const MARKER_RADIUS = 5;
 /** The source is hidden if what is seen in its place is this much nearer. */

@@ -8,6 +8,8 @@ const PATIENCE_MS = 150_000;
 /** Small and coarse, since a software adapter pays for every pixel. */
 const DESKTOP: BrowserContextOptions = { viewport: { width: 1000, height: 760 }, deviceScaleFactor: 0.5 };
 export const PHONE: BrowserContextOptions = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
+/** For a test that looks at no picture. */
+export const STILL_PHONE: BrowserContextOptions = { ...PHONE, deviceScaleFactor: 0.25, reducedMotion: 'reduce' };
 
 /** Left to itself in a POSIX locale, a browser may name a language that Intl refuses, and uPlot then fails to load. */
 const VISITOR: BrowserContextOptions = { locale: 'en-US', permissions: ['clipboard-read', 'clipboard-write'] };

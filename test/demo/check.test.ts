@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { PHONE, useBrowser } from './browser.js';
+import { STILL_PHONE, useBrowser } from './browser.js';
 import { copied, fact, numberIn, overflowsSideways, rowsOf, textOf } from './reading.js';
 
 const open = useBrowser();
 
 test('every self-test passes, and the report says what was timed', async () => {
-  const page = await open('check.html', { screen: PHONE });
+  const page = await open('check.html', { screen: STILL_PHONE });
   const report = await copied(page);
   expect(report).toBe(await textOf(page, '#report'));
   const tests = Object.entries(await rowsOf(page, '#tests'));
@@ -36,7 +36,7 @@ function skipDispatches(): void {
 }
 
 test('a faulty device fails', async () => {
-  const page = await open('check.html', { prepare: skipDispatches });
+  const page = await open('check.html', { screen: STILL_PHONE, prepare: skipDispatches });
   await page.locator('#tests tr:first-child .bad').waitFor();
   expect(await fact(page, 'Extra precision from pairs of f32')).toContain('fails');
 });

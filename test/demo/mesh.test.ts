@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { eventually, PHONE, useBrowser } from './browser.js';
 import { brightness, type Colour, dragFinger, dragMouse, pictureOf, type Spot } from './canvas.js';
 import { drop, MARKUP } from './files.js';
-import { figure, idle, numberIn, overflowsSideways, textOf } from './reading.js';
+import { figure, numberIn, overflowsSideways, textOf } from './reading.js';
 
 const open = useBrowser({ gpu: false });
 const TWO_PARTS = 'v 0 0 0\nv 4 0 0\nv 4 0 4\nv 0 0 4\nf 1 2 3 4\nv 5 0 0\nv 8 0 0\nv 8 0 4\nf -3 -2 -1\n';
@@ -19,11 +19,7 @@ async function sourceAcross(page: Page): Promise<number> {
   return columns.reduce((sum, column) => sum + column, 0) / columns.length;
 }
 
-test.each([
-  { hand: 'mouse', drag: dragMouse, screen: undefined },
-  { hand: 'finger', drag: dragFinger, screen: PHONE },
-])('with no GPU, a $hand picks a point of the sphere and turns it', async ({ drag, screen }) => {
-  const page = await open('mesh.html', { screen });
+async function pickAndTurnSphere(page: Page, drag: typeof dragMouse): Promise<void> {
   await page.getByRole('button', { name: 'Sphere' }).click();
   await page.getByRole('heading', { name: 'Sphere' }).waitFor();
   const right: Spot = [0.65, 0.5];
@@ -33,12 +29,17 @@ test.each([
   await drag(page, [0.6, 0.2], [0.5, 0.2], [0.35, 0.2]);
   await eventually(() => sourceAcross(page)).toBeLessThan(0.48);
   expect(await overflowsSideways(page)).toBe(false);
+}
+
+test('with no GPU, a mouse picks a point of the sphere and turns it', async () => {
+  const page = await open('mesh.html');
+  await pickAndTurnSphere(page, dragMouse);
   expect(await textOf(page, '#source')).toContain('await factorize(L, { fixed: roots })');
 });
 
-test('a file replaces the mesh, a bad one leaves it, and their text stays text', async () => {
+test('a finger does too; a file replaces the mesh, a bad one leaves it, and their text stays text', async () => {
   const page = await open('mesh.html', { screen: PHONE });
-  await idle(page);
+  await pickAndTurnSphere(page, dragFinger);
   const name = `${MARKUP}${'long'.repeat(30)}.obj`;
   await drop(page, { 'parts.mtl': 'newmtl red\n', [name]: TWO_PARTS });
   expect(await textOf(page, '#name')).toBe(name);
