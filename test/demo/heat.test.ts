@@ -4,7 +4,7 @@ import { eventually, PHONE, removeWebGpu, useBrowser } from './browser.js';
 import { brightness, type Colour, choose, dragFinger, dragMouse, pictureOf } from './canvas.js';
 import { fact, figure, idle, numberIn, overflowsSideways, rowsOf, textOf } from './reading.js';
 
-const open = useBrowser();
+const open = useBrowser({ gpu: false });
 const HOT = 200;
 const COLD = 30;
 
