@@ -90,10 +90,13 @@ function whyStagnated({ check, test }: Outcome): string {
   return ', which is as small as f64 rounding of x allows. Ask for a larger rtol; if that is far off, the matrix is singular or nearly so.';
 }
 
+export const AT_F32_FLOOR =
+  ' An x in f32 cannot be much more accurate: ask for a larger rtol, or use solve, which returns f64.';
+
 export const AFTER_A_FRAME: Record<Status, string> = {
   converged: '',
   'max-iterations': ' Raise maxIterations, or call rebuild if the matrix has changed much since its set-up.',
-  stagnated: ' An x in f32 cannot be much more accurate: ask for a larger rtol, or use solve, which returns f64.',
+  stagnated: AT_F32_FLOOR,
   inconsistent: ' The matrix is singular, and the part of b that no x can produce was projected away.',
   breakdown: ' The matrix or the preconditioner is singular, or does not suit the method.',
   diverged:
@@ -103,7 +106,7 @@ export const AFTER_A_FRAME: Record<Status, string> = {
 /** The same for an encoded solve. */
 export function explainFrame(
   { status, residual, iterations, equilibratedResidual }: Omit<FrameEnding, 'guardedBytes'>,
-  adviceAfter = AFTER_A_FRAME,
+  adviceAfter: Record<Status, string>,
 ): string {
   if (Number.isNaN(residual)) return 'b holds a NaN or an infinity, so x was left as it was.';
   const advice = equilibratedResidual === undefined ? adviceAfter[status] : ` ${weakAnswer(equilibratedResidual)}`;

@@ -13,7 +13,7 @@ import { DEFAULT_TOLERANCES, readSolveOptions, readWatch, type SolveOptions } fr
 import { type Description, describe } from './description.js';
 import { type Hierarchy, hierarchyAfresh, hierarchyOf } from './hierarchy.js';
 import { backendFor, checkMatrix, problemOf, updatedEntries, workspaceFor } from './matrix.js';
-import { explainFrame, notesOnFavourite } from './messages.js';
+import { AFTER_A_FRAME, explainFrame, notesOnFavourite } from './messages.js';
 import {
   type EncodeOptions,
   readEncodeOptions,
@@ -155,7 +155,7 @@ export class Solver extends Resource {
     if (!report)
       throw new VcycleError('unsupported', 'There is no status to read: call encode, and submit the encoder, first.');
     const { equilibratedResidual: _, ...fields } = report;
-    return { converged: report.status === 'converged', message: explainFrame(report), ...fields };
+    return { converged: report.status === 'converged', message: explainFrame(report, AFTER_A_FRAME), ...fields };
   }
 
   /** Says which method, preconditioner and back end were chosen, and why. `String()` of the result is a report. */

@@ -16,8 +16,7 @@ interface Helper {
   hasEnded: boolean;
 }
 
-const died = (): VcycleError =>
-  new VcycleError('device-error', 'A worker thread died while it was computing. Try again, or pass threads: 1.');
+const died = (): VcycleError => new VcycleError('device-error', 'A worker thread died. Try again, or pass threads: 1.');
 
 class Pool {
   private readonly board = createBoard();

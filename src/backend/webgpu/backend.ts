@@ -8,8 +8,7 @@ import { selfTest } from './self-test.js';
 import { type SparseKernels, sparseKernelsIfAny } from './sparse-kernels.js';
 
 const IF_FAILED: Record<Ability, string> = {
-  doubleSingle:
-    'Double-single arithmetic (two f32 for one number) failed its self-test on this device, so the CPU checks the residuals.',
+  doubleSingle: 'Extended precision failed its self-test on this device, so the CPU checks the residuals.',
   finite:
     'The test for infinities and NaNs failed its self-test on this device, so an encoded solve that overflows may leave them in x.',
   serialSweep: IF_BARRIERS_FAIL,

@@ -6,8 +6,7 @@ import { refreshLaunch } from './lower-refresh.js';
 import { WebGpuMachine } from './machine.js';
 import { WORKGROUP } from './packed.js';
 
-export const IF_BARRIERS_FAIL =
-  'Barriers failed their self-test on this device, so some steps take more dispatches, and more time.';
+export const IF_BARRIERS_FAIL = 'Barriers failed their self-test on this device, so some steps are slower.';
 
 const LEVELS = 8;
 

@@ -1,4 +1,4 @@
-import { AFTER_A_FRAME, explainFrame } from '../../api/messages.js';
+import { AT_F32_FLOOR, explainFrame } from '../../api/messages.js';
 import type { Status } from '../../system/convergence-test.js';
 import type { GridReport } from './loaded-grid.js';
 import { ruleFor } from './sources.js';
@@ -8,7 +8,7 @@ const OUT_OF_RANGE = ' Check that the coefficients, over the square of the spaci
 const IN_A_FRAME: Record<Status, string> = {
   converged: '',
   'max-iterations': ' Raise maxIterations.',
-  stagnated: AFTER_A_FRAME.stagnated,
+  stagnated: AT_F32_FLOOR,
   inconsistent:
     ' b does not sum to zero over a sealed region, which has no fixed cell, open side or shift. Its mean there was taken away, so x is the least-squares solution.',
   breakdown: OUT_OF_RANGE,
