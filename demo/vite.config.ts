@@ -29,14 +29,11 @@ function layout(): Plugin {
   return { name: 'layout', transformIndexHtml: { order: 'pre', handler } };
 }
 
-/** The notices are for dist/. That plugin needs a LICENSE file in each package, and Tweakpane has none. */
-const libraryPlugins = library.plugins?.filter((plugin) => (plugin as Plugin).name !== 'notices');
-
 export default defineConfig({
   base: './',
   appType: 'mpa',
   cacheDir: here('../.cache/demo'),
-  plugins: [libraryPlugins, layout(), reference()],
+  plugins: [library.plugins, layout(), reference()],
   resolve: {
     alias: [
       { find: /^vcycle$/, replacement: here('../src/index.ts') },

@@ -1,5 +1,5 @@
 // The licences of the libraries that are bundled into dist/ ask that their notices go with them.
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import type { Plugin } from 'vite';
 
 /** Ends each file with the licence of every package that it holds code of. At the end, it moves no line of a source map. */
@@ -17,5 +17,10 @@ export function notices(): Plugin {
   };
 }
 
-const noticeOf = (root: string): string =>
-  `\n/*! ${root.split('/node_modules/').at(-1)}\n\n${readFileSync(`${root}/LICENSE`, 'utf8').trim()}\n*/\n`;
+/** A package that ships no licence text is credited by its author and the name of its licence. */
+function noticeOf(root: string): string {
+  const read = (file: string): string => readFileSync(`${root}/${file}`, 'utf8').trim();
+  const { name, author, license } = JSON.parse(read('package.json'));
+  const text = existsSync(`${root}/LICENSE`) ? read('LICENSE') : `By ${author?.name ?? author}. Licence: ${license}.`;
+  return `\n/*! ${name}\n\n${text}\n*/\n`;
+}

@@ -73,7 +73,7 @@ export function lowerForGpu(grid: Grid, work: GridWork, launch: StencilLaunch, r
   return kernelsOf(layout, work, launch.dots, serialSweeps).map(({ vectors, bytes, dots, ...job }) => {
     const buffers = { ...tablesOf(layout)(memory), ...memory.vectors(vectors) };
     const settings = { ...settingsOf(layout), ...job.settings };
-    return { ...plan([{ ...job, settings, buffers }], { ...shared, dots }, slots)[0], bytes };
+    return { ...plan([{ ...job, settings, buffers }], { ...shared, dots }, slots)[0], bytes: Math.round(bytes) };
   });
 }
 
