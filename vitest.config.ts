@@ -14,6 +14,9 @@ function project(name: string, options: TestProjectInlineConfiguration['test'] =
 const KERNELS = 'test/setup/kernels.ts';
 const onWebGpu = { setupFiles: [KERNELS, 'test/setup/require-webgpu.ts'], provide: { backend: 'webgpu' } };
 
+/** Each of these needs a page of its own, in which no device has been asked for. */
+const REPLACING_THE_ADAPTER = ['test/gpu/adapter.test.ts', 'test/gpu/faults.test.ts'];
+
 /** The files of test/gpu that have a half for the CPU. */
 function filesForBothBackends(): string[] {
   return readdirSync(new URL('test/gpu', import.meta.url), { recursive: true, encoding: 'utf8' })
@@ -24,6 +27,17 @@ function filesForBothBackends(): string[] {
 
 async function nodeProjects(): Promise<TestProjectInlineConfiguration[]> {
   const { chromiumProvider } = await import('./test/setup/chromium.js');
+  const inChromium = (): TestProjectInlineConfiguration['test'] => ({
+    ...onWebGpu,
+    browser: {
+      enabled: true,
+      headless: true,
+      provider: chromiumProvider(),
+      instances: [{ browser: 'chromium' }],
+      screenshotFailures: false,
+      connectTimeout: TIMEOUT_MS,
+    },
+  });
   return [
     // The files of these two share a process, which loads the library once.
     project('host', { isolate: false, setupFiles: [KERNELS] }),
@@ -38,17 +52,9 @@ async function nodeProjects(): Promise<TestProjectInlineConfiguration[]> {
     project('package', { globalSetup: ['test/setup/package.ts'] }),
     // One browser at a time, since each keeps every core busy on a software adapter.
     project('demo', { globalSetup: ['test/demo/site.ts'], fileParallelism: false }),
-    project('gpu', {
-      ...onWebGpu,
-      browser: {
-        enabled: true,
-        headless: true,
-        provider: chromiumProvider(),
-        instances: [{ browser: 'chromium' }],
-        screenshotFailures: false,
-        connectTimeout: TIMEOUT_MS,
-      },
-    }),
+    // One page for all files, so that they share the default device and the shaders that it has compiled.
+    project('gpu', { ...inChromium(), isolate: false, exclude: REPLACING_THE_ADAPTER }),
+    project('adapter', { ...inChromium(), include: REPLACING_THE_ADAPTER }),
   ];
 }
 

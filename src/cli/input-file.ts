@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { type FileSource, type ReadOptions, readVectors, VcycleError } from '../node.js';
+import { type FileSource, type ReadOptions, readMatrix, readVectors, VcycleError } from '../node.js';
 import { fileError, usageError } from './command.js';
 
 export const STANDARD_INPUT = '-';
@@ -37,7 +37,15 @@ export const readColumns = (file: string, rows?: number): Promise<Float64Array[]
 
 /** The columns of a tall, narrow table. */
 export async function readFewColumns(file: string, rows?: number): Promise<Float64Array[]> {
-  const columns = await readColumns(file, rows);
+  const columns = await readColumns(file, rows).catch(async (error) => {
+    // As many vectors as they have entries look like a matrix.
+    if (error.code !== 'no-vectors' || file === STANDARD_INPUT) throw error;
+    const matrix = await readInput(file, readMatrix);
+    if (matrix.cols > MAX_TABLE_COLUMNS) throw error;
+    return Array.from({ length: matrix.cols }, (_, j) =>
+      matrix.multiply(new Float64Array(matrix.cols).fill(1, j, j + 1)),
+    );
+  });
   if (columns.length <= MAX_TABLE_COLUMNS) return columns;
   const fault = `it has ${columns.length} columns, but at most ${MAX_TABLE_COLUMNS} vectors are taken, one a column.`;
   throw fileError(nameOf(file), usageError(fault));

@@ -114,6 +114,11 @@ test('--coordinates and --near-nullspace reach AMG', () => {
   expect(coarseBlocks('--near-nullspace ones.mtx')).toBe(1);
 });
 
+test('--near-nullspace takes a square coordinate file', () => {
+  write('unit.mtx', '%%MatrixMarket matrix coordinate real general\n4 4 4\n1 1 1\n2 2 1\n3 3 1\n4 4 1\n');
+  expect(report('--gallery poisson2d --size 2 --near-nullspace unit.mtx').converged).toBe(true);
+});
+
 test('--restart and --partitions reach the solver', () => {
   const iterations = (flags) => report(`--gallery poisson2d --size 12 --preconditioner schwarz ${flags}`).iterations;
   const split = iterations('--method gmres --partitions 8 --overlap 0');

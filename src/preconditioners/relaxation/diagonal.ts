@@ -41,6 +41,6 @@ function singularDiagonal(method: string, i: number, size: number): VcycleError 
     size === 1 ? `row ${i} has a zero diagonal` : `block row ${i} (from row ${i * size}) has a singular diagonal block`;
   return new VcycleError(
     'unsuitable-matrix',
-    `${method} divides by the diagonal, but ${fault}. Try { type: 'ilut' } or 'direct', which pivot.`,
+    `${method} divides by the diagonal, but ${fault}. Try { type: 'ilut' } or 'direct', which pivot, or 'schur' for a saddle point.`,
   );
 }
