@@ -9,7 +9,7 @@ export async function adapterFacts({ adapter, device, name, software }: Gpu): Pr
   const solver = await createSolver(poisson2d(2).A, { device, preconditioner: 'none' });
   const { notes } = solver.describe();
   solver.destroy();
-  const lacksDoubleSingle = notes.some((note) => /double-single/i.test(note));
+  const lacksDoubleSingle = notes.some((note) => /extended precision/i.test(note));
   return {
     Name: name,
     Kind: software ? 'software, not a GPU' : 'hardware',

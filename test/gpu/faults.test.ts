@@ -61,7 +61,10 @@ test("'auto' compiles no shaders for one middling solve, unless it has compiled 
 test("'auto' keeps a preconditioner whose rows wait for each other on the CPU", async () => {
   const channel = gridLaplacian(8, 4000);
   using deep = await createSolver(channel, { preconditioner: { type: 'ssor', ordering: 'natural' } });
-  expect(deep.describe()).toMatchObject({ backend: 'cpu', reasons: { backend: expect.stringMatching(/wait/) } });
+  expect(deep.describe()).toMatchObject({
+    backend: 'cpu',
+    reasons: { backend: expect.stringMatching(/one after another/) },
+  });
   using shallow = await createSolver(channel, { preconditioner: 'jacobi' });
   expect(shallow.describe().backend).toBe('webgpu');
 });
