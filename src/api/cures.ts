@@ -18,7 +18,7 @@ export function curesFor(outcome: Outcome, iterations: number, { record, problem
   const { status, check, candidate, test, attempts } = outcome;
   const hasFailed = status !== 'converged';
   if (status === 'inconsistent' || (status === 'stagnated' && atFloor(check))) return [];
-  const wasSlow = iterations > SLOW || record.trials.some(({ forecast }) => forecast !== undefined);
+  const wasSlow = iterations > SLOW || attempts.some(({ forecast }) => forecast !== undefined);
   if (!hasFailed && !wasSlow) return [];
   const { isFixed, properties } = test.system;
   const wasTried = (type: string): boolean =>

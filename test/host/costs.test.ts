@@ -33,6 +33,13 @@ test.each([
   expect(result.stats).toMatchObject({ preconditioner, fallbacks: [expect.stringMatching(/after (16|32|48) /)] });
 });
 
+test('only the solve that was slow gives advice', async () => {
+  const { A, b } = systemOf(biharmonic(96));
+  using solver = await createSolver(A, { backend });
+  expect((await solver.solve(b)).message).toMatch(/blockSize/);
+  expect((await solver.solve(b)).message).not.toMatch(/blockSize/);
+});
+
 test('after many solves a plane mesh moves to factors, once, and a solid mesh does not', async () => {
   async function choicesOver({ A }, solves) {
     using solver = await createSolver(A, { backend });
