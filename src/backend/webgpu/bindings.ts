@@ -41,7 +41,7 @@ export function checkRegion(name: string, given: unknown, { length, blockSize }:
   const refuse = (cause: string): never => {
     throw new VcycleError('invalid-buffer', `Buffer ${name} ${cause}.`);
   };
-  if (String(given) === '[object GPUTextureView]')
+  if (given?.constructor?.name === 'GPUTextureView')
     return refuse('is a GPUTextureView. The grid solver takes the GPUTexture itself');
   if (!isBuffer(buffer)) return refuse(`must be a GPUBuffer or { buffer, offset }, but it is ${show(given)}`);
   if (!(buffer.usage & USAGE.storage)) refuse('lacks the usage flag GPUBufferUsage.STORAGE');
