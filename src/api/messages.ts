@@ -16,7 +16,7 @@ const MISSING_SUPPORT =
   'If A is the stiffness of a solid, nothing holds the body against its load: add supports, as with the option fixed.';
 
 /** What happened, and what to try. */
-export function explain(outcome: Outcome, iterations: number, cures: readonly string[] = []): string {
+export function explain(outcome: Outcome, iterations: number, cures: readonly string[]): string {
   const { nullspaceNote, triangleNote } = outcome.test.system;
   return [whatHappened(outcome, iterations), ...cures, nullspaceNote, triangleNote].filter(Boolean).join(' ');
 }

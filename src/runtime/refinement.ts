@@ -27,9 +27,9 @@ export async function refine(
     nullVector = log.test.nullVectorIn?.(growth, from.r) ?? nullVector;
     return nullVector?.inconsistency !== undefined;
   };
-  const failure = (status: Status, wasTooSlow?: boolean): Ending =>
+  const failure = (status: Status): Ending =>
     nullVector?.inconsistency === undefined
-      ? { status, check: best, wasTooSlow, nullVector }
+      ? { status, check: best, nullVector }
       : { status: 'inconsistent', check: best, nullVector };
   for (;;) {
     const settled = statusOf(latest);
@@ -51,7 +51,7 @@ export async function refine(
 
     stagnation.note(latest.size);
     if (latest.size < best.size) best = latest;
-    if (wasTooSlow) return failure('stagnated', true);
+    if (wasTooSlow) return failure('stagnated');
     if (outcome === 'diverged') return failure(outcome);
     const passFailed = outcome === 'stagnated' || outcome === 'breakdown';
     if (passFailed && stagnation.hasStalled(true)) return failure(outcome);

@@ -86,11 +86,11 @@ export class FallbackChain {
   }
 
   private report(last: Attempt, next: Approach): void {
-    const fate = last.wasTooSlow ? 'was too slow' : `ended as '${last.status}'`;
+    const wasTooSlow = last.forecast !== undefined;
+    const fate = wasTooSlow ? 'was too slow' : `ended as '${last.status}'`;
     const setback = `${nameOf(last)} ${fate} after ${counted(last.iterations, 'iteration')}`;
     const again = this.candidates.record.trialOf(next) ? ' again' : '';
-    const why =
-      last.wasTooSlow && next.candidate === last.candidate ? ', since f32 rounding would slow it further' : '';
+    const why = wasTooSlow && next.candidate === last.candidate ? ', since f32 rounding would slow it further' : '';
     this.log.fallbacks.push(
       `${setback}, so the solve went on by ${nameOf(next)}${again}${WHERE[next.placement]}${why}.`,
     );

@@ -7,7 +7,6 @@ import type { NullVector } from '../system/null-vectors.js';
 export interface Ending {
   readonly status: Status;
   readonly check: ResidualCheck;
-  readonly wasTooSlow?: boolean;
   /** Present where the iteration ran into one. */
   readonly nullVector?: NullVector;
 }
